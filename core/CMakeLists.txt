@@ -1,0 +1,7 @@
+# From the bottom up: a folder uses only those listed before it.
+
+slamscope_library(geometry geometry PUBLIC Eigen3::Eigen)
+
+slamscope_library(model model PUBLIC slamscope::geometry opencv_core fmt::fmt)
+
+slamscope_library(estimators estimators PUBLIC slamscope::model)

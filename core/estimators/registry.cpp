@@ -1,0 +1,24 @@
+#include "core/estimators/registry.h"
+
+#include <fmt/format.h>
+
+#include "core/model/input_error.h"
+
+namespace slamscope {
+
+std::span<const EstimatorInfo> all_estimators() {
+  static const std::vector<EstimatorInfo> estimators{};
+  return estimators;
+}
+
+const EstimatorInfo& find_estimator(std::string_view name) {
+  std::vector<std::string_view> names;
+  for (const EstimatorInfo& info : all_estimators()) {
+    if (info.name == name) return info;
+    names.push_back(info.name);
+  }
+  throw InputError(
+      fmt::format("unknown estimator '{}'; choose from {}", name, fmt::join(names, ", ")));
+}
+
+}  // namespace slamscope

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "core/geometry/matrix.h"
+
+namespace slamscope {
+
+/// Names one track or landmark within a run.
+using FeatureId = std::int32_t;
+
+/// A point followed from image to image.
+struct Track {
+  FeatureId id = 0;
+  Vec2f pixel = Vec2f::Zero();
+  int age = 0;  ///< Frames since it was first seen, without a break.
+};
+
+using Descriptor = std::array<std::uint64_t, 4>;
+
+/// A corner of one image, with what it looks like.
+struct Keypoint {
+  Vec2f pixel = Vec2f::Zero();
+  float scale = 1;  ///< Size of a pixel of its pyramid level, relative to the finest level's.
+  float response = 0;
+  Descriptor descriptor{};
+};
+
+/// What the front end makes of one frame. Coordinates are always those of the recording's own
+/// distorted, full-size image, whatever size the front end worked at.
+struct Features {
+  std::vector<Track> tracks;        ///< In order of id.
+  std::vector<Keypoint> keypoints;  ///< Strongest first. Empty unless descriptors were asked for.
+  /// Size of a working pixel in full-size pixels: measurement noise grows with it.
+  float pixel_size = 1;
+  /// The ids are those of the true landmarks, so one that was lost can come back.
+  bool known_identities = false;
+
+  /// Null when the track is not in this frame.
+  const Track* find_track(FeatureId id) const;
+  std::size_t bytes() const;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,45 @@
+#include "core/model/landmark_map.h"
+
+#include <algorithm>
+#include <iterator>
+
+namespace slamscope {
+namespace {
+
+/// Both in order of id. Where they share an id, `newer` wins.
+std::vector<Landmark> merged(const std::vector<Landmark>& newer,
+                             const std::vector<Landmark>& older) {
+  std::vector<Landmark> both;
+  both.reserve(newer.size() + older.size());
+  std::ranges::set_union(newer, older, std::back_inserter(both), {}, &Landmark::id, &Landmark::id);
+  return both;
+}
+
+}  // namespace
+
+void LandmarkMap::store(std::vector<Landmark> changes) {
+  newly_stored_ = 0;
+  if (changes.empty()) return;
+  std::ranges::sort(changes, {}, &Landmark::id);
+  while (!blocks_.empty() && blocks_.back()->size() <= 2 * changes.size()) {
+    changes = merged(changes, *blocks_.back());
+    blocks_.pop_back();
+  }
+  newly_stored_ = changes.capacity();
+  blocks_.push_back(std::make_shared<const Block>(std::move(changes)));
+}
+
+std::vector<Landmark> LandmarkMap::all() const {
+  std::vector<Landmark> landmarks = active_;
+  std::ranges::sort(landmarks, {}, &Landmark::id);
+  for (std::size_t i = blocks_.size(); i-- > 0;) landmarks = merged(landmarks, *blocks_[i]);
+  std::erase_if(landmarks, [](const Landmark& l) { return l.status == LandmarkStatus::deleted; });
+  return landmarks;
+}
+
+std::size_t LandmarkMap::added_bytes() const {
+  return (active_.capacity() + newly_stored_) * sizeof(Landmark) +
+         blocks_.capacity() * sizeof(blocks_.front());
+}
+
+}  // namespace slamscope

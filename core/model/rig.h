@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/geometry/camera.h"
+#include "core/geometry/se3.h"
+
+namespace slamscope {
+
+/// In m/s², along the world's −z.
+inline constexpr double kGravity = 9.81;
+
+struct MountedCamera {
+  Camera intrinsics;
+  Se3 body_from_camera;
+};
+
+/// Continuous-time noise of an IMU, as in EuRoC's and Kalibr's files.
+struct ImuModel {
+  double rate_hz = 200;
+  double gyro_noise = 0;       ///< rad/s/√Hz
+  double gyro_bias_walk = 0;   ///< rad/s²/√Hz
+  double accel_noise = 0;      ///< m/s²/√Hz
+  double accel_bias_walk = 0;  ///< m/s³/√Hz
+};
+
+/// The sensors that a recording has data for. The body frame is the IMU's where there is one.
+struct Rig {
+  std::vector<MountedCamera> cameras;  ///< The left one first.
+  std::optional<ImuModel> imu;
+};
+
+}  // namespace slamscope

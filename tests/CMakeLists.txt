@@ -1,0 +1,14 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# The tests' own code does little work, and compiles faster this way.
+string(REPLACE "-O2" "-O1" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+add_library(slamscope_test_support INTERFACE)
+target_link_libraries(slamscope_test_support INTERFACE slamscope::model GTest::gmock_main)
+
+# Every folder of core/ has its tests in the folder of the same name here.
+file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/core core/*)
+foreach(folder IN LISTS folders)
+  slamscope_test(${folder} core/${folder} slamscope::${folder})
+endforeach()
