@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/model/frame_report.h"
+
+namespace slamscope {
+
+/// The light part of a FrameReport. It is never evicted, so trajectories, plots and evaluation
+/// always have every frame.
+struct FrameDigest {
+  int frame = 0;
+  Nanoseconds time = 0;
+  TrackingState state = TrackingState::starting;
+  std::optional<PoseEstimate> pose;
+  bool metric = true;
+  std::optional<InnovationTest> innovation;
+  std::array<int, 5> verdict_counts{};
+  int active_landmarks = 0;
+  std::vector<SeriesValue> series;
+  std::vector<Event> events;
+  std::vector<StageTime> timings;
+
+  int count(Verdict verdict) const { return verdict_counts.at(static_cast<std::size_t>(verdict)); }
+  std::size_t bytes() const;
+};
+
+FrameDigest digest_of(const FrameReport& report);
+
+}  // namespace slamscope

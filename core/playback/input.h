@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/model/dataset.h"
+
+namespace slamscope {
+
+inline constexpr std::string_view kSimulationPrefix = "sim:";
+
+/// Where a dataset comes from.
+struct InputSpec {
+  std::string source;                 ///< A recording's path, `sim:NAME` or `sim:FILE.yaml`.
+  std::filesystem::path calibration;  ///< Unless empty, replaces the recording's own.
+  std::filesystem::path truth;        ///< Likewise.
+  std::optional<std::uint64_t> seed;  ///< Of a simulation. Without it, the scenario's own.
+
+  bool is_simulation() const { return source.starts_with(kSimulationPrefix); }
+  bool operator==(const InputSpec&) const = default;
+};
+
+/// Reads the indexes or sets up the simulation; no image is decoded. Throws InputError.
+std::shared_ptr<const Dataset> open_input(const InputSpec& input);
+
+}  // namespace slamscope

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/model/dataset.h"
+#include "core/model/estimator.h"
+
+namespace slamscope {
+
+/// A new value, in force from the start of `frame`.
+struct ParameterChange {
+  int frame = 0;
+  std::string key;
+  ParameterValue value;
+
+  bool operator==(const ParameterChange&) const = default;
+};
+
+/// With the recording, all that determines a run. Frames are numbered as in the recording.
+struct RunSpec {
+  std::string name;  ///< For display only.
+  /// Usually an entry of the registry. It must outlive every run made from it.
+  const EstimatorInfo* estimator = nullptr;
+  std::uint64_t seed = 0;
+  int first_frame = 0;
+  std::optional<int> last_frame;         ///< Included. Without it, the recording's last.
+  ParameterValues values;                ///< Every parameter, at the first frame.
+  std::vector<ParameterChange> changes;  ///< In order of frame, then key.
+
+  /// Gives a parameter this value for the whole run.
+  void set(std::string_view key, const ParameterValue& value) { set_from(0, key, value); }
+  /// Gives it this value from `frame` to the end. Throws InputError for an unknown key, a value out
+  /// of range, or a change after the first frame of a parameter that is not live. A value may also
+  /// be given as text.
+  void set_from(int frame, std::string_view key, const ParameterValue& value);
+  /// Sets the values that a preset names, for the whole run. Throws InputError if there is none.
+  void apply_preset(std::string_view preset);
+
+  /// Every parameter, as in force at `frame`.
+  ParameterValues values_at(int frame) const;
+  bool starts_from_truth() const;
+
+  bool operator==(const RunSpec&) const = default;
+};
+
+/// A run of the whole recording with the default values, named after its estimator.
+RunSpec default_run(const EstimatorInfo& estimator);
+
+/// What `estimator` needs and `recording` lacks, in words: "an IMU". Empty if it fits.
+std::string missing_sensor(const EstimatorInfo& estimator, const Recording& recording);
+
+/// The names of the registered estimators that can run on `recording`.
+std::vector<std::string> fitting_estimators(const Recording& recording);
+
+/// Throws InputError, with the cause and the remedy, if the run cannot be made on `dataset`.
+void check_run(const RunSpec& spec, const Dataset& dataset);
+
+}  // namespace slamscope

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/playback/input.h"
+#include "core/playback/run_spec.h"
+
+namespace slamscope {
+
+/// All that is needed to repeat some runs and to show them as they were left.
+struct Session {
+  InputSpec input;
+  std::vector<RunSpec> runs;
+  int frame = 0;
+  /// Settings of the window. They are stored and handed back, and have no effect on a run.
+  std::map<std::string, std::string> view;
+
+  bool operator==(const Session&) const = default;
+};
+
+/// The session that a command line's INPUT stands for. A session file is read; a recording,
+/// `sim:NAME` or `sim:FILE.yaml` gives a session on that input with no runs yet.
+Session session_for(const std::string& input);
+
+/// Throws InputError, naming the line, for a file that is broken or of a newer version.
+Session load_session(const std::filesystem::path& file);
+
+/// Paths are stored relative to `file`. If saving fails, an earlier file stays whole.
+void save_session(const Session& session, const std::filesystem::path& file);
+
+}  // namespace slamscope

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/playback/run_snapshot.h"
+
+namespace slamscope {
+
+struct TimelineEvent {
+  int frame = 0;
+  Event event;
+  std::optional<RunId> run;  ///< Empty for a flaw in the input.
+};
+
+/// The dataset's warnings that have a time, and the runs' events and parameter changes, in order
+/// of frame.
+std::vector<TimelineEvent> timeline_events(const Dataset& dataset, const RunSnapshots& runs);
+
+/// The last frame that can be shown for all of `runs`: where the slowest unfinished one has got
+/// to. Frames outside a run's range do not wait for it. −1 while even frame 0 must wait.
+int computed_edge(const Recording& recording, const RunSnapshots& runs);
+
+/// The frame that is nearest in time.
+int frame_at(const std::vector<Nanoseconds>& frame_times, Nanoseconds time);
+
+}  // namespace slamscope
