@@ -4,4 +4,6 @@ slamscope_library(geometry geometry PUBLIC Eigen3::Eigen)
 
 slamscope_library(model model PUBLIC slamscope::geometry opencv_core fmt::fmt)
 
+slamscope_library(io io PUBLIC slamscope::model PRIVATE opencv_imgcodecs yaml-cpp)
+
 slamscope_library(estimators estimators PUBLIC slamscope::model)

@@ -1,0 +1,117 @@
+#include "core/io/text_file.h"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <system_error>
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include "core/model/input_error.h"
+
+namespace slamscope {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// Empty unless `bytes` are valid in `encoding`. A last character that is cut off is dropped.
+std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(3 * bytes.size(), '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  const bool valid =
+      iconv(converter, &in, &in_left, &out, &out_left) != SIZE_MAX || errno == EINVAL;
+  iconv_close(converter);
+  if (!valid) return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+/// Told by the byte-order mark, or else by the zero byte of the first character.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
+  return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+}
+
+std::optional<std::string> decode(std::string bytes) {
+  if (const char* encoding = wide_encoding(bytes)) return to_utf8(bytes, encoding);
+  if (std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) return bytes;
+  for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
+    if (auto text = to_utf8(bytes, encoding)) return text;
+  }
+  return std::nullopt;
+}
+
+/// Also drops byte-order marks, of which joined files have several.
+void unify_line_ends(std::string& text) {
+  constexpr std::string_view kMark = "\xEF\xBB\xBF";
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == kMark[0] && std::string_view(text).substr(i).starts_with(kMark)) {
+      i += kMark.size() - 1;
+    } else if (text[i] != '\r') {
+      text[kept++] = text[i];
+    } else if (text[i + 1] != '\n') {
+      text[kept++] = '\n';
+    }
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+std::string read_file(const std::filesystem::path& file, std::size_t max_bytes) {
+  const auto failure = [&] {
+    if (errno == ENOENT) return InputError(file, 0, "no such file");
+    if (errno == EISDIR) return InputError(file, 0, "this is a folder, where a file is expected");
+    return InputError(file, 0, "cannot be read: " + std::generic_category().message(errno));
+  };
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(file.c_str(), "rb"),
+                                                               std::fclose);
+  if (!stream) throw failure();
+
+  // A pipe has no size, so the limit is checked while reading too.
+  std::error_code no_size;
+  const std::uintmax_t size = std::filesystem::file_size(file, no_size);
+  bool too_large = !no_size && size > max_bytes;
+  std::string bytes;
+  std::array<char, 1 << 16> block{};
+  while (!too_large && std::feof(stream.get()) == 0) {
+    bytes.append(block.data(), std::fread(block.data(), 1, block.size(), stream.get()));
+    if (std::ferror(stream.get()) != 0) throw failure();
+    too_large = bytes.size() > max_bytes;
+  }
+  if (too_large) {
+    throw InputError(
+        file, 0,
+        fmt::format("larger than the limit of {} MiB for such a file", max_bytes / kMebibyte));
+  }
+  return bytes;
+}
+
+std::string read_text(const std::filesystem::path& file, std::size_t max_bytes) {
+  std::optional<std::string> text = decode(read_file(file, max_bytes));
+  // A power cut leaves zeros at the end of a log, and DOS programs a Ctrl+Z.
+  if (text) text->erase(text->find_last_not_of("\0\x1A"sv) + 1);
+  if (!text || text->find('\0') != std::string::npos) {
+    throw InputError(file, 0, "this is not a text file; unpack it, or save it as plain text");
+  }
+  unify_line_ends(*text);
+  return std::move(*text);
+}
+
+}  // namespace slamscope

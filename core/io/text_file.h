@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+
+namespace slamscope {
+
+inline constexpr std::size_t kMebibyte = std::size_t{1} << 20;
+
+/// A file's bytes. Throws InputError if it is missing, unreadable or larger than `max_bytes`.
+std::string read_file(const std::filesystem::path& file, std::size_t max_bytes);
+
+/// A text file as UTF-8 with "\n" line ends and no byte-order mark. It may be stored as UTF-8,
+/// UTF-16, UTF-32 or Windows-1252, with any system's line ends.
+std::string read_text(const std::filesystem::path& file, std::size_t max_bytes);
+
+}  // namespace slamscope
