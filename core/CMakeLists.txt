@@ -7,3 +7,5 @@ slamscope_library(model model PUBLIC slamscope::geometry opencv_core fmt::fmt)
 slamscope_library(io io PUBLIC slamscope::model PRIVATE opencv_imgcodecs yaml-cpp)
 
 slamscope_library(estimators estimators PUBLIC slamscope::model)
+
+slamscope_library(playback playback PUBLIC slamscope::estimators Threads::Threads)

@@ -42,7 +42,7 @@ enum class Ghost {
 /// through EngineOptions::on_change. Then ask again.
 class Engine {
  public:
-  explicit Engine(std::shared_ptr<const Dataset> dataset, EngineOptions options = {});
+  explicit Engine(std::shared_ptr<const Dataset> dataset, const EngineOptions& options = {});
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   /// Lets the frames that are being worked on finish.

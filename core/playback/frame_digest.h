@@ -9,6 +9,10 @@
 
 namespace slamscope {
 
+/// The stages that the engine adds to the timings of a report.
+inline constexpr std::string_view kDecodeStage = "decode";
+inline constexpr std::string_view kFrontEndStage = "front end";
+
 /// The light part of a FrameReport. It is never evicted, so trajectories, plots and evaluation
 /// always have every frame.
 struct FrameDigest {

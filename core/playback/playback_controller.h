@@ -55,7 +55,7 @@ class PlaybackController {
   bool advance(double seconds, int edge);
 
  private:
-  Nanoseconds time_of(int frame) const;
+  Nanoseconds duration_of(int frame) const;
 
   std::vector<Nanoseconds> frame_times_;
   int frame_ = 0;

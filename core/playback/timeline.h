@@ -21,6 +21,8 @@ std::vector<TimelineEvent> timeline_events(const Dataset& dataset, const RunSnap
 /// to. Frames outside a run's range do not wait for it. −1 while even frame 0 must wait.
 int computed_edge(const Recording& recording, const RunSnapshots& runs);
 
+Nanoseconds time_of(const Recording& recording, int frame);
+
 /// The frame that is nearest in time.
 int frame_at(const std::vector<Nanoseconds>& frame_times, Nanoseconds time);
 

@@ -1,0 +1,55 @@
+#include "core/playback/engine/frame_source.h"
+
+#include <fmt/core.h>
+
+#include "core/playback/stopwatch.h"
+#include "core/playback/timeline.h"
+
+namespace slamscope {
+
+Frame FrameSource::assemble(int index, int first_frame, ImageNotes& notes) {
+  const Nanoseconds time = time_of(*recording_, index);
+  const Nanoseconds since = index == first_frame ? time - kLeadIn : time_of(*recording_, index - 1);
+  const auto imu = samples_covering(recording_->imu(), since, time);
+
+  const auto noted_image = [this, index, &notes](int camera) {
+    if (!has_image(index, camera)) return cv::Mat();
+    const Stopwatch waiting;
+    const auto decoded = image(index, camera);
+    notes.wait_seconds += waiting.seconds();
+    if (notes.cameras.insert(camera).second) {
+      notes.decode_seconds += decoded->seconds;
+      if (decoded->pixels.empty()) {
+        notes.events.push_back({Severity::warning, "Image unreadable", decoded->error});
+      }
+    }
+    return decoded->pixels;
+  };
+  return {.index = index, .time = time, .imu = {imu.begin(), imu.end()}, .image = noted_image};
+}
+
+bool FrameSource::has_image(int frame, int camera) const {
+  return recording_->has_images() && frame >= 0 && frame < recording_->frame_count() &&
+         camera >= 0 && camera < std::ssize(recording_->rig().cameras);
+}
+
+std::shared_ptr<const DecodedImage> FrameSource::image(int frame, int camera) {
+  const std::scoped_lock lock(
+      decoding_[static_cast<std::size_t>(2 * frame + camera) % decoding_.size()]);
+  if (auto cached = cached_image(frame, camera)) return cached;
+
+  auto decoded = std::make_shared<DecodedImage>();
+  const Stopwatch decoding;
+  try {
+    decoded->pixels = recording_->image(frame, camera);
+    if (decoded->pixels.empty()) decoded->error = fmt::format("Camera {} has no image.", camera);
+  } catch (const std::exception& error) {
+    decoded->error = error.what();
+  }
+  decoded->seconds = decoding.seconds();
+  ++images_decoded_;
+  images_.put({camera, frame}, decoded);
+  return decoded;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,163 @@
+#include "core/playback/run_spec.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include <fmt/format.h>
+
+#include "core/estimators/registry.h"
+#include "core/model/input_error.h"
+#include "core/playback/timeline.h"
+#include "core/playback/true_state.h"
+
+namespace slamscope {
+namespace {
+
+auto order_of(const ParameterChange& change) { return std::tie(change.frame, change.key); }
+
+void check_live(const Parameter& parameter, int frame) {
+  if (parameter.live) return;
+  throw InputError(
+      fmt::format("{} cannot change in the middle of a run (at frame {}); set it from the start",
+                  parameter.key, frame));
+}
+
+const Parameter& check_value(const EstimatorInfo& estimator, std::string_view key,
+                             const ParameterValue& value) {
+  const Parameter& parameter = find_parameter(estimator.parameters, key);
+  if (parse_value(parameter, format_value(value)) != value) {
+    throw InputError(fmt::format("{} was given a value of the wrong type", key));
+  }
+  return parameter;
+}
+
+void check_frame(std::string_view what, int frame, const Dataset& dataset) {
+  const int count = dataset.recording->frame_count();
+  if (frame >= 0 && frame < count) return;
+  throw InputError(
+      fmt::format("{} is {}, but {} has frames 0 to {}", what, frame, dataset.name, count - 1));
+}
+
+void check_schedule(const RunSpec& spec, const Dataset& dataset) {
+  for (const auto& [key, value] : spec.values) check_value(*spec.estimator, key, value);
+  for (const Parameter& parameter : spec.estimator->parameters) {
+    if (!spec.values.contains(parameter.key)) throw InputError(parameter.key + " has no value");
+  }
+  for (const ParameterChange& change : spec.changes) {
+    check_live(check_value(*spec.estimator, change.key, change.value), change.frame);
+    check_frame(fmt::format("the frame at which {} changes", change.key), change.frame, dataset);
+  }
+  if (!std::ranges::is_sorted(spec.changes, {}, order_of)) {
+    throw InputError("the parameter changes are not in order of frame");
+  }
+}
+
+void check_sensors(const EstimatorInfo& estimator, const Dataset& dataset) {
+  const std::string missing = missing_sensor(estimator, *dataset.recording);
+  if (missing.empty()) return;
+  const std::vector<std::string> fitting = fitting_estimators(*dataset.recording);
+  throw InputError(fmt::format(
+      "{} needs {}, which {} lacks; {}", estimator.name, missing, dataset.name,
+      fitting.empty() ? "no estimator fits it"
+                      : fmt::format("estimators that fit: {}", fmt::join(fitting, ", "))));
+}
+
+}  // namespace
+
+void RunSpec::set_from(int frame, std::string_view key, const ParameterValue& value) {
+  const Parameter& parameter = find_parameter(estimator->parameters, key);
+  const ParameterValue checked = parse_value(parameter, format_value(value));
+  const bool from_start = frame <= first_frame;
+  if (!from_start) check_live(parameter, frame);
+
+  std::erase_if(changes, [&](const ParameterChange& change) {
+    return change.key == key && (from_start || change.frame >= frame);
+  });
+  if (from_start) {
+    values[parameter.key] = checked;
+  } else if (values_at(frame).at(parameter.key) != checked) {
+    changes.push_back({frame, parameter.key, checked});
+    std::ranges::sort(changes, {}, order_of);
+  }
+}
+
+void RunSpec::apply_preset(std::string_view preset) {
+  std::vector<std::string_view> names;
+  for (const Preset& candidate : estimator->presets) {
+    if (candidate.name == preset) {
+      for (const auto& [key, value] : candidate.values) set(key, value);
+      return;
+    }
+    names.push_back(candidate.name);
+  }
+  throw InputError(fmt::format(
+      "{} has no preset '{}'; {}", estimator->name, preset,
+      names.empty() ? "it has none" : fmt::format("choose from {}", fmt::join(names, ", "))));
+}
+
+ParameterValues RunSpec::values_at(int frame) const {
+  ParameterValues result = values;
+  for (const ParameterChange& change : changes) {
+    if (change.frame <= frame) result[change.key] = change.value;
+  }
+  return result;
+}
+
+bool RunSpec::starts_from_truth() const {
+  const auto value = values.find(kFromTruthKey);
+  return value != values.end() && value->second == ParameterValue(true);
+}
+
+RunSpec default_run(const EstimatorInfo& estimator) {
+  RunSpec spec{.name = estimator.name, .estimator = &estimator};
+  for (const Parameter& parameter : estimator.parameters) {
+    spec.values[parameter.key] = parameter.default_value;
+  }
+  return spec;
+}
+
+std::string missing_sensor(const EstimatorInfo& estimator, const Recording& recording) {
+  const SensorNeeds& needs = estimator.needs;
+  std::vector<std::string> missing;
+  if (std::ssize(recording.rig().cameras) < needs.cameras) {
+    missing.push_back(needs.cameras == 1 ? "a camera" : fmt::format("{} cameras", needs.cameras));
+  } else if (needs.cameras > 0 && !recording.has_images() &&
+             !(estimator.front_end && recording.measurements(0))) {
+    missing.emplace_back("camera images");
+  }
+  if (needs.imu && (!recording.rig().imu || recording.imu().empty())) {
+    missing.emplace_back("an IMU");
+  }
+  return fmt::format("{}", fmt::join(missing, " and "));
+}
+
+std::vector<std::string> fitting_estimators(const Recording& recording) {
+  std::vector<std::string> names;
+  for (const EstimatorInfo& estimator : all_estimators()) {
+    if (missing_sensor(estimator, recording).empty()) names.push_back(estimator.name);
+  }
+  return names;
+}
+
+void check_run(const RunSpec& spec, const Dataset& dataset) {
+  if (spec.estimator == nullptr) throw InputError("the run names no estimator");
+  check_frame("the first frame", spec.first_frame, dataset);
+  if (spec.last_frame) {
+    check_frame("the last frame", *spec.last_frame, dataset);
+    if (*spec.last_frame < spec.first_frame) {
+      throw InputError(fmt::format("the last frame, {}, comes before the first, {}",
+                                   *spec.last_frame, spec.first_frame));
+    }
+  }
+  check_sensors(*spec.estimator, dataset);
+  check_schedule(spec, dataset);
+  if (spec.starts_from_truth() &&
+      !true_state_at(dataset.truth, time_of(*dataset.recording, spec.first_frame))) {
+    throw InputError(fmt::format(
+        "{} needs ground truth at frame {}, and {} has none there; {}, or switch it off",
+        kFromTruthKey, spec.first_frame, dataset.name,
+        dataset.truth.trajectory.empty() ? "give a file with --truth" : "start at another frame"));
+  }
+}
+
+}  // namespace slamscope

@@ -1,0 +1,51 @@
+#include "core/playback/timeline.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace slamscope {
+
+std::vector<TimelineEvent> timeline_events(const Dataset& dataset, const RunSnapshots& runs) {
+  std::vector<TimelineEvent> events;
+  for (const Warning& warning : dataset.warnings) {
+    if (!warning.time) continue;
+    events.push_back({frame_at(dataset.recording->frame_times(), *warning.time),
+                      {Severity::warning, "Flaw in the input", warning.text}});
+  }
+  for (const auto& run : runs) {
+    for (const ParameterChange& change : run->spec->changes) {
+      const std::string cause =
+          fmt::format("{} is {} from here on.", change.key, format_value(change.value));
+      events.push_back({change.frame, {Severity::info, "Parameter changed", cause}, run->id});
+    }
+    for (const auto& digest : run->frames) {
+      for (const Event& event : digest->events) events.push_back({digest->frame, event, run->id});
+    }
+  }
+  std::ranges::stable_sort(events, {}, &TimelineEvent::frame);
+  return events;
+}
+
+int computed_edge(const Recording& recording, const RunSnapshots& runs) {
+  int edge = recording.frame_count() - 1;
+  for (const auto& run : runs) {
+    if (!run->finished()) edge = std::min(edge, run->computed_end() - 1);
+  }
+  return edge;
+}
+
+Nanoseconds time_of(const Recording& recording, int frame) {
+  return recording.frame_times().at(static_cast<std::size_t>(frame));
+}
+
+int frame_at(const std::vector<Nanoseconds>& frame_times, Nanoseconds time) {
+  auto nearest = std::ranges::lower_bound(frame_times, time);
+  if (nearest != frame_times.begin() &&
+      (nearest == frame_times.end() || time - *(nearest - 1) < *nearest - time)) {
+    --nearest;
+  }
+  return static_cast<int>(nearest - frame_times.begin());
+}
+
+}  // namespace slamscope
