@@ -6,6 +6,8 @@ slamscope_library(model model PUBLIC slamscope::geometry opencv_core fmt::fmt)
 
 slamscope_library(io io PUBLIC slamscope::model PRIVATE opencv_imgcodecs yaml-cpp)
 
+slamscope_library(vision vision PUBLIC slamscope::model PRIVATE opencv_imgproc opencv_features2d)
+
 slamscope_library(estimators estimators PUBLIC slamscope::model)
 
 slamscope_library(playback playback PUBLIC slamscope::estimators Threads::Threads)

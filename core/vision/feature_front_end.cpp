@@ -1,0 +1,120 @@
+#include "core/vision/feature_front_end.h"
+
+#include <algorithm>
+
+#include <opencv2/imgproc.hpp>
+
+#include "core/vision/association.h"
+#include "core/vision/keypoints.h"
+#include "core/vision/tracker.h"
+
+namespace slamscope {
+namespace {
+
+struct FrontEndOptions : AssociationOptions {
+  int width = 0;
+  TrackerOptions tracker;
+  KeypointOptions keypoints;
+
+  void declare(ParameterBinder& bind) {
+    AssociationOptions::declare(bind);
+    bind(width, {.key = "image.width",
+                 .label = "Working width",
+                 .unit = "px",
+                 .min = 0,
+                 .max = 4096,
+                 .help = "Wider images are shrunk to this width, though not below 64, before any "
+                         "work on them; 0 keeps the full size.",
+                 .live = false});
+    tracker.declare(bind);
+    keypoints.declare(bind);
+  }
+};
+
+Camera working_camera(const Camera& camera, int width) {
+  constexpr int kNarrowest = 64;
+  const int wanted = std::max(width, kNarrowest);
+  if (width == 0 || wanted >= camera.width) return camera;
+  const double height = static_cast<double>(camera.height) * wanted / camera.width;
+  return camera.resized(wanted, std::max(1, cvRound(height)));
+}
+
+/// The body's rotation from `begin` to `end` by the raw gyroscope, as far as the samples reach.
+So3 old_from_new_body(std::span<const ImuSample> samples, Nanoseconds begin, Nanoseconds end) {
+  So3 rotation;
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    const Nanoseconds span = std::min(samples[i].time, end) - std::max(samples[i - 1].time, begin);
+    const Vec3 rate = (samples[i - 1].gyro + samples[i].gyro) / 2;
+    if (span > 0 && rate.allFinite()) rotation = rotation * So3::exp(rate * to_seconds(span));
+  }
+  return rotation;
+}
+
+class FeatureFrontEnd : public FrontEnd {
+ public:
+  FeatureFrontEnd(const MountedCamera& camera, const ParameterValues& values)
+      : options_(with_values(FrontEndOptions{}, values)),
+        mount_(camera),
+        working_(working_camera(camera.intrinsics, options_.width)),
+        tracker_(working_) {}
+
+  std::unique_ptr<FrontEnd> clone() const override {
+    return std::make_unique<FeatureFrontEnd>(*this);
+  }
+
+  void configure(const ParameterValues& values) override {
+    options_ = with_values(options_, values);
+  }
+
+  Features process(const Frame& frame) override {
+    const cv::Size full(mount_.intrinsics.width, mount_.intrinsics.height);
+    const cv::Size size(working_.width, working_.height);
+    const cv::Mat original = frame.image ? frame.image(0) : cv::Mat();
+    cv::Mat image;
+    if (original.empty() || size == full) {
+      image = original;
+    } else {
+      cv::resize(original, image, size, 0, 0, cv::INTER_AREA);
+    }
+
+    Features features;
+    features.pixel_size = static_cast<float>(full.width) / static_cast<float>(size.width);
+    features.tracks = tracker_.track(image, camera_turn(frame), options_.tracker);
+    if (options_.association == Association::descriptor) {
+      features.keypoints = find_keypoints(image, options_.keypoints);
+    }
+    for (Track& track : features.tracks) track.pixel = resized_pixel(track.pixel, size, full);
+    for (Keypoint& point : features.keypoints) point.pixel = resized_pixel(point.pixel, size, full);
+    last_time_ = frame.time;
+    return features;
+  }
+
+  std::size_t bytes() const override { return sizeof(*this) + tracker_.bytes(); }
+
+ private:
+  /// The new camera frame from the old one.
+  So3 camera_turn(const Frame& frame) const {
+    if (!last_time_ || !options_.tracker.use_gyro) return {};
+    const So3& body_from_camera = mount_.body_from_camera.rotation;
+    const So3 old_from_new = old_from_new_body(frame.imu, *last_time_, frame.time);
+    return (old_from_new * body_from_camera).inverse() * body_from_camera;
+  }
+
+  FrontEndOptions options_;
+  MountedCamera mount_;
+  Camera working_;
+  Tracker tracker_;
+  std::optional<Nanoseconds> last_time_;
+};
+
+}  // namespace
+
+FrontEndInfo feature_front_end() {
+  return {.name = "features",
+          .parameters = parameters_of(FrontEndOptions{}),
+          .make = [](const Rig& rig, const ParameterValues& values) {
+            return std::make_unique<FeatureFrontEnd>(rig.cameras.at(0), values);
+          }};
+}
+
+}  // namespace slamscope

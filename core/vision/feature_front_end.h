@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/model/front_end.h"
+
+namespace slamscope {
+
+/// KLT tracks of the first camera, and its keypoints too when `association` is `descriptor`.
+FrontEndInfo feature_front_end();
+
+}  // namespace slamscope

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <bit>
+#include <span>
+
+#include "core/model/features.h"
+
+namespace slamscope {
+
+/// The number of bits in which two descriptors differ.
+inline int hamming_distance(const Descriptor& a, const Descriptor& b) {
+  int distance = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) distance += std::popcount(a[i] ^ b[i]);
+  return distance;
+}
+
+/// Where a landmark should appear, and what it looks like.
+struct KeypointQuery {
+  Vec2 prediction = Vec2::Zero();
+  Mat2 covariance = Mat2::Identity();  ///< Of the innovation, in pixels².
+  double sigma = 3;                    ///< The size of the ellipse, in standard deviations.
+  Descriptor descriptor{};
+  int max_distance = 64;  ///< In bits, of 256.
+  /// The best distance must be below this share of the best at any other corner in the ellipse.
+  double max_ratio = 0.8;
+};
+
+enum class SearchOutcome {
+  found,
+  empty_ellipse,  ///< No keypoint lies inside, or the covariance is not positive definite.
+  too_different,  ///< The most similar keypoint is beyond the distance limit.
+  ambiguous,      ///< Another corner is nearly as similar.
+};
+
+struct KeypointMatch {
+  SearchOutcome outcome = SearchOutcome::empty_ellipse;
+  int index = -1;    ///< Of the most similar keypoint, even if it was refused. −1 if there is none.
+  int distance = 0;  ///< Its Hamming distance.
+};
+
+/// Active search: the most similar keypoint inside the innovation ellipse.
+KeypointMatch search_ellipse(std::span<const Keypoint> keypoints, const KeypointQuery& query);
+
+}  // namespace slamscope

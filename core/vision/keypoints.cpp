@@ -1,0 +1,117 @@
+#include "core/vision/keypoints.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include <opencv2/features2d.hpp>
+#include <opencv2/imgproc.hpp>
+
+#include "core/vision/corners.h"
+
+namespace slamscope {
+namespace {
+
+constexpr double kLevelRatio = 1.3;
+constexpr int kPatchRadius = 15;
+constexpr int kBorder = kPatchRadius + 1;
+
+/// Keeps `count` corners: the strongest of every cell of a grid, then the second strongest, and so
+/// on, so that dark regions get their share.
+void keep_spread(std::vector<cv::KeyPoint>& corners, cv::Size size, int count) {
+  constexpr double kCornersPerCell = 4;
+  const int side = cvCeil(std::sqrt(kCornersPerCell * size.area() / count));
+  cv::Mat1i seen(size.height / side + 1, size.width / side + 1, 0);
+  std::ranges::stable_sort(corners, std::greater{}, &cv::KeyPoint::response);
+  for (cv::KeyPoint& corner : corners) {
+    const cv::Point pixel = corner.pt;
+    corner.class_id = seen(pixel.y / side, pixel.x / side)++;
+  }
+  std::ranges::stable_sort(corners, {}, &cv::KeyPoint::class_id);
+  corners.resize(std::min(corners.size(), static_cast<std::size_t>(count)));
+}
+
+/// The direction of the intensity centroid, in degrees (Rublee and others, 2011).
+float orientation(const cv::Mat& image, cv::Point pixel) {
+  cv::Point moment;
+  for (int y = -kPatchRadius; y <= kPatchRadius; ++y) {
+    const auto* row = image.ptr(pixel.y + y, pixel.x);
+    const auto reach = static_cast<int>(std::sqrt(square(kPatchRadius + 0.5) - y * y));
+    for (int x = -reach; x <= reach; ++x) moment += cv::Point(x, y) * static_cast<int>(row[x]);
+  }
+  return cv::fastAtan2(static_cast<float>(moment.y), static_cast<float>(moment.x));
+}
+
+std::vector<Keypoint> keypoints_of_level(const cv::Mat& level, int count, int threshold) {
+  std::vector<cv::KeyPoint> corners;
+  cv::FAST(level, corners, threshold, /*nonmaxSuppression=*/true);
+  cv::KeyPointsFilter::runByImageBorder(corners, level.size(), kBorder);
+  keep_spread(corners, level.size(), count);
+  for (cv::KeyPoint& corner : corners) corner.angle = orientation(level, corner.pt);
+  cv::Mat descriptors;
+  cv::ORB::create(count, 2, 1, kBorder)->compute(level, corners, descriptors);
+
+  std::vector<Keypoint> keypoints;
+  for (int row = 0; const cv::KeyPoint& corner : corners) {
+    Keypoint keypoint{.pixel = corner_apex(level, corner.pt, 2), .response = corner.response};
+    std::memcpy(keypoint.descriptor.data(), descriptors.ptr(row++), sizeof(Descriptor));
+    keypoints.push_back(keypoint);
+  }
+  return keypoints;
+}
+
+}  // namespace
+
+void KeypointOptions::declare(ParameterBinder& bind) {
+  bind(count, {.key = "keypoint.count",
+               .label = "Keypoints",
+               .min = 50,
+               .max = 5000,
+               .logarithmic = true,
+               .help = "The most keypoints of one image, for association by descriptor."});
+  bind(levels, {.key = "keypoint.levels",
+                .label = "Keypoint scales",
+                .min = 1,
+                .max = 8,
+                .help = "The number of scales searched for keypoints, each 1.3 times the last."});
+  bind(threshold, {.key = "keypoint.threshold",
+                   .label = "FAST threshold",
+                   .unit = "grey levels",
+                   .min = 1,
+                   .max = 100,
+                   .help = "How much a keypoint must differ from the ring of pixels around it."});
+}
+
+std::vector<Keypoint> find_keypoints(const cv::Mat& image, const KeypointOptions& options) {
+  // Each level gets a share in proportion to its width.
+  const double finest_share = (1 - 1 / kLevelRatio) / (1 - std::pow(kLevelRatio, -options.levels));
+  std::vector<Keypoint> keypoints;
+  cv::Mat level = image;
+  for (int n = 0; n < options.levels; ++n) {
+    const double scale = std::pow(kLevelRatio, n);
+    const cv::Size size(cvRound(image.cols / scale), cvRound(image.rows / scale));
+    if (std::min(size.width, size.height) <= 2 * kBorder) break;
+    if (n > 0) {
+      cv::Mat smaller;
+      cv::resize(level, smaller, size, 0, 0, cv::INTER_LINEAR_EXACT);
+      level = smaller;
+    }
+    const int count = std::max(1, static_cast<int>(options.count * finest_share / scale));
+    for (Keypoint& keypoint : keypoints_of_level(level, count, options.threshold)) {
+      keypoint.pixel = resized_pixel(keypoint.pixel, size, image.size());
+      keypoint.scale = static_cast<float>(scale);
+      keypoints.push_back(keypoint);
+    }
+  }
+  std::ranges::stable_sort(keypoints, std::greater{}, &Keypoint::response);
+  return keypoints;
+}
+
+Vec2f resized_pixel(const Vec2f& pixel, cv::Size from, cv::Size to) {
+  const auto along = [](float x, int old_side, int new_side) {
+    return static_cast<float>((x + 0.5) * new_side / old_side - 0.5);
+  };
+  return {along(pixel.x(), from.width, to.width), along(pixel.y(), from.height, to.height)};
+}
+
+}  // namespace slamscope

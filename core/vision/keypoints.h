@@ -1,0 +1,25 @@
+#pragma once
+
+#include <opencv2/core/mat.hpp>
+
+#include "core/model/features.h"
+#include "core/model/parameter_binder.h"
+
+namespace slamscope {
+
+struct KeypointOptions {
+  int count = 1000;
+  int levels = 4;
+  int threshold = 8;
+
+  void declare(ParameterBinder& bind);
+};
+
+/// FAST corners of an 8-bit image at several scales, spread over it, with ORB descriptors.
+/// The strongest come first.
+std::vector<Keypoint> find_keypoints(const cv::Mat& image, const KeypointOptions& options);
+
+/// Where a pixel of an image of size `from` lies when the image is resized to `to`.
+Vec2f resized_pixel(const Vec2f& pixel, cv::Size from, cv::Size to);
+
+}  // namespace slamscope

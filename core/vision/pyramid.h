@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include <opencv2/core/mat.hpp>
+
+namespace slamscope {
+
+/// An 8-bit image, lightly smoothed, and its halvings: pixel p of level n is pixel 2ⁿp of level 0.
+/// Copies share the pixels, which are never written to again.
+using Pyramid = std::vector<cv::Mat>;
+
+/// Halves `image` for as long as a patch still covers only a small part of it.
+Pyramid build_pyramid(const cv::Mat& image);
+
+}  // namespace slamscope

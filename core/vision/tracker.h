@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+
+#include "core/geometry/camera.h"
+#include "core/geometry/so3.h"
+#include "core/model/features.h"
+#include "core/model/parameter_binder.h"
+#include "core/vision/point_search.h"
+
+namespace slamscope {
+
+struct TrackerOptions {
+  int count = 120;
+  double min_correlation = 0.9;
+  bool anchored = true;
+  bool use_gyro = true;
+
+  void declare(ParameterBinder& bind);
+};
+
+/// Follows corners from image to image. Each is found by pyramidal KLT and then aligned with its
+/// patch from first sight, so that errors do not add up along the track. A copy is cheap.
+class Tracker {
+ public:
+  explicit Tracker(const Camera& camera) : camera_(camera) {}
+
+  /// `image` has the camera's size, or is empty, which ends every track. `new_from_old` is the
+  /// camera's rotation since the last image as far as it is known; it may have a steady error.
+  std::vector<Track> track(const cv::Mat& image, const So3& new_from_old,
+                           const TrackerOptions& options);
+
+  std::size_t bytes() const;
+
+ private:
+  struct Point {
+    FeatureId id = 0;
+    int age = 0;
+    PatchWarp warp;  ///< Of the anchor, in the latest image.
+    std::shared_ptr<const AnchorPatch> anchor;
+    /// The last motion beyond the predicted rotation: parallax, and the gyroscope's bias.
+    Vec2f flow = Vec2f::Zero();
+  };
+
+  std::optional<Point> follow(const Point& point, const Pyramid& pyramid, const PatchWarp& turned,
+                              const Vec2f& flow, int top_level,
+                              const TrackerOptions& options) const;
+  void follow_all(const Pyramid& pyramid, const So3& new_from_old, const TrackerOptions& options);
+  void thin_out(int count, float spacing);
+  void replenish(int count, float spacing);
+
+  Camera camera_;
+  Pyramid pyramid_;
+  std::vector<Point> points_;  ///< In order of id, so the oldest come first.
+  FeatureId next_id_ = 0;
+};
+
+}  // namespace slamscope
