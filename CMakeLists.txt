@@ -8,6 +8,7 @@ set(SLAMSCOPE_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,un
 
 include(cmake/toolchain.cmake)
 include(cmake/targets.cmake)
+include(cmake/scenarios.cmake)
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)

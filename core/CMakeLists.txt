@@ -6,6 +6,9 @@ slamscope_library(model model PUBLIC slamscope::geometry opencv_core fmt::fmt)
 
 slamscope_library(io io PUBLIC slamscope::model PRIVATE opencv_imgcodecs yaml-cpp)
 
+slamscope_library(simulation simulation PUBLIC slamscope::model PRIVATE slamscope::io opencv_imgproc)
+slamscope_embed_scenarios(slamscope_simulation)
+
 slamscope_library(vision vision PUBLIC slamscope::model PRIVATE opencv_imgproc opencv_features2d)
 
 slamscope_library(estimators estimators PUBLIC slamscope::model)

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/geometry/se3.h"
+
+namespace slamscope {
+
+enum class FlightShape { circle, eight, wander, straight, spin };
+
+/// A stretch of standing still, in seconds from the start.
+struct Rest {
+  double begin = 0;
+  double end = 0;
+};
+
+struct FlightPlan {
+  FlightShape shape = FlightShape::eight;
+  double radius = 4;  ///< Half the path's extent, in m. `spin` turns as fast as this circle would.
+  double speed = 1;   ///< Typical, in m/s.
+  double height = 1.8;  ///< Mean, above the floor, in m.
+  /// Scales the weaving on top of the shape. Its accelerations are what makes scale observable.
+  double sway = 1;
+  std::vector<Rest> rests;  ///< In order and apart. Without one at 0 the flight starts in motion.
+};
+
+/// The exact motion of the body at one moment.
+struct Kinematics {
+  Se3 world_from_body;
+  Vec3 velocity = Vec3::Zero();      ///< In the world frame.
+  Vec3 acceleration = Vec3::Zero();  ///< In the world frame.
+  Vec3 body_rate = Vec3::Zero();     ///< In the body frame.
+};
+
+/// A smooth flight in closed form. The body has x forward and z up, and like a multicopter it tilts
+/// so that z lies along its thrust.
+class Flight {
+ public:
+  explicit Flight(const FlightPlan& plan);
+
+  Kinematics at(double seconds) const;
+
+ private:
+  /// A value and its first three derivatives.
+  using Jet = Vec<4>;
+
+  /// offset + slope · s + Σ amplitude · sin(rate · s + phase), with s the time spent moving.
+  struct Curve {
+    struct Wave {
+      double amplitude = 0;
+      double rate = 0;
+      double phase = 0;
+    };
+    double offset = 0;
+    double slope = 0;
+    std::vector<Wave> waves;
+
+    Jet at(const Jet& s) const;
+  };
+
+  Jet moving_time(double seconds) const;
+
+  std::array<Curve, 3> position_;
+  Curve heading_;
+  std::vector<Rest> rests_;
+};
+
+}  // namespace slamscope

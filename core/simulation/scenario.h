@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "core/model/rig.h"
+#include "core/simulation/flight.h"
+
+namespace slamscope {
+
+enum class CameraOutput {
+  measurements,  ///< Noisy pixels of landmarks with known identities, and no images.
+  images,
+};
+
+/// A 640x480 camera with barrel distortion that looks ahead and a little down.
+MountedCamera default_camera();
+
+/// The noise of the ADIS16448 in the EuRoC recordings.
+inline constexpr ImuModel kDefaultImu{.rate_hz = 200,
+                                      .gyro_noise = 1.7e-4,
+                                      .gyro_bias_walk = 2e-5,
+                                      .accel_noise = 2e-3,
+                                      .accel_bias_walk = 3e-3};
+
+/// All that determines a simulated recording.
+struct Scenario {
+  std::string name = "scenario";
+  std::uint64_t seed = 1;  ///< Picks the scene and all noise.
+  double duration = 30;    ///< s
+  double frame_rate = 20;  ///< Hz
+  CameraOutput output = CameraOutput::measurements;
+  FlightPlan flight;
+  Rig rig{{default_camera()}, kDefaultImu};
+  /// Each axis's bias at the start is drawn with this standard deviation.
+  double gyro_bias_sigma = 0.005;  ///< rad/s
+  double accel_bias_sigma = 0.05;  ///< m/s²
+  int landmark_count = 1000;       ///< In the whole scene; about a tenth are in view.
+  double pixel_noise = 1;          ///< Of a measurement, in pixels on each axis.
+  double image_noise = 1.5;        ///< In grey levels.
+};
+
+}  // namespace slamscope

@@ -1,0 +1,187 @@
+#include "core/simulation/scenario_file.h"
+
+#include <algorithm>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "core/model/input_error.h"
+#include "core/simulation/scenario_fields.h"
+
+namespace slamscope {
+namespace {
+
+constexpr int kVersion = 1;
+
+struct BuiltIn {
+  std::string_view name;
+  std::string_view yaml;
+};
+
+constexpr std::array kBuiltIns{
+#include "built_in_scenarios.inc"
+};
+
+// Each function lists the keys of one map, for reading and for writing.
+
+Fields flight_fields(FlightPlan& flight) {
+  const Field rests{
+      "rests",
+      [&flight](const YamlNode& node) {
+        for (const YamlNode& item : node.items()) {
+          const std::vector<double> times = item.numbers(2);
+          const double earliest = flight.rests.empty() ? 0 : flight.rests.back().end + 2;
+          if (times[0] < earliest || times[1] <= times[0]) {
+            item.refuse(
+                "a rest is [begin, end] in seconds from 0, and begins at least 2 s after "
+                "the one before it ends");
+          }
+          flight.rests.push_back({times[0], times[1]});
+        }
+      },
+      [&flight] {
+        std::vector<std::string> items;
+        items.reserve(flight.rests.size());
+        for (const Rest& r : flight.rests) items.push_back(fmt::format("[{}, {}]", r.begin, r.end));
+        return fmt::format(" [{}]", fmt::join(items, ", "));
+      }};
+  return {choice_field("shape", flight.shape, {"circle", "eight", "wander", "straight", "spin"}),
+          number_field("radius", flight.radius, 0.5, 100),
+          number_field("speed", flight.speed, 0, 20),
+          number_field("height", flight.height, 1, 50),
+          number_field("sway", flight.sway, 0, 2),
+          rests};
+}
+
+Fields camera_fields(MountedCamera& mounted) {
+  Camera& camera = mounted.intrinsics;
+  So3& rotation = mounted.body_from_camera.rotation;
+  const Field orientation{"orientation",
+                          [&rotation](const YamlNode& node) {
+                            const std::vector<double> q = node.numbers(4);
+                            const Eigen::Quaterniond quaternion(q[0], q[1], q[2], q[3]);
+                            if (std::abs(quaternion.norm() - 1) > 0.01) {
+                              node.refuse("expected a unit quaternion, as [w, x, y, z]");
+                            }
+                            rotation = So3(quaternion);
+                          },
+                          [&q = rotation.quaternion()] {
+                            return fmt::format(" [{}, {}, {}, {}]", q.w(), q.x(), q.y(), q.z());
+                          }};
+  return {integer_field("width", camera.width, 32, 4096),
+          integer_field("height", camera.height, 32, 4096),
+          list_field("focal_length", {camera.focal_length.data(), 2}, 10, 1e5),
+          list_field("principal_point", {camera.principal_point.data(), 2}, 0, 4096),
+          choice_field("lens", camera.lens, {"radial_tangential", "equidistant"}),
+          list_field("distortion", camera.distortion, -10, 10),
+          list_field("position", {mounted.body_from_camera.translation.data(), 3}, -0.6, 0.6),
+          orientation};
+}
+
+Field cameras_field(std::vector<MountedCamera>& cameras) {
+  const auto read = [&cameras](const YamlNode& node) {
+    if (node.items().empty() || node.items().size() > 2) node.refuse("expected one camera or two");
+    cameras.clear();
+    for (const YamlNode& item : node.items()) {
+      // A camera that gives only its size has the default's field of view, with square pixels.
+      MountedCamera& mounted = cameras.emplace_back(default_camera());
+      Camera& camera = mounted.intrinsics;
+      const Camera standard = camera;
+      read_fields(item, camera_fields(mounted));
+      const Camera scaled = standard.resized(camera.width, camera.height);
+      if (item.find("focal_length") == nullptr) camera.focal_length.fill(scaled.focal_length.x());
+      if (item.find("principal_point") == nullptr) camera.principal_point = scaled.principal_point;
+    }
+  };
+  const auto write = [&cameras] {
+    std::string text;
+    for (MountedCamera& camera : cameras) {
+      text += indented(write_fields(camera_fields(camera))).replace(1, 1, "-");
+    }
+    return indented(text);
+  };
+  return {"cameras", read, write};
+}
+
+Field imu_field(Scenario& scenario) {
+  const auto fields = [&scenario]() -> Fields {
+    ImuModel& imu = *scenario.rig.imu;
+    return {number_field("rate", imu.rate_hz, 10, 1000),
+            number_field("gyro_noise", imu.gyro_noise, 0, 1),
+            number_field("gyro_bias_walk", imu.gyro_bias_walk, 0, 1),
+            number_field("gyro_bias_sigma", scenario.gyro_bias_sigma, 0, 1),
+            number_field("accel_noise", imu.accel_noise, 0, 10),
+            number_field("accel_bias_walk", imu.accel_bias_walk, 0, 10),
+            number_field("accel_bias_sigma", scenario.accel_bias_sigma, 0, 10)};
+  };
+  const auto read = [&scenario, fields](const YamlNode& node) {
+    if (!node.is_scalar()) {
+      read_fields(node, fields());
+    } else if (!node.boolean()) {
+      scenario.rig.imu.reset();
+    }
+  };
+  return {"imu", read, [&scenario, fields] {
+            return scenario.rig.imu ? indented(write_fields(fields())) : " false";
+          }};
+}
+
+Fields scenario_fields(Scenario& s) {
+  const auto check_version = [](const YamlNode& node) {
+    if (node.integer() != kVersion) {
+      node.refuse(fmt::format("this slamscope reads scenarios of version {} only", kVersion));
+    }
+  };
+  return {{"version", check_version, [] { return fmt::format(" {}", kVersion); }},
+          {"name", [&s](const YamlNode& node) { s.name = node.text(); },
+           [&s] { return " " + yaml_quoted(s.name); }},
+          integer_field("seed", s.seed, 0, std::numeric_limits<std::int64_t>::max()),
+          number_field("duration", s.duration, 0.1, 3600),
+          number_field("frame_rate", s.frame_rate, 1, 120),
+          choice_field("output", s.output, {"measurements", "images"}),
+          map_field("flight", flight_fields(s.flight)),
+          cameras_field(s.rig.cameras),
+          imu_field(s),
+          map_field("measurements", {integer_field("landmarks", s.landmark_count, 0, 20000),
+                                     number_field("noise", s.pixel_noise, 0, 100)}),
+          map_field("images", {number_field("noise", s.image_noise, 0, 100)})};
+}
+
+Scenario read_scenario(const YamlNode& root) {
+  Scenario scenario{.name = root.file().stem().string()};
+  const Fields fields = scenario_fields(scenario);
+  // First, since a later version has keys that are unknown here.
+  fields.front().read(root.at("version"));
+  read_fields(root, fields);
+  return scenario;
+}
+
+}  // namespace
+
+Scenario find_scenario(std::string_view name_or_path) {
+  const auto* built_in = std::ranges::find(kBuiltIns, name_or_path, &BuiltIn::name);
+  if (built_in != kBuiltIns.end()) return parse_scenario(built_in->yaml, built_in->name);
+  std::error_code error;
+  if (!std::filesystem::exists(name_or_path, error)) {
+    throw InputError(fmt::format("'{}' is neither a scenario file nor a built-in scenario ({})",
+                                 name_or_path, fmt::join(built_in_scenarios(), ", ")));
+  }
+  return read_scenario(load_yaml(name_or_path));
+}
+
+std::vector<std::string> built_in_scenarios() {
+  std::vector<std::string> names(kBuiltIns.size());
+  std::ranges::transform(kBuiltIns, names.begin(), &BuiltIn::name);
+  return names;
+}
+
+Scenario parse_scenario(std::string_view yaml, const std::filesystem::path& file) {
+  return read_scenario(parse_yaml(yaml, file));
+}
+
+std::string scenario_yaml(const Scenario& scenario) {
+  Scenario bound = scenario;
+  return write_fields(scenario_fields(bound)).substr(1) + "\n";
+}
+
+}  // namespace slamscope

@@ -1,0 +1,165 @@
+#include "core/simulation/simulate.h"
+
+#include <algorithm>
+#include <mutex>
+
+#include "core/simulation/hall.h"
+#include "core/simulation/paint.h"
+#include "core/simulation/renderer.h"
+#include "core/simulation/sensors.h"
+
+namespace slamscope {
+namespace {
+
+/// Each use of chance has its own stream, so that changing one leaves the others as they were.
+enum class Chance : std::uint64_t { layout, paint, landmarks, imu, measurements, images };
+
+Random random_for(const Scenario& scenario, Chance use) {
+  return Random(scenario.seed).stream(static_cast<std::uint64_t>(use));
+}
+
+Nanoseconds tick(int index, double rate) { return kSimulationStart + from_seconds(index / rate); }
+
+/// The ticks of a clock from the start up to the first one at or after `end`.
+std::vector<Nanoseconds> ticks_until(Nanoseconds end, double rate) {
+  std::vector<Nanoseconds> times{kSimulationStart};
+  while (times.back() < end) times.push_back(tick(static_cast<int>(times.size()), rate));
+  return times;
+}
+
+/// Points of the flight, close enough together to keep obstacles away from all of it.
+std::vector<Vec3> path_of(const Flight& flight, const Scenario& scenario) {
+  const double rate = std::max(5.0, 4 * scenario.flight.speed);
+  std::vector<Vec3> path;
+  for (const Nanoseconds time : ticks_until(tick(1, 1 / scenario.duration), rate)) {
+    path.push_back(flight.at(to_seconds(time - kSimulationStart)).world_from_body.translation);
+  }
+  return path;
+}
+
+/// Fills in the IMU's samples, and the truth at each of them and at each frame.
+void fly(const Simulation& simulation, Recording::Streams& streams, GroundTruth& truth) {
+  const Scenario& scenario = simulation.scenario();
+  std::optional<SimulatedImu> imu;
+  std::vector<Nanoseconds> imu_times;
+  if (const auto& model = scenario.rig.imu) {
+    imu.emplace(*model, scenario.gyro_bias_sigma, scenario.accel_bias_sigma,
+                random_for(scenario, Chance::imu));
+    imu_times = ticks_until(streams.frame_times.back(), model->rate_hz);
+  }
+  std::vector<Nanoseconds> times;
+  std::ranges::set_union(imu_times, streams.frame_times, std::back_inserter(times));
+  for (const Nanoseconds time : times) {
+    const Kinematics motion = simulation.motion(time);
+    VehicleState state{motion.world_from_body, motion.velocity};
+    if (imu) {
+      if (time == imu_times[streams.imu.size()]) streams.imu.push_back(imu->read(time, motion));
+      state.gyro_bias = imu->gyro_bias();
+      state.accel_bias = imu->accel_bias();
+    }
+    truth.trajectory.push_back({time, motion.world_from_body});
+    truth.states.push_back(state);
+  }
+}
+
+class MeasuredRecording : public Recording {
+ public:
+  MeasuredRecording(Streams streams, const Simulation& simulation, std::span<const Vec3> landmarks)
+      : Recording(std::move(streams)) {
+    const Random noise = random_for(simulation.scenario(), Chance::measurements);
+    Features latest;
+    for (int frame = 0; frame < frame_count(); ++frame) {
+      latest =
+          measure_landmarks(simulation.scene(), landmarks, rig().cameras.at(0).intrinsics,
+                            simulation.world_from_camera(frame), simulation.scenario().pixel_noise,
+                            latest, noise.stream(measurements_.size()));
+      measurements_.push_back(latest);
+    }
+  }
+
+  bool has_images() const override { return false; }
+  cv::Mat image(int /*frame*/, int /*camera*/) const override { return {}; }
+  std::optional<Features> measurements(int frame) const override {
+    return measurements_.at(static_cast<std::size_t>(frame));
+  }
+
+ private:
+  std::vector<Features> measurements_;
+};
+
+class RenderedRecording : public Recording {
+ public:
+  RenderedRecording(Streams streams, Simulation simulation)
+      : Recording(std::move(streams)), simulation_(std::move(simulation)) {}
+
+  bool has_images() const override { return true; }
+
+  cv::Mat image(int frame, int camera) const override {
+    const Scenario& scenario = simulation_.scenario();
+    std::call_once(prepared_, [&] {
+      textures_ = paint_scene(simulation_.scene(), random_for(scenario, Chance::paint));
+      for (const MountedCamera& mounted : rig().cameras)
+        renderers_.emplace_back(mounted.intrinsics);
+    });
+    const auto index = static_cast<std::size_t>(camera);
+    const Random noise =
+        random_for(scenario, Chance::images).stream(index).stream(static_cast<std::size_t>(frame));
+    const cv::Mat1f light = renderers_.at(index).render(
+        simulation_.scene(), textures_, simulation_.world_from_camera(frame, camera));
+    return expose(light, scenario.image_noise, noise);
+  }
+
+ private:
+  Simulation simulation_;
+  // Made with the first image, so that opening takes no time.
+  mutable std::once_flag prepared_;
+  mutable std::vector<Texture> textures_;
+  mutable std::vector<Renderer> renderers_;
+};
+
+}  // namespace
+
+Simulation::Simulation(const Scenario& scenario)
+    : scenario_(scenario),
+      flight_(scenario.flight),
+      scene_(build_hall(path_of(flight_, scenario), random_for(scenario, Chance::layout))) {}
+
+Kinematics Simulation::motion(Nanoseconds time) const {
+  return flight_.at(to_seconds(time - kSimulationStart));
+}
+
+Se3 Simulation::world_from_camera(int frame, int camera) const {
+  return motion(tick(frame, scenario_.frame_rate)).world_from_body *
+         scenario_.rig.cameras.at(static_cast<std::size_t>(camera)).body_from_camera;
+}
+
+std::optional<Vec3> Simulation::world_point(int frame, const Vec2& pixel, int camera) const {
+  const auto ray =
+      scenario_.rig.cameras.at(static_cast<std::size_t>(camera)).intrinsics.unproject(pixel);
+  if (!ray) return std::nullopt;
+  const Se3 pose = world_from_camera(frame, camera);
+  return pose * (scene_.cast(pose.translation, pose.rotation * *ray).distance * *ray);
+}
+
+Dataset simulate(const Scenario& scenario) {
+  Simulation simulation(scenario);
+  Dataset dataset{.name = scenario.name, .format = "simulation"};
+  Recording::Streams streams{.rig = scenario.rig};
+  const auto frames = static_cast<int>(std::lround(scenario.duration * scenario.frame_rate));
+  streams.frame_times = ticks_until(tick(frames - 1, scenario.frame_rate), scenario.frame_rate);
+  fly(simulation, streams, dataset.truth);
+
+  if (scenario.output == CameraOutput::images) {
+    dataset.recording =
+        std::make_shared<RenderedRecording>(std::move(streams), std::move(simulation));
+    return dataset;
+  }
+  const std::vector<Vec3> landmarks =
+      simulation.scene().scatter(scenario.landmark_count, random_for(scenario, Chance::landmarks));
+  for (FeatureId id = 0; const Vec3& landmark : landmarks) dataset.truth.landmarks[id++] = landmark;
+  dataset.recording =
+      std::make_shared<MeasuredRecording>(std::move(streams), simulation, landmarks);
+  return dataset;
+}
+
+}  // namespace slamscope
