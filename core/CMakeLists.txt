@@ -13,4 +13,6 @@ slamscope_library(vision vision PUBLIC slamscope::model PRIVATE opencv_imgproc o
 
 slamscope_library(estimators estimators PUBLIC slamscope::model)
 
+slamscope_library(evaluation evaluation PUBLIC slamscope::model PRIVATE slamscope::io)
+
 slamscope_library(playback playback PUBLIC slamscope::estimators Threads::Threads)

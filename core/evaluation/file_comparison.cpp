@@ -1,0 +1,65 @@
+#include "core/evaluation/file_comparison.h"
+
+#include <fmt/core.h>
+
+#include "core/io/trajectory_file.h"
+#include "core/model/input_error.h"
+
+namespace slamscope {
+namespace {
+
+/// Gives the poses the times that KITTI's rows have. Returns the number of rows.
+Nanoseconds number_rows(TrajectoryFile& file) {
+  Trajectory& poses = file.trajectory;
+  for (std::size_t row = 0; file.has_times() && row < poses.size(); ++row) {
+    poses[row].time = static_cast<Nanoseconds>(row) * kKittiRowStep;
+  }
+  return poses.back().time / kKittiRowStep + 1;
+}
+
+std::string span_of(const Trajectory& poses) {
+  return fmt::format("{:.3f} to {:.3f} s", to_seconds(poses.front().time),
+                     to_seconds(poses.back().time));
+}
+
+}  // namespace
+
+Accuracy compare_files(const std::filesystem::path& estimate, const std::filesystem::path& truth,
+                       Alignment alignment) {
+  TrajectoryFile estimated = read_trajectory(estimate);
+  TrajectoryFile real = read_trajectory(truth);
+  if (!estimated.has_times() || !real.has_times()) {
+    const Nanoseconds estimated_rows = number_rows(estimated);
+    const Nanoseconds true_rows = number_rows(real);
+    if (estimated_rows != true_rows) {
+      throw InputError(estimate, 0,
+                       fmt::format("has {} poses and {} has {}; KITTI files have no times and are "
+                                   "paired by row, so give both the same rows, or use TUM format",
+                                   estimated_rows, truth.string(), true_rows));
+    }
+  }
+
+  const std::vector<PosePair> pairs = pair_by_time(estimated.trajectory, real.trajectory);
+  if (pairs.empty()) {
+    throw InputError(
+        estimate, 0,
+        fmt::format("shares no times with {}: no poses are within {} ms of each other. "
+                    "The estimate spans {} and the truth {}; check that they are of one "
+                    "recording and one clock",
+                    truth.string(), kPairingTolerance / kMillisecond, span_of(estimated.trajectory),
+                    span_of(real.trajectory)));
+  }
+  Accuracy accuracy = measure_accuracy(pairs, alignment);
+  for (const TrajectoryFile* file : {&estimated, &real}) {
+    for (const Warning& warning : file->warnings) accuracy.warnings.push_back(warning.text);
+  }
+  const std::size_t possible = std::min(estimated.trajectory.size(), real.trajectory.size());
+  if (2 * pairs.size() < possible) {
+    accuracy.warnings.push_back(fmt::format(
+        "only {} of {} poses are paired: the estimate spans {} and the truth {}", pairs.size(),
+        possible, span_of(estimated.trajectory), span_of(real.trajectory)));
+  }
+  return accuracy;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,234 @@
+#include "core/io/calibration.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/io/pose_numbers.h"
+#include "core/io/table_header.h"
+#include "core/io/text.h"
+#include "core/model/input_error.h"
+
+namespace slamscope {
+namespace {
+
+constexpr std::int64_t kLongestSide = 16'384;
+
+const YamlNode* find_any(const YamlNode& map, std::initializer_list<std::string_view> keys) {
+  for (const std::string_view key : keys) {
+    if (const YamlNode* value = map.find(key)) return value;
+  }
+  return nullptr;
+}
+
+/// Row by row.
+std::vector<double> matrix_numbers(const YamlNode& node) {
+  std::vector<double> numbers;
+  for (const YamlNode& item : (node.is_map() ? node.at("data") : node).items()) {
+    if (item.is_list()) {
+      std::ranges::copy(item.numbers(), std::back_inserter(numbers));
+    } else {
+      numbers.push_back(item.number());
+    }
+  }
+  return numbers;
+}
+
+int side(const YamlNode& node) { return static_cast<int>(node.integer_between(1, kLongestSide)); }
+
+std::optional<double> rate_in(const YamlNode& map) {
+  const YamlNode* rate = find_any(map, {"rate_hz", "update_rate", "Camera.fps"});
+  if (rate == nullptr) return std::nullopt;
+  return rate->number_between(1e-3, 1e5);
+}
+
+void read_size(const YamlNode& map, Camera& camera) {
+  if (const YamlNode* size = map.find("resolution")) {
+    if (size->items().size() != 2) size->refuse("expected [width, height]");
+    camera.width = side(size->items()[0]);
+    camera.height = side(size->items()[1]);
+  }
+  const YamlNode* width = find_any(map, {"image_width", "width", "Camera.width"});
+  const YamlNode* height = find_any(map, {"image_height", "height", "Camera.height"});
+  if (width != nullptr && height != nullptr) {
+    camera.width = side(*width);
+    camera.height = side(*height);
+  }
+}
+
+/// `values` are fx, fy, cx, cy.
+void set_projection(const YamlNode& source, const std::vector<double>& values, Camera& camera) {
+  camera.focal_length = {values[0], values[1]};
+  camera.principal_point = {values[2], values[3]};
+  if (camera.focal_length.minCoeff() <= 0 || camera.focal_length.maxCoeff() > 1e7) {
+    source.refuse(fmt::format("the focal lengths {} and {} are impossible; give them in pixels",
+                              values[0], values[1]));
+  }
+  if (camera.focal_length.minCoeff() < 5) {
+    source.refuse(fmt::format(
+        "a focal length of {} is normalised, not in pixels; multiply fx and cx by the image's "
+        "width, and fy and cy by its height",
+        camera.focal_length.minCoeff()));
+  }
+  const Vec2 size(camera.width, camera.height);
+  if (camera.width > 0 && ((camera.principal_point - size / 2).cwiseAbs() - size).maxCoeff() > 0) {
+    source.refuse(
+        fmt::format("the principal point ({}, {}) lies far outside the {}x{} image; the "
+                    "order is fx, fy, cx, cy",
+                    values[2], values[3], camera.width, camera.height));
+  }
+}
+
+Lens lens_in(const YamlNode& map) {
+  if (const YamlNode* model = map.find("camera_model")) {
+    if (lower_case(model->text()) != "pinhole") {
+      model->refuse(excerpt(model->text()) +
+                    " is not supported; calibrate as pinhole, with radial-tangential or "
+                    "equidistant distortion");
+    }
+  }
+  const YamlNode* model = find_any(map, {"distortion_model", "Camera.type"});
+  if (model == nullptr) {
+    const bool fisheye = map.number_or("fisheye_model", 0) != 0;
+    return fisheye ? Lens::equidistant : Lens::radial_tangential;
+  }
+  const std::string name = lower_case(model->text());
+  for (const std::string_view known : {"equidistant", "equi", "fisheye", "kannalabrandt8"}) {
+    if (name == known) return Lens::equidistant;
+  }
+  for (const std::string_view known :
+       {"radial-tangential", "radial_tangential", "radtan", "none", "plumb_bob",
+        "rational_polynomial", "pinhole", "rectified"}) {
+    if (name == known) return Lens::radial_tangential;
+  }
+  model->refuse(excerpt(model->text()) + " is not supported; use radial-tangential or equidistant");
+}
+
+void read_distortion(const YamlNode& map, Camera& camera) {
+  const YamlNode* node = find_any(map, {"distortion_coefficients", "distortion_coeffs",
+                                        "dist_coeffs", "dist_coeff", "distCoeffs", "D", "d"});
+  if (node == nullptr) {
+    const YamlNode* model = map.find("distortion_model");
+    if (model == nullptr || lower_case(model->text()) == "none") return;
+    model->refuse("the key \"distortion_coefficients\" is missing");
+  }
+  std::vector<double> values = matrix_numbers(*node);
+  const std::size_t most = camera.lens == Lens::equidistant ? 4 : 5;
+  while (values.size() > most && values.back() == 0) values.pop_back();
+  if (values.size() > most || (!values.empty() && values.size() < 4)) {
+    node->refuse(fmt::format("expected {}, found {} numbers",
+                             most == 4 ? "k1, k2, k3, k4" : "k1, k2, p1, p2 and maybe k3",
+                             values.size()));
+  }
+  std::ranges::copy(values, camera.distortion.begin());
+}
+
+/// ORB-SLAM's files have a key for each number.
+void read_separate_keys(const YamlNode& map, const std::string& prefix, Camera& camera) {
+  std::vector<double> values;
+  for (const char* key : {"fx", "fy", "cx", "cy"}) values.push_back(map.at(prefix + key).number());
+  set_projection(map.at(prefix + "fx"), values, camera);
+  const std::vector<const char*> keys = camera.lens == Lens::equidistant
+                                            ? std::vector{"k1", "k2", "k3", "k4"}
+                                            : std::vector{"k1", "k2", "p1", "p2", "k3"};
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    camera.distortion.at(i) = map.number_or(prefix + keys[i], 0);
+  }
+}
+
+Camera read_intrinsics(const YamlNode& map) {
+  Camera camera;
+  read_size(map, camera);
+  camera.lens = lens_in(map);
+  if (const YamlNode* list = map.find("intrinsics")) {
+    set_projection(*list, list->numbers(4), camera);
+  } else if (const YamlNode* matrix = find_any(map, {"camera_matrix", "cameraMatrix", "K", "k"})) {
+    const std::vector<double> k = matrix_numbers(*matrix);
+    if (k.size() != 9 || k[3] != 0 || k[6] != 0 || k[7] != 0 || k[8] != 1) {
+      matrix->refuse("expected the nine numbers fx, 0, cx, 0, fy, cy, 0, 0, 1");
+    }
+    set_projection(*matrix, {k[0], k[4], k[2], k[5]}, camera);
+  } else if (const YamlNode* fx = find_any(map, {"Camera.fx", "Camera1.fx"})) {
+    read_separate_keys(map, fx->key().substr(0, fx->key().size() - 2), camera);
+    return camera;
+  } else {
+    map.refuse(
+        "no camera calibration here; expected \"intrinsics: [fx, fy, cx, cy]\" (EuRoC, Kalibr) or "
+        "\"camera_matrix\" (ROS, OpenCV)");
+  }
+  read_distortion(map, camera);
+  return camera;
+}
+
+CameraCalibration read_camera(const YamlNode& map) {
+  CameraCalibration camera{
+      .file = map.file(), .intrinsics = read_intrinsics(map), .rate_hz = rate_in(map)};
+  if (const YamlNode* own = map.find("T_BS")) {
+    camera.body_from_camera = read_transform(*own);
+  } else if (const YamlNode* inverse = map.find("T_cam_imu")) {
+    camera.body_from_camera = read_transform(*inverse).inverse();
+    camera.body_is_imu = true;
+  } else if (const YamlNode* direct = find_any(map, {"T_imu_cam", "Tbc", "IMU.T_b_c1"})) {
+    camera.body_from_camera = read_transform(*direct);
+    camera.body_is_imu = true;
+  }
+  if (const YamlNode* chain = map.find("T_cn_cnm1")) {
+    camera.camera_from_previous = read_transform(*chain);
+  }
+  if (const YamlNode* shift = map.find("timeshift_cam_imu")) {
+    camera.time_shift = from_seconds(shift->number_between(-1e6, 1e6));
+  }
+  return camera;
+}
+
+}  // namespace
+
+Se3 read_transform(const YamlNode& node) {
+  const std::vector<double> m = matrix_numbers(node);
+  if (m.size() != 12 && m.size() != 16) {
+    node.refuse(fmt::format("expected the 16 numbers of a 4x4 matrix, found {}", m.size()));
+  }
+  if (m.size() == 16 && (m[12] != 0 || m[13] != 0 || m[14] != 0 || m[15] != 1)) {
+    node.refuse("the last row must be 0, 0, 0, 1; write the matrix row by row");
+  }
+  const std::optional<Se3> transform = pose_from_rows(std::span(m).first<12>());
+  if (!transform)
+    node.refuse("the top left 3x3 block is not a rotation; check its signs and digits");
+  return *transform;
+}
+
+std::vector<CameraCalibration> read_camera_calibration(const std::filesystem::path& file) {
+  const YamlNode root = load_yaml(file);
+  std::vector<CameraCalibration> cameras;
+  while (const YamlNode* link = root.find(fmt::format("cam{}", cameras.size()))) {
+    cameras.push_back(read_camera(*link));
+  }
+  if (cameras.empty()) cameras.push_back(read_camera(root));
+  return cameras;
+}
+
+ImuCalibration read_imu_calibration(const std::filesystem::path& file) {
+  const YamlNode root = load_yaml(file);
+  const YamlNode* nested = root.find("imu0");
+  const YamlNode& map = nested != nullptr ? *nested : root;
+  const auto noise = [&](std::string_view key) { return map.at(key).number_between(0, 1e3); };
+  ImuCalibration imu{.model = {.gyro_noise = noise("gyroscope_noise_density"),
+                               .gyro_bias_walk = noise("gyroscope_random_walk"),
+                               .accel_noise = noise("accelerometer_noise_density"),
+                               .accel_bias_walk = noise("accelerometer_random_walk")},
+                     .rate_hz = rate_in(map)};
+  if (const YamlNode* mounting = map.find("T_BS")) imu.body_from_imu = read_transform(*mounting);
+  const auto unit = [&](std::string_view key, std::string_view si, std::string_view other) {
+    const YamlNode* node = map.find(key);
+    std::string name = node == nullptr ? "" : normal_unit(node->text());
+    if (node != nullptr && name != si && name != other) {
+      node->refuse(fmt::format("expected {} or {}, found {}", si, other, excerpt(node->text())));
+    }
+    return name;
+  };
+  imu.gyro_unit = unit("gyroscope_unit", "rad/s", "deg/s");
+  imu.accel_unit = unit("accelerometer_unit", "m/s2", "g");
+  return imu;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/io/yaml_file.h"
+#include "core/model/rig.h"
+#include "core/model/time.h"
+
+namespace slamscope {
+
+/// What a calibration file says of one camera.
+struct CameraCalibration {
+  std::filesystem::path file;
+  Camera intrinsics;  ///< Its size is 0 if the file gives none.
+  std::optional<Se3> body_from_camera;
+  bool body_is_imu = false;                 ///< Else the body is the recording's own.
+  std::optional<Se3> camera_from_previous;  ///< Where the camera before it in the file is.
+  std::optional<double> rate_hz;
+  Nanoseconds time_shift = 0;  ///< Added to an image's stamp, it gives the time on the IMU's clock.
+};
+
+/// Reads EuRoC's sensor.yaml, a Kalibr camchain, ROS camera_info, or an OpenCV file with the keys
+/// of OpenCV's own tools or of ORB-SLAM. There is at least one camera, the left one first.
+std::vector<CameraCalibration> read_camera_calibration(const std::filesystem::path& file);
+
+/// What an IMU's sensor.yaml, or Kalibr's imu.yaml, says.
+struct ImuCalibration {
+  /// A common MEMS unit's noise, for want of a file.
+  ImuModel model{
+      .gyro_noise = 5e-4, .gyro_bias_walk = 5e-5, .accel_noise = 5e-3, .accel_bias_walk = 3e-3};
+  Se3 body_from_imu;
+  std::optional<double> rate_hz;
+  std::string gyro_unit;  ///< Empty unless the file states it.
+  std::string accel_unit;
+};
+
+ImuCalibration read_imu_calibration(const std::filesystem::path& file);
+
+/// A 4x4 or 3x4 rigid transform: a list of numbers or of rows, or a map with such a list as `data`.
+Se3 read_transform(const YamlNode& node);
+
+}  // namespace slamscope

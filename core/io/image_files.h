@@ -1,0 +1,52 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <opencv2/core/mat.hpp>
+
+#include "core/io/calibration.h"
+#include "core/model/dataset.h"
+
+namespace slamscope {
+
+/// The images in a folder, listed once. Hidden files, such as macOS's "._*", are not among them.
+class ImageFolder {
+ public:
+  /// A folder that does not exist is empty.
+  explicit ImageFolder(const std::filesystem::path& folder);
+
+  /// The image of this name, or else one that differs only in its case or its extension.
+  std::optional<std::filesystem::path> find(std::string_view name) const;
+
+  /// By name in lower case, without the extension.
+  const std::multimap<std::string, std::filesystem::path>& files() const { return files_; }
+
+ private:
+  std::multimap<std::string, std::filesystem::path> files_;
+};
+
+/// One camera's image files, one for each frame, decoded when they are asked for.
+class ImageSequence {
+ public:
+  /// An empty path stands for a frame that this camera lacks. Looks at the first readable image:
+  /// it gives `calibration` its size if that has none, and is refused if it has another.
+  ImageSequence(std::vector<std::filesystem::path> files, CameraCalibration& calibration);
+
+  /// 8-bit grey. Throws InputError if the file is absent, damaged or of another size.
+  cv::Mat read(int frame) const;
+
+ private:
+  void measure_bit_depth();
+
+  std::vector<std::filesystem::path> files_;
+  cv::Size size_;
+  /// What 16-bit files hold for white: cameras put 10 or 12 bits into them too. It is the same for
+  /// all frames, so that brightness stays comparable.
+  double white_ = 65'535;
+};
+
+}  // namespace slamscope

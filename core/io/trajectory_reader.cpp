@@ -1,0 +1,123 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "core/io/pose_numbers.h"
+#include "core/io/timed_rows.h"
+#include "core/io/trajectory_file.h"
+#include "core/model/input_error.h"
+
+namespace slamscope {
+namespace {
+
+constexpr std::size_t kPoseValues = 7;
+constexpr std::size_t kStateValues = 16;
+constexpr std::size_t kMatrixValues = 12;
+
+/// Position, then quaternion w x y z. Empty unless the header names them all.
+std::vector<std::size_t> named_pose_columns(const TableHeader& header) {
+  return header.find_all({"prsrx tx px posx positionx x", "prsry ty py posy positiony y",
+                          "prsrz tz pz posz positionz z", "qrsw qw quatw orientationw",
+                          "qrsx qx quatx orientationx", "qrsy qy quaty orientationy",
+                          "qrsz qz quatz orientationz"});
+}
+
+double metres_per_unit(const std::string& unit) {
+  if (unit == "mm") return 1e-3;
+  return unit == "cm" ? 1e-2 : 1;
+}
+
+void read_kitti(const TextTable& table, TrajectoryFile& out) {
+  out.format = TrajectoryFormat::kitti;
+  RowFlaw missing;
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    const TextTable::Row row = table.row(i);
+    std::array<double, kMatrixValues> values{};
+    for (std::size_t k = 0; k < values.size(); ++k) values[k] = table.number(row, k);
+    if (!std::ranges::all_of(values, [](double x) { return std::isfinite(x); })) {
+      missing.add(row.line, std::nullopt);
+      continue;
+    }
+    const std::optional<Se3> pose = pose_from_rows(values);
+    if (!pose) {
+      throw InputError(table.file(), row.line,
+                       "12 columns are read as a KITTI pose, a 3x4 matrix row by row, but these "
+                       "hold no rotation");
+    }
+    out.trajectory.push_back({static_cast<Nanoseconds>(i) * kKittiRowStep, *pose});
+  }
+  missing.report(table.file(), "rows with NaN or missing values are left out", out.warnings);
+}
+
+void read_stamped(const TextTable& table, TrajectoryFile& out) {
+  std::vector<std::size_t> columns = named_pose_columns(table.header());
+  const bool named = !columns.empty();
+  std::vector<std::size_t> motion = table.header().find_all(
+      {"vrsrx", "vrsry", "vrsrz", "bwrssx", "bwrssy", "bwrssz", "barssx", "barssy", "barssz"});
+  if (std::ranges::any_of(motion, [&](std::size_t c) { return c >= table.width(); })) motion = {};
+  if (named) {
+    columns.insert(columns.end(), motion.begin(), motion.end());
+  } else {
+    columns =
+        columns_after_time(table, table.width() == 1 + kStateValues ? kStateValues : kPoseValues,
+                           "time, position and quaternion for TUM or EuRoC; KITTI has 12");
+  }
+  const auto [unit, rows] = read_timed_rows(
+      table, {.columns = columns, .shared_times = SharedTimes::keep_all}, out.warnings);
+
+  const bool has_states = columns.size() == kStateValues;
+  const bool like_euroc = !table.separated_by_space() && unit == TimeUnit::nanoseconds;
+  const bool w_first = named ? columns[3] < columns[4] : has_states || like_euroc;
+  out.format = w_first ? TrajectoryFormat::euroc : TrajectoryFormat::tum;
+  if (!named && !has_states && !table.separated_by_space()) {
+    out.warnings.push_back({at_location(
+        table.file(), 0,
+        fmt::format("no header names the columns, so the quaternion is taken to be {}",
+                    w_first ? "qw qx qy qz, as in EuRoC" : "qx qy qz qw, as in TUM"))});
+  }
+
+  const double scale = metres_per_unit(table.header().unit(columns[0]));
+  RowFlaw lost;
+  for (const TimedRow& row : rows) {
+    const std::vector<double>& v = row.values;
+    const Eigen::Quaterniond q = named || w_first ? Eigen::Quaterniond(v[3], v[4], v[5], v[6])
+                                                  : Eigen::Quaterniond(v[6], v[3], v[4], v[5]);
+    if (q.norm() == 0) {  // How trackers mark a moment without a pose.
+      lost.add(row.line, row.time);
+      continue;
+    }
+    if (std::abs(q.norm() - 1) > kRotationTolerance) {
+      throw InputError(table.file(), row.line,
+                       fmt::format("the quaternion has length {:.4g}, not 1; the columns must be "
+                                   "time, position and quaternion",
+                                   q.norm()));
+    }
+    const Se3 pose{So3(q), scale * Vec3(v.data())};
+    if (!is_position(pose.translation)) {
+      throw InputError(table.file(), row.line, "the position is out of range; correct the row");
+    }
+    out.trajectory.push_back({row.time, pose});
+    if (has_states) out.states.push_back({pose, Vec3(&v[7]), Vec3(&v[10]), Vec3(&v[13])});
+  }
+  lost.report(table.file(), "rows with a zero quaternion are left out", out.warnings);
+}
+
+}  // namespace
+
+TrajectoryFile read_trajectory(const std::filesystem::path& file) {
+  TrajectoryFile out;
+  const TextTable table(file, out.warnings);
+  if (table.width() == kMatrixValues && !table.header().time_column()) {
+    read_kitti(table, out);
+  } else {
+    read_stamped(table, out);
+  }
+  if (out.trajectory.empty()) {
+    throw InputError(file, 0,
+                     "holds no poses; expected a trajectory in TUM, KITTI or EuRoC format");
+  }
+  return out;
+}
+
+}  // namespace slamscope

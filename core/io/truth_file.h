@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "core/model/dataset.h"
+
+namespace slamscope {
+
+/// A trajectory file as a recording's truth. KITTI's rows have no times, and get the frames'.
+GroundTruth read_truth(const std::filesystem::path& file,
+                       const std::vector<Nanoseconds>& frame_times, std::vector<Warning>& warnings);
+
+/// Makes the truth that of another frame on the same vehicle.
+void change_body(GroundTruth& truth, const Se3& old_from_new);
+
+}  // namespace slamscope
