@@ -11,7 +11,9 @@ slamscope_embed_scenarios(slamscope_simulation)
 
 slamscope_library(vision vision PUBLIC slamscope::model PRIVATE opencv_imgproc opencv_features2d)
 
-slamscope_library(estimators estimators PUBLIC slamscope::model)
+slamscope_library(filtering filtering PUBLIC slamscope::model)
+
+slamscope_library(estimators estimators PUBLIC slamscope::filtering slamscope::vision)
 
 slamscope_library(evaluation evaluation PUBLIC slamscope::model PRIVATE slamscope::io)
 

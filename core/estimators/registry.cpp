@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "core/estimators/ekf/ekf.h"
+#include "core/estimators/imu/imu.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {
 
 std::span<const EstimatorInfo> all_estimators() {
-  static const std::vector<EstimatorInfo> estimators{};
+  static const std::vector<EstimatorInfo> estimators{ekf_info(), imu_info()};
   return estimators;
 }
 

@@ -1,0 +1,77 @@
+#include "core/estimators/ekf/association.h"
+
+#include <map>
+
+#include <Eigen/LU>
+
+#include "core/vision/keypoint_search.h"
+
+namespace slamscope {
+namespace {
+
+constexpr double kSearchOverGate = 1.3;
+
+std::string_view reason_for(SearchOutcome outcome) {
+  if (outcome == SearchOutcome::empty_ellipse) return "No corner was detected inside the ellipse.";
+  if (outcome == SearchOutcome::ambiguous) return "Two corners inside the ellipse look alike.";
+  return "No corner inside the ellipse looks like it.";
+}
+
+}  // namespace
+
+void associate_tracks(std::vector<Sighting>& sightings, const SlamState& state,
+                      const Features& features) {
+  for (Sighting& sighting : sightings) {
+    const Track* track = features.find_track(state.landmarks()[sighting.landmark].id);
+    if (track == nullptr) {
+      sighting.reason = "It has no track in this image.";
+    } else if (sighting.in_view) {
+      sighting.measured = track->pixel.cast<double>();
+    }
+  }
+}
+
+void associate_descriptors(std::vector<Sighting>& sightings, const SlamState& state,
+                           const Features& features, const UpdateOptions& options) {
+  std::map<int, std::pair<int, Sighting*>> claims;  // By keypoint: the least distance, and whose.
+  for (Sighting& sighting : sightings) {
+    if (!sighting.in_view) continue;
+    const KeypointMatch match = search_ellipse(
+        features.keypoints, {.prediction = sighting.predicted,
+                             .covariance = sighting.innovation_covariance,
+                             .sigma = kSearchOverGate * options.gate_sigma,
+                             .descriptor = state.landmarks()[sighting.landmark].descriptor,
+                             .max_distance = options.max_hamming_distance});
+    if (match.outcome != SearchOutcome::found) {
+      sighting.reason = reason_for(match.outcome);
+      continue;
+    }
+    sighting.reason = "Its corner looks more like another landmark.";
+    auto& claim = claims.try_emplace(match.index, match.distance, &sighting).first->second;
+    if (match.distance < claim.first) claim = {match.distance, &sighting};
+  }
+
+  for (const auto& [index, claim] : claims) {
+    const Keypoint& keypoint = features.keypoints[index];
+    Sighting& sighting = *claim.second;
+    sighting.keypoint = index;
+    sighting.measured = keypoint.pixel.cast<double>();
+    sighting.reason = {};
+    const double coarser =
+        square(options.pixel_sigma * features.pixel_size) * (square(keypoint.scale) - 1);
+    sighting.noise.diagonal().array() += coarser;
+    sighting.innovation_covariance.diagonal().array() += coarser;
+  }
+}
+
+void gate(std::vector<Sighting>& sightings, double sigma) {
+  for (Sighting& sighting : sightings) {
+    if (!sighting.measured) continue;
+    const Vec2 e = sighting.innovation();
+    const bool inside = e.dot(sighting.innovation_covariance.inverse() * e) <= square(sigma);
+    sighting.verdict = inside ? Verdict::accepted : Verdict::gated_out;
+    if (!inside) sighting.reason = "The measurement lies outside the innovation ellipse.";
+  }
+}
+
+}  // namespace slamscope

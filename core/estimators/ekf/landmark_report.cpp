@@ -1,0 +1,77 @@
+#include "core/estimators/ekf/landmark_report.h"
+
+#include <fmt/core.h>
+
+#include "core/filtering/vehicle_report.h"
+
+namespace slamscope {
+
+FeatureReport describe(const SlamState& state, const Sighting& sighting,
+                       const MountedCamera& camera) {
+  const StateLandmark& landmark = state.landmarks()[sighting.landmark];
+  FeatureReport feature{
+      .id = landmark.id,
+      .verdict = sighting.verdict,
+      .reason = sighting.reason,
+      .innovation_covariance = sighting.innovation_covariance.cast<float>(),
+      .inverse_depth = static_cast<float>(landmark.point.inverse_depth()),
+      .inverse_depth_sigma = static_cast<float>(state.inverse_depth_sigma(landmark)),
+      .times_predicted = landmark.times_predicted,
+      .times_measured = landmark.times_measured};
+  if (sighting.in_view) feature.predicted = sighting.predicted.cast<float>();
+  if (!sighting.measured) return feature;
+  feature.measured = sighting.measured->cast<float>();
+  if (const auto after = project(landmark.point, state.vehicle().world_from_body, camera)) {
+    feature.posterior_error = (*sighting.measured - after->pixel).cast<float>();
+  }
+  return feature;
+}
+
+FeatureReport describe(const NewLandmark& landmark) {
+  return {.id = landmark.record.id,
+          .verdict = Verdict::added,
+          .measured = landmark.pixel.cast<float>(),
+          .inverse_depth = static_cast<float>(landmark.sight.point.inverse_depth()),
+          .inverse_depth_sigma = static_cast<float>(landmark.inverse_depth_sigma)};
+}
+
+std::vector<Vec2f> unused_points(const SlamState& state, const MapFrame& frame) {
+  std::vector<Vec2f> points;
+  if (frame.by_descriptor) {
+    for (const Keypoint& keypoint : frame.features.keypoints) points.push_back(keypoint.pixel);
+    return points;
+  }
+  for (const Track& track : frame.features.tracks) {
+    if (std::ranges::count(state.landmarks(), track.id, &StateLandmark::id) == 0)
+      points.push_back(track.pixel);
+  }
+  return points;
+}
+
+std::optional<Landmark> map_point(const SlamState& state, const StateLandmark& landmark,
+                                  LandmarkStatus status) {
+  if (landmark.point.inverse_depth() <= state.inverse_depth_sigma(landmark)) return std::nullopt;
+  Mat3 d_ray;
+  const Vec3 position = landmark.point.position(&d_ray);
+  Mat<3, 6> jacobian;
+  jacobian << Mat3::Identity(), d_ray;
+  const Mat3 covariance = jacobian * state.covariance_of(landmark) * jacobian.transpose();
+  return Landmark{landmark.id, status, position.cast<float>(), covariance.cast<float>()};
+}
+
+StateView view_of(const SlamState& state) {
+  StateView view{vehicle_blocks(state.vehicle()), state.covariance().matrix()};
+  view.blocks.resize(state.covariance().size() / 3);
+  for (const StateLandmark& landmark : state.landmarks()) {
+    const InverseDepthPoint& point = landmark.point;
+    view.blocks[landmark.anchor_index / 3] = vector_block("anchor", point.anchor, "m");
+    view.blocks[landmark.ray_index / 3] = {fmt::format("landmark {}", landmark.id),
+                                           {"θ", "φ", "ρ"},
+                                           {"rad", "rad", "1/m"},
+                                           {point.ray.x(), point.ray.y(), point.ray.z()},
+                                           landmark.id};
+  }
+  return view;
+}
+
+}  // namespace slamscope

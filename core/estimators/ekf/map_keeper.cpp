@@ -1,0 +1,140 @@
+#include "core/estimators/ekf/map_keeper.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "core/estimators/ekf/landmark_report.h"
+#include "core/filtering/statistics.h"
+
+namespace slamscope {
+namespace {
+
+/// A landmark has a depth worth keeping once ρ is this many times its standard deviation.
+constexpr double kConverged = 4;
+
+void count(LandmarkRecord& record, const Sighting& sighting, const MapFrame& frame) {
+  if (!sighting.in_view ||
+      !frame.camera.intrinsics.contains(sighting.measured.value_or(sighting.predicted)))
+    return;
+  ++record.times_predicted;
+  if (sighting.verdict == Verdict::gated_out) ++record.misses_in_a_row;
+  if (sighting.verdict != Verdict::accepted) return;
+  ++record.times_measured;
+  record.misses_in_a_row = 0;
+  record.last_measured_frame = frame.index;
+  if (sighting.keypoint >= 0)
+    record.descriptor = frame.features.keypoints[sighting.keypoint].descriptor;
+}
+
+/// Why a landmark is not to be trusted, or nothing.
+std::string_view fault_of(const SlamState& state, const StateLandmark& landmark,
+                          const MapOptions& options) {
+  if (landmark.times_predicted > options.predict_threshold &&
+      2 * landmark.times_measured < landmark.times_predicted) {
+    return "It was measured in under half of its predictions.";
+  }
+  if (landmark.misses_in_a_row >= options.max_misses)
+    return "It was gated out too many times in a row.";
+  if (landmark.point.inverse_depth() < -3 * state.inverse_depth_sigma(landmark))
+    return "Its depth came out negative.";
+  return {};
+}
+
+/// What is kept of a landmark that leaves the state in good standing.
+void settle(const SlamState& state, const StateLandmark& landmark, std::vector<Landmark>& settled) {
+  if (landmark.point.inverse_depth() > kConverged * state.inverse_depth_sigma(landmark)) {
+    settled.push_back(*map_point(state, landmark, LandmarkStatus::settled));
+  }
+}
+
+}  // namespace
+
+void MapKeeper::manage(SlamState& state, const std::vector<Sighting>& sightings,
+                       const MapFrame& frame, const MapOptions& options, FrameReport& report) {
+  for (const Sighting& sighting : sightings)
+    count(state.record(sighting.landmark), sighting, frame);
+  follow_scene_depth(state, sightings);
+  const std::vector<Vec2> occupied = cull(state, sightings, frame, options, report);
+
+  recruiter_.observe(state, frame);
+  const auto born = recruiter_.recruit(state, occupied, frame, scene_inverse_depth_, options);
+  state.add(born);
+  for (const NewLandmark& landmark : born) report.features.push_back(describe(landmark));
+  report.candidates = unused_points(state, frame);
+
+  std::vector<Landmark> active;
+  for (const StateLandmark& landmark : state.landmarks()) {
+    if (const auto point = map_point(state, landmark, LandmarkStatus::active))
+      active.push_back(*point);
+  }
+  map_.set_active(std::move(active));
+  report.map = map_;
+}
+
+void MapKeeper::settle_all(const SlamState& state) {
+  std::vector<Landmark> settled;
+  for (const StateLandmark& landmark : state.landmarks()) settle(state, landmark, settled);
+  map_.store(std::move(settled));
+}
+
+void MapKeeper::follow_scene_depth(const SlamState& state, const std::vector<Sighting>& sightings) {
+  constexpr std::size_t kEnough = 5;
+  std::vector<double> inverse_depths;
+  for (const Sighting& sighting : sightings) {
+    const StateLandmark& landmark = state.landmarks()[sighting.landmark];
+    if (sighting.verdict != Verdict::accepted ||
+        landmark.point.inverse_depth() <= 2 * state.inverse_depth_sigma(landmark))
+      continue;
+    inverse_depths.push_back(
+        1 / (landmark.point.position() - state.vehicle().world_from_body.translation).norm());
+  }
+  if (inverse_depths.size() >= kEnough) scene_inverse_depth_ = median(std::move(inverse_depths));
+}
+
+std::vector<Vec2> MapKeeper::cull(SlamState& state, const std::vector<Sighting>& sightings,
+                                  const MapFrame& frame, const MapOptions& options,
+                                  FrameReport& report) {
+  const std::vector<StateLandmark>& landmarks = state.landmarks();
+  const bool can_return = frame.by_descriptor || frame.features.known_identities;
+  std::vector<bool> leaving(landmarks.size());
+  std::vector<Landmark> settled;
+  std::vector<Vec2> occupied;
+  std::vector<int> unseen;
+  for (const Sighting& sighting : sightings) {
+    const StateLandmark& landmark = landmarks[sighting.landmark];
+    FeatureReport feature = describe(state, sighting, frame.camera);
+    if (const std::string_view fault = fault_of(state, landmark, options); !fault.empty()) {
+      leaving[sighting.landmark] = true;
+      recruiter_.candidates().forget(landmark.id);
+      feature.reason = fault;
+    } else if (sighting.measured) {
+      occupied.push_back(*sighting.measured);
+    } else if (frame.by_descriptor && sighting.in_view &&
+               frame.index - landmark.last_measured_frame <= options.max_misses) {
+      occupied.push_back(sighting.predicted);  // A corner is not detected in every image.
+    } else if (can_return) {
+      unseen.push_back(sighting.landmark);
+    } else {
+      leaving[sighting.landmark] = true;
+      settle(state, landmark, settled);
+      feature.reason = "Its track has ended.";
+    }
+    if (leaving[sighting.landmark]) feature.verdict = Verdict::removed;
+    if (sighting.in_view || leaving[sighting.landmark]) report.features.push_back(feature);
+  }
+
+  const int room = std::max(0, options.max_landmarks - std::max(options.features_per_frame,
+                                                                static_cast<int>(occupied.size())));
+  std::ranges::stable_sort(unseen, std::greater(),
+                           [&](int i) { return landmarks[i].last_measured_frame; });
+  for (int i = room; i < std::ssize(unseen); ++i) {
+    leaving[unseen[i]] = true;
+    settle(state, landmarks[unseen[i]], settled);
+  }
+
+  map_.store(std::move(settled));
+  state.remove(leaving);
+  return occupied;
+}
+
+}  // namespace slamscope

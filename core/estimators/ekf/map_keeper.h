@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/estimators/ekf/recruiter.h"
+#include "core/estimators/ekf/sighting.h"
+
+namespace slamscope {
+
+/// Map management (Kobzili and others, section 3.B.5): which landmarks are in the state, and what
+/// is left of the others.
+class MapKeeper {
+ public:
+  explicit MapKeeper(double scene_depth) : scene_inverse_depth_(1 / scene_depth) {}
+
+  /// Counts, removes and adds landmarks, and reports each one's fate and the map.
+  void manage(SlamState& state, const std::vector<Sighting>& sightings, const MapFrame& frame,
+              const MapOptions& options, FrameReport& report);
+
+  /// Keeps in the map what the landmarks of a state that is given up have found.
+  void settle_all(const SlamState& state);
+  /// Takes over what a start-up has found out about the tracks.
+  void adopt(Candidates candidates) { recruiter_.candidates() = std::move(candidates); }
+
+  /// The typical distance to what is in view.
+  double scene_depth() const { return 1 / scene_inverse_depth_; }
+  std::size_t bytes() const { return recruiter_.bytes(); }
+
+ private:
+  void follow_scene_depth(const SlamState& state, const std::vector<Sighting>& sightings);
+  /// Returns where the landmarks that stay are in the image.
+  std::vector<Vec2> cull(SlamState& state, const std::vector<Sighting>& sightings,
+                         const MapFrame& frame, const MapOptions& options, FrameReport& report);
+
+  Recruiter recruiter_;
+  LandmarkMap map_;
+  double scene_inverse_depth_;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/estimators/ekf/map_keeper.h"
+
+namespace slamscope {
+
+/// IMU-monocular SLAM from a given initial state: the loop of Kobzili and others' figure 2.
+class MonoFilter {
+ public:
+  /// `time` is that of the initial state, and of the first frame.
+  MonoFilter(const Rig& rig, const InitialState& initial, Nanoseconds time, MapKeeper map);
+
+  FrameReport step(const Frame& frame, const MonoOptions& options);
+
+  const SlamState& state() const { return state_; }
+  SlamState& state() { return state_; }
+  const MapKeeper& map() const { return map_; }
+  std::size_t bytes() const;
+
+ private:
+  void predict(const Frame& frame, const MonoOptions& options);
+  bool hold_if_still(const Frame& frame, const UpdateOptions& options);
+
+  MountedCamera camera_;
+  SlamState state_;
+  Nanoseconds time_;
+  MapKeeper map_;
+  ImuNoise imu_noise_;
+  StillnessDetector stillness_;
+};
+
+}  // namespace slamscope

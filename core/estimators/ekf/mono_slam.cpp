@@ -1,0 +1,153 @@
+#include "core/estimators/ekf/mono_slam.h"
+
+#include "core/estimators/ekf/landmark_report.h"
+#include "core/filtering/vehicle_report.h"
+
+namespace slamscope {
+namespace {
+
+constexpr Series kLandmarksInState{"landmarks", "Map size", "in the state", "landmarks"};
+constexpr Series kSceneDepth{"scene_depth", "Scene depth", "median", "m"};
+
+/// The body at the origin, with its camera upright and looking along x.
+Se3 upright(const MountedCamera& camera) {
+  Mat3 world_from_camera;
+  world_from_camera << 0, 0, 1, -1, 0, 0, 0, -1, 0;
+  return {So3::from_matrix(world_from_camera) * camera.body_from_camera.rotation.inverse()};
+}
+
+/// Without an IMU there is nothing to wait for: the pose is the reference, the velocities unknown.
+InitialState kinematic_state(const VehicleState& state, double scene_depth) {
+  constexpr double kRateSigma = 0.5;  // In rad/s, and in scene depths a second.
+  Vec<kKinematicSize> sigmas;
+  sigmas << Vec3::Constant(1e-4), Vec3::Constant(1e-3),
+      Vec3::Constant(kRateSigma * scene_depth / 2), Vec3::Constant(kRateSigma);
+  return {Vehicle{state, Vec3::Zero(), false}, sigmas.cwiseAbs2().asDiagonal()};
+}
+
+}  // namespace
+
+MonoSlam::MonoSlam(const EstimatorSetup& setup)
+    : rig_(setup.rig),
+      options_(with_values(MonoOptions{}, setup.values)),
+      true_start_(setup.true_start),
+      map_(options_.map.initial_depth),
+      last_pose_{inertial() ? Se3{} : upright(rig_.cameras.front())} {}
+
+void MonoSlam::configure(const ParameterValues& values) {
+  options_ = with_values(options_, values);
+}
+
+FrameReport MonoSlam::step(const Frame& frame) {
+  FrameReport report{.frame = frame.index,
+                     .time = frame.time,
+                     .state = has_started_ ? TrackingState::lost : TrackingState::starting};
+  if (filter_) {
+    report = filter_->step(frame, options_);
+    report.metric = inertial();
+    health_.review(report);
+    if (!filter_->state().is_finite()) {
+      drop_filter();
+      report = {.frame = frame.index,
+                .time = frame.time,
+                .state = TrackingState::lost,
+                .events = {{Severity::failure, "Diverged",
+                            "The state or its covariance is no longer finite."}}};
+    }
+  }
+
+  if (!has_started_ || (options_.restart && (!filter_ || health_.lost()))) {
+    std::vector<StageTime> timings = std::move(report.timings);
+    StageClock clock(timings);
+    if (std::optional<Start> start = find_start(frame)) {
+      std::vector<Event> events = std::move(report.events);
+      events.push_back(start->event);
+      report = begin(*std::move(start));
+      report.events = std::move(events);
+    }
+    clock.finish("start up");
+    report.timings = std::move(timings);
+  } else {
+    start_up_ = {};
+  }
+
+  report.metric = inertial();
+  if (!filter_) {
+    explain_wait(report);
+    for (const Track& track : frame.features->tracks) report.candidates.push_back(track.pixel);
+    return report;
+  }
+  const SlamState& state = filter_->state();
+  report_vehicle(state.vehicle(), state.covariance().matrix(), report);
+  report.series.push_back({&kLandmarksInState, static_cast<double>(state.landmarks().size())});
+  report.series.push_back({&kSceneDepth, filter_->map().scene_depth()});
+  last_pose_ = *report.pose;
+  return report;
+}
+
+std::optional<Start> MonoSlam::find_start(const Frame& frame) {
+  const double depth = (filter_ ? filter_->map() : map_).scene_depth();
+  if (true_start_) {
+    return Start{.state = inertial() ? state_from_truth(*true_start_, options_.imu)
+                                     : kinematic_state(*true_start_, depth),
+                 .frames = {frame},
+                 .event = {Severity::warning, "Started from the truth",
+                           "The first state is the ground truth's."}};
+  }
+  if (inertial()) {
+    return start_up_.step(frame, last_pose_.world_from_body, options_.start_up,
+                          {rig_.cameras.front(), options_.imu, options_.update.pixel_sigma,
+                           options_.map.initial_depth});
+  }
+  if (frame.features->tracks.empty()) return std::nullopt;
+  return Start{
+      .state = kinematic_state({last_pose_.world_from_body}, depth),
+      .frames = {frame},
+      .event = {Severity::info, "Started up to scale",
+                "Without an IMU, the assumed depth of the scene sets the unit of length."}};
+}
+
+FrameReport MonoSlam::begin(Start start) {
+  drop_filter();
+  map_.adopt(std::move(start.candidates));
+  filter_.emplace(rig_, start.state, start.frames.front().time, map_);
+  FrameReport report;
+  for (const Frame& frame : start.frames) report = filter_->step(frame, options_);
+  if (report.state == TrackingState::coasting) report.state = TrackingState::tracking;
+
+  const Mat6 before = last_pose_.covariance.value_or(start.state.covariance.topLeftCorner<6, 6>());
+  filter_->state().fix_gauge(before.block<3, 3>(kPosition, kPosition).trace() / 3,
+                             before(kOrientation + 2, kOrientation + 2));
+  has_started_ = true;
+  true_start_.reset();
+  start_up_ = {};
+  health_ = {};
+  waiting_since_.reset();
+  reported_obstacle_ = {};
+  return report;
+}
+
+void MonoSlam::drop_filter() {
+  if (!filter_) return;
+  map_ = filter_->map();
+  if (filter_->state().is_finite()) map_.settle_all(filter_->state());
+  filter_.reset();
+}
+
+void MonoSlam::explain_wait(FrameReport& report) {
+  if (!waiting_since_) waiting_since_ = report.time;
+  const bool overdue =
+      to_seconds(report.time - *waiting_since_) > options_.start_up.max_seconds + 0.5;
+  if (!overdue || start_up_.obstacle().empty() || start_up_.obstacle() == reported_obstacle_)
+    return;
+  reported_obstacle_ = start_up_.obstacle();
+  report.events.push_back({Severity::warning, "Cannot start", std::string(reported_obstacle_)});
+}
+
+std::size_t MonoSlam::bytes() const {
+  return sizeof(*this) + start_up_.bytes() + map_.bytes() + (filter_ ? filter_->bytes() : 0);
+}
+
+StateView MonoSlam::inspect() const { return filter_ ? view_of(filter_->state()) : StateView{}; }
+
+}  // namespace slamscope

@@ -1,0 +1,131 @@
+#include "core/estimators/ekf/recruiter.h"
+
+#include <algorithm>
+
+namespace slamscope {
+namespace {
+
+// Distances in the image, as shares of its height.
+constexpr double kAmpleClearance = 0.25;
+constexpr double kMinClearance = 0.015;
+
+Se3 camera_pose(const SlamState& state, const MapFrame& frame) {
+  return state.vehicle().world_from_body * frame.camera.body_from_camera;
+}
+
+double angle_sigma(const MapFrame& frame) {
+  return frame.pixel_sigma / frame.camera.intrinsics.focal_length.mean();
+}
+
+/// A point near the border is likely to leave before it has been of use.
+double border_merit(const Vec2& pixel, const Camera& camera) {
+  const double margin =
+      std::min({pixel.x(), pixel.y(), camera.width - pixel.x(), camera.height - pixel.y()});
+  return std::clamp(margin / (0.1 * camera.height), 0.1, 1.0);
+}
+
+}  // namespace
+
+/// A point that could become a landmark. The one with the largest merit × clearance is taken.
+struct Recruiter::Applicant {
+  LandmarkRecord record;
+  Vec2 pixel;
+  double merit = 1;
+  double noise_scale = 1;
+  double clearance = kAmpleClearance;  ///< To the nearest landmark.
+};
+
+void Recruiter::observe(const SlamState& state, const MapFrame& frame) {
+  candidates_.observe(frame.features, camera_pose(state, frame), frame.camera.intrinsics);
+}
+
+std::vector<NewLandmark> Recruiter::recruit(const SlamState& state,
+                                            const std::vector<Vec2>& occupied,
+                                            const MapFrame& frame, double scene_inverse_depth,
+                                            const MapOptions& options) {
+  // Landmarks born together share an anchor, so waiting for a few keeps the state small.
+  const auto wanted = options.features_per_frame - std::ssize(occupied);
+  if (double(wanted) * 10 < options.features_per_frame) return {};
+
+  const Camera& camera = frame.camera.intrinsics;
+  std::vector<Applicant> applicants = frame.by_descriptor ? keypoints(frame) : tracks(state, frame);
+  for (Applicant& applicant : applicants) applicant.merit *= border_merit(applicant.pixel, camera);
+  const auto occupy = [&](const Vec2& pixel) {
+    for (Applicant& a : applicants)
+      a.clearance = std::min(a.clearance, (a.pixel - pixel).norm() / camera.height);
+    std::erase_if(applicants, [](const Applicant& a) { return a.clearance < kMinClearance; });
+  };
+  for (const Vec2& pixel : occupied) occupy(pixel);
+
+  std::vector<NewLandmark> born;
+  while (std::ssize(born) < wanted && !applicants.empty()) {
+    Applicant best = *std::ranges::max_element(
+        applicants, {}, [](const Applicant& a) { return a.merit * a.clearance; });
+    occupy(best.pixel);
+    const double rho = first_inverse_depth(best.pixel, state, frame, scene_inverse_depth);
+    const auto sight = first_sight(best.pixel, rho, state.vehicle().world_from_body, frame.camera);
+    if (!sight) continue;
+    if (frame.by_descriptor) best.record.id = next_id_++;
+    best.record.last_measured_frame = frame.index;
+    born.push_back({best.record, best.pixel, *sight, best.noise_scale * frame.pixel_sigma,
+                    options.depth_spread * std::max(rho, scene_inverse_depth)});
+  }
+  return born;
+}
+
+std::vector<Recruiter::Applicant> Recruiter::tracks(const SlamState& state,
+                                                    const MapFrame& frame) const {
+  const int kProvenFrames = int(5);
+  const double kMaxMissSigmas = 6;
+  std::vector<Applicant> applicants;
+  for (const Track& track : frame.features.tracks) {
+    if (std::ranges::count(state.landmarks(), track.id, &StateLandmark::id) > 0) continue;
+    const auto seen = parallax_of(track, state, frame);
+    if (!seen) continue;
+    const double proof =
+        std::min(1.0, static_cast<double>(candidates_.find(track.id)->frames) / kProvenFrames);
+    const bool like_a_fixed_point = seen->miss <= kMaxMissSigmas * angle_sigma(frame);
+    applicants.push_back(
+        {{.id = track.id}, track.pixel.cast<double>(), like_a_fixed_point ? proof : proof / 10});
+  }
+  return applicants;
+}
+
+std::vector<Recruiter::Applicant> Recruiter::keypoints(const MapFrame& frame) {
+  const std::vector<Keypoint>& all = frame.features.keypoints;
+  std::vector<Applicant> applicants;
+  for (const Keypoint& keypoint : all) {
+    // Strong corners are found again, and those of fine levels are found precisely.
+    const double rank = static_cast<double>(applicants.size()) / static_cast<double>(all.size());
+    applicants.push_back({{.descriptor = keypoint.descriptor},
+                          keypoint.pixel.cast<double>(),
+                          square(1 - rank) / keypoint.scale,
+                          keypoint.scale});
+  }
+  return applicants;
+}
+
+std::optional<Parallax> Recruiter::parallax_of(const Track& track, const SlamState& state,
+                                               const MapFrame& frame) const {
+  const Candidates::History* history = candidates_.find(track.id);
+  const auto line =
+      sight_line(track.pixel.cast<double>(), camera_pose(state, frame), frame.camera.intrinsics);
+  if (history == nullptr || !line) return std::nullopt;
+  return parallax(*line, history->line);
+}
+
+/// The scene's inverse depth, moved towards that of the nearest track as far as its parallax
+/// warrants. It is only where the filter linearises: the prior stays wide.
+double Recruiter::first_inverse_depth(const Vec2& pixel, const SlamState& state,
+                                      const MapFrame& frame, double scene_inverse_depth) const {
+  const std::vector<Track>& tracks = frame.features.tracks;
+  const auto nearest = std::ranges::min_element(
+      tracks, {}, [&](const Track& t) { return (t.pixel.cast<double>() - pixel).squaredNorm(); });
+  const auto seen = nearest == tracks.end() ? std::nullopt : parallax_of(*nearest, state, frame);
+  if (!seen) return scene_inverse_depth;
+  const double weight = square(seen->baseline * scene_inverse_depth / (3 * angle_sigma(frame)));
+  return std::clamp((scene_inverse_depth + weight * seen->inverse_depth) / (1 + weight), 0.0,
+                    10 * scene_inverse_depth);
+}
+
+}  // namespace slamscope

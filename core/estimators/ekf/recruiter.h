@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/estimators/ekf/map_frame.h"
+#include "core/estimators/ekf/options.h"
+
+namespace slamscope {
+
+/// Chooses the points that become landmarks, and their first inverse depth.
+class Recruiter {
+ public:
+  /// Keeps up with the tracks. Call it once a frame, after the correction.
+  void observe(const SlamState& state, const MapFrame& frame);
+  /// Enough new landmarks to fill the view, as far as can be from those at `occupied`.
+  std::vector<NewLandmark> recruit(const SlamState& state, const std::vector<Vec2>& occupied,
+                                   const MapFrame& frame, double scene_inverse_depth,
+                                   const MapOptions& options);
+
+  Candidates& candidates() { return candidates_; }
+  std::size_t bytes() const { return candidates_.bytes(); }
+
+ private:
+  struct Applicant;
+
+  std::vector<Applicant> tracks(const SlamState& state, const MapFrame& frame) const;
+  static std::vector<Applicant> keypoints(const MapFrame& frame);
+  std::optional<Parallax> parallax_of(const Track& track, const SlamState& state,
+                                      const MapFrame& frame) const;
+  double first_inverse_depth(const Vec2& pixel, const SlamState& state, const MapFrame& frame,
+                             double scene_inverse_depth) const;
+
+  Candidates candidates_;
+  FeatureId next_id_ = 0;  ///< For landmarks that have no track to be named after.
+};
+
+}  // namespace slamscope

@@ -1,0 +1,113 @@
+#include "core/estimators/imu/imu.h"
+
+#include <algorithm>
+
+#include "core/filtering/covariance.h"
+#include "core/filtering/initial_state.h"
+#include "core/filtering/vehicle_report.h"
+
+namespace slamscope {
+namespace {
+
+/// The samples that the start is taken from.
+constexpr Nanoseconds kAlignment = kSecond / 2;
+
+struct ImuOptions {
+  ImuNoiseOptions noise;
+  bool from_truth = false;
+
+  void declare(ParameterBinder& bind) {
+    noise.declare(bind);
+    declare_from_truth(bind, from_truth);
+  }
+};
+
+class DeadReckoning final : public Estimator {
+ public:
+  explicit DeadReckoning(const EstimatorSetup& setup)
+      : options_(with_values(ImuOptions{}, setup.values)),
+        noise_(*setup.rig.imu),
+        true_start_(setup.true_start) {}
+
+  std::unique_ptr<Estimator> clone() const override {
+    return std::make_unique<DeadReckoning>(*this);
+  }
+  void configure(const ParameterValues& values) override {
+    options_ = with_values(options_, values);
+  }
+  std::size_t bytes() const override {
+    return sizeof(*this) + sizeof(InertialMatrix) + alignment_.size() * sizeof(ImuSample);
+  }
+
+  StateView inspect() const override {
+    if (!vehicle_) return {};
+    return {vehicle_blocks(*vehicle_), covariance_.matrix()};
+  }
+
+  FrameReport step(const Frame& frame) override {
+    FrameReport report{.frame = frame.index, .time = frame.time};
+    StageClock clock(report.timings);
+    noise_.observe(frame.imu);
+    if (vehicle_) {
+      const Transition step = propagate(*vehicle_, imu_steps(frame.imu, time_, frame.time),
+                                        noise_.model(options_.noise));
+      covariance_.propagate(step.jacobian, step.noise);
+    } else {
+      try_to_start(frame, report);
+    }
+    time_ = frame.time;
+    clock.finish("predict");
+
+    if (vehicle_) {
+      report.state = TrackingState::coasting;
+      report_vehicle(*vehicle_, covariance_.matrix(), report);
+    }
+    return report;
+  }
+
+ private:
+  void try_to_start(const Frame& frame, FrameReport& report) {
+    const auto begin = [&](const InitialState& state, Event event) {
+      vehicle_ = state.vehicle;
+      covariance_ = Covariance(state.covariance);
+      alignment_ = {};
+      report.events.push_back(std::move(event));
+    };
+    if (true_start_) {
+      begin(
+          state_from_truth(*true_start_, options_.noise),
+          {Severity::warning, "Started from the truth", "The first state is the ground truth's."});
+      return;
+    }
+    for (const ImuSample& sample : frame.imu) {
+      if (alignment_.empty() || sample.time > alignment_.back().time) alignment_.push_back(sample);
+    }
+    if (alignment_.empty() || frame.time - alignment_.front().time < kAlignment) return;
+    begin(state_at_rest(imu_steps(alignment_, alignment_.front().time,
+                                  std::min(frame.time, alignment_.back().time)),
+                        {}, options_.noise),
+          {Severity::info, "Started as if at rest",
+           "An IMU alone cannot tell its velocity, nor a steady turn from its bias."});
+  }
+
+  ImuOptions options_;
+  ImuNoise noise_;
+  std::optional<VehicleState> true_start_;
+  std::vector<ImuSample> alignment_;
+  std::optional<Vehicle> vehicle_;
+  Covariance covariance_;
+  Nanoseconds time_ = 0;
+};
+
+}  // namespace
+
+EstimatorInfo imu_info() {
+  return {
+      .name = "imu",
+      .summary = "Dead reckoning from the IMU alone, as a baseline",
+      .needs = {.imu = true},
+      .parameters = parameters_of(ImuOptions{}),
+      .make = [](const EstimatorSetup& setup) { return std::make_unique<DeadReckoning>(setup); }};
+}
+
+}  // namespace slamscope

@@ -1,0 +1,138 @@
+#include "core/filtering/slam_state.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace slamscope {
+
+void SlamState::predict(const std::function<Transition(Vehicle&)>& motion) {
+  const Transition transition = motion(vehicle_);
+  covariance_.propagate(transition.jacobian, transition.noise);
+}
+
+void SlamState::correct(const VecX& error, ErrorForm form) {
+  if (form == ErrorForm::standard) {
+    vehicle_.correct(error);
+    for (StateLandmark& landmark : landmarks_) {
+      landmark.point.anchor += error.segment<3>(landmark.anchor_index);
+      landmark.point.ray += error.segment<3>(landmark.ray_index);
+    }
+    return;
+  }
+
+  // The map takes the vehicle's turn as an exact rotation, and only the rest as a sum.
+  const MatX turn_before = turn_of_the_world();
+  const Vec3 angle = error.segment<3>(kOrientation);
+  const So3 turn = So3::exp(angle);
+  const VecX rest = error - turn_before * angle;
+  const Vec3 position_before = vehicle_.world_from_body.translation;
+  vehicle_.correct(error);
+  for (StateLandmark& landmark : landmarks_) {
+    InverseDepthPoint& point = landmark.point;
+    const Vec3 offset = point.anchor - position_before + rest.segment<3>(landmark.anchor_index) -
+                        rest.segment<3>(kPosition);
+    point.anchor = vehicle_.world_from_body.translation + turn * offset;
+    point.world_from_anchor = turn * point.world_from_anchor;
+    point.ray += rest.segment<3>(landmark.ray_index);
+  }
+  // The right-invariant error δx − N(x) δθ keeps its covariance while N moves with the estimate.
+  covariance_.shear(turn_of_the_world() - turn_before, MatX::Identity(covariance_.size(), 3));
+}
+
+void SlamState::add(std::span<const NewLandmark> born) {
+  if (born.empty()) return;
+  const int anchor_index = covariance_.size();
+  const int added = 3 + 3 * static_cast<int>(born.size());
+  MatX noise = MatX::Zero(added, added);
+
+  std::array<SparseRow, 3> anchor_rows;
+  add_block(anchor_rows, kOrientation, born.front().sight.anchor_by_orientation);
+  add_block(anchor_rows, kPosition, Mat3::Identity());
+  std::vector<SparseRow> jacobian(anchor_rows.begin(), anchor_rows.end());
+
+  for (const NewLandmark& landmark : born) {
+    const int row = static_cast<int>(jacobian.size());
+    const Mat2 by_pixel = landmark.pixel_sigma * landmark.sight.angles_by_pixel;
+    noise.block<2, 2>(row, row) = by_pixel * by_pixel.transpose();
+    noise(row + 2, row + 2) = square(landmark.inverse_depth_sigma);
+    jacobian.resize(row + 3);
+    jacobian[row].add(kOrientation, landmark.sight.angles_by_orientation.row(0));
+    jacobian[row + 1].add(kOrientation, landmark.sight.angles_by_orientation.row(1));
+    landmarks_.push_back({landmark.record, landmark.sight.point, anchor_index, anchor_index + row});
+  }
+  covariance_.append(jacobian, noise);
+}
+
+void SlamState::remove(const std::vector<bool>& leaving) {
+  if (std::ranges::count(leaving, true) == 0) return;
+  std::vector<int> kept;
+  std::vector<int> new_index(covariance_.size(), -1);
+  const auto keep_block = [&](int index) {
+    if (new_index[index] < 0) {
+      new_index[index] = static_cast<int>(kept.size());
+      kept.insert(kept.end(), {index, index + 1, index + 2});
+    }
+    return new_index[index];
+  };
+  for (int index = 0; index < vehicle_.size(); index += 3) keep_block(index);
+
+  std::vector<StateLandmark> staying;
+  for (std::size_t i = 0; i < landmarks_.size(); ++i) {
+    if (leaving[i]) continue;
+    StateLandmark& landmark = staying.emplace_back(landmarks_[i]);
+    landmark.anchor_index = keep_block(landmark.anchor_index);
+    landmark.ray_index = keep_block(landmark.ray_index);
+  }
+  landmarks_ = std::move(staying);
+  covariance_.keep(kept);
+}
+
+void SlamState::fix_gauge(double position_variance, double yaw_variance) {
+  // Columns: a turn about the vertical through the vehicle, and the three shifts.
+  MatX gauge = MatX::Zero(covariance_.size(), 4);
+  gauge.block<3, 3>(kPosition, 1).setIdentity();
+  for (const StateLandmark& landmark : landmarks_) {
+    gauge.block<3, 3>(landmark.anchor_index, 1).setIdentity();
+  }
+  const VecX yaw = turn_of_the_world().col(2);
+  gauge.col(0) = yaw - gauge.rightCols<3>() * yaw.segment<3>(kPosition);
+
+  MatX reference = MatX::Zero(covariance_.size(), 4);
+  reference.middleRows<4>(kOrientation + 2).setIdentity();
+  covariance_.shear(-gauge, reference);
+  const Vec<4> variances(yaw_variance, position_variance, position_variance, position_variance);
+  covariance_.subtract(-gauge * variances.asDiagonal(), gauge);
+}
+
+MatX SlamState::turn_of_the_world() const {
+  MatX n = MatX::Zero(covariance_.size(), 3);
+  n.middleRows<3>(kOrientation).setIdentity();
+  n.middleRows<3>(kPosition) = -hat(vehicle_.world_from_body.translation);
+  n.middleRows<3>(kVelocity) = -hat(vehicle_.velocity);
+  for (const StateLandmark& landmark : landmarks_) {
+    const InverseDepthPoint& point = landmark.point;
+    n.middleRows<3>(landmark.anchor_index) = -hat(point.anchor);
+    n.middleRows<2>(landmark.ray_index) = -point.angles_by_direction() * hat(point.direction());
+  }
+  return n;
+}
+
+Mat6 SlamState::covariance_of(const StateLandmark& landmark) const {
+  const int a = landmark.anchor_index;
+  const int r = landmark.ray_index;
+  const std::array indices{a, a + 1, a + 2, r, r + 1, r + 2};
+  return covariance_.matrix()(indices, indices);
+}
+
+double SlamState::inverse_depth_sigma(const StateLandmark& landmark) const {
+  const int index = landmark.ray_index + 2;
+  return std::sqrt(std::max(0.0, covariance_.matrix()(index, index)));
+}
+
+bool SlamState::is_finite() const {
+  return vehicle_.world_from_body.translation.allFinite() && vehicle_.velocity.allFinite() &&
+         vehicle_.world_from_body.rotation.quaternion().coeffs().allFinite() &&
+         covariance_.matrix().diagonal().allFinite();
+}
+
+}  // namespace slamscope

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <functional>
+
+#include "core/filtering/covariance.h"
+#include "core/filtering/inverse_depth.h"
+#include "core/filtering/vehicle.h"
+#include "core/model/features.h"
+
+namespace slamscope {
+
+/// What map management and association remember of a landmark.
+struct LandmarkRecord {
+  FeatureId id = 0;
+  Descriptor descriptor{};
+  int times_predicted = 0;
+  int times_measured = 0;
+  int misses_in_a_row = 0;
+  int last_measured_frame = 0;
+};
+
+/// A landmark of the joint state. Those born in one frame have the very same anchor, so the
+/// covariance holds it once.
+struct StateLandmark : LandmarkRecord {
+  InverseDepthPoint point;
+  int anchor_index = 0;
+  int ray_index = 0;
+};
+
+struct NewLandmark {
+  LandmarkRecord record;
+  Vec2 pixel;
+  FirstSight sight;
+  double pixel_sigma = 0;
+  double inverse_depth_sigma = 0;
+};
+
+/// How the covariance follows a correction of the estimate.
+enum class ErrorForm {
+  invariant,  ///< It moves along, and a turn of the whole world stays unobservable.
+  standard,   ///< It stays behind, as in the textbook, and the filter grows sure of its yaw.
+};
+
+/// The vehicle and its landmarks, with their joint covariance (Kobzili and others, eq. 4).
+class SlamState {
+ public:
+  SlamState(const Vehicle& vehicle, MatX covariance)
+      : vehicle_(vehicle), covariance_(std::move(covariance)) {}
+
+  const Vehicle& vehicle() const { return vehicle_; }
+  const std::vector<StateLandmark>& landmarks() const { return landmarks_; }
+  LandmarkRecord& record(int landmark) { return landmarks_[landmark]; }
+  const Covariance& covariance() const { return covariance_; }
+  Covariance& covariance() { return covariance_; }
+
+  /// `motion` moves the vehicle, and says how that carries its error.
+  void predict(const std::function<Transition(Vehicle&)>& motion);
+  /// Adds an estimate of the error to the state.
+  void correct(const VecX& error, ErrorForm form);
+
+  /// All must have been seen from the current pose by one camera.
+  void add(std::span<const NewLandmark> born);
+  /// Marginalises the landmarks whose flag is set. The others keep their order.
+  void remove(const std::vector<bool>& leaving);
+
+  /// Makes the current position and yaw the reference: their errors, which no measurement can
+  /// reveal, get the given variances, and all else keeps its uncertainty relative to them.
+  void fix_gauge(double position_variance, double yaw_variance);
+
+  /// Column i is the error that a small turn of everything about the world's axis i amounts to.
+  MatX turn_of_the_world() const;
+  /// Of the anchor, then the ray.
+  Mat6 covariance_of(const StateLandmark& landmark) const;
+  double inverse_depth_sigma(const StateLandmark& landmark) const;
+  bool is_finite() const;
+
+ private:
+  Vehicle vehicle_;
+  std::vector<StateLandmark> landmarks_;
+  Covariance covariance_;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,210 @@
+#include "core/filtering/start_up.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <Eigen/LU>
+#include <fmt/core.h>
+
+#include "core/filtering/start_problem.h"
+
+namespace slamscope {
+namespace {
+
+constexpr std::size_t kViews = 9;
+constexpr std::size_t kMinPoints = 10;
+constexpr std::size_t kMaxPoints = 70;
+constexpr Nanoseconds kAttemptInterval = 330 * kMillisecond;
+constexpr double kMinInlierShare = 0.6;
+/// The filter goes through the same images again, so it inherits little of their information.
+constexpr double kInheritedShare = 0.05;
+
+/// The tracks that most views have in common.
+std::vector<StartProblem::Point> longest_tracks(const std::vector<const Features*>& views,
+                                                const MountedCamera& camera) {
+  std::map<FeatureId, std::vector<StartProblem::Sighting>> sightings;
+  for (int view = 0; view < std::ssize(views); ++view) {
+    for (const Track& track : views[view]->tracks) {
+      if (const auto seen = camera.intrinsics.unproject(track.pixel.cast<double>())) {
+        sightings[track.id].push_back({view, camera.body_from_camera.rotation * *seen});
+      }
+    }
+  }
+  std::vector<StartProblem::Point> points;
+  for (auto& [id, seen] : sightings) {
+    if (seen.size() < 3) continue;
+    // From the middle, a slowly drifting track is off by the least.
+    std::swap(seen.front(), seen[seen.size() / 2]);
+    points.push_back({id, std::move(seen)});
+  }
+  std::ranges::stable_sort(points, std::greater(),
+                           [](const auto& p) { return p.sightings.size(); });
+  points.resize(std::min(points.size(), kMaxPoints));
+  return points;
+}
+
+InertialMatrix covariance_of(const StartProblem& problem, const StartSolution& solution,
+                             double share) {
+  InertialMatrix information = share * solution.information;
+  information.diagonal() += problem.prior_sigma.cwiseAbs2().cwiseInverse();
+  return MatX(information).inverse();
+}
+
+/// The relative standard deviation of the distance to the farthest view.
+double scale_sigma_of(const std::vector<StartView>& views, const InertialMatrix& covariance) {
+  const auto way = [&](const StartView& view) {
+    return Vec3(view.position - views.front().position);
+  };
+  const StartView& far =
+      *std::ranges::max_element(views, {}, [&](const auto& v) { return way(v).norm(); });
+  const Vec<kInertialSize> d_distance =
+      far.d_start.bottomRows<3>().transpose() * way(far).normalized();
+  return std::sqrt(d_distance.dot(covariance * d_distance)) / way(far).norm();
+}
+
+/// Each track with the last line of sight to it: seen from the first frames, that is parallax.
+Candidates with_last_sightings(const std::vector<const Features*>& features,
+                               const std::vector<StartView>& views, const MountedCamera& camera) {
+  Candidates candidates;
+  for (std::size_t i = 0; i < views.size(); ++i) {
+    const Se3 pose =
+        Se3{So3::from_matrix(views[i].rotation), views[i].position} * camera.body_from_camera;
+    for (const Track& track : features[i]->tracks) {
+      if (features.front()->find_track(track.id) == nullptr) continue;
+      if (const auto line = sight_line(track.pixel.cast<double>(), pose, camera.intrinsics)) {
+        candidates.set(track.id, {*line, static_cast<int>(i)});
+      }
+    }
+  }
+  return candidates;
+}
+
+}  // namespace
+
+void StartUpOptions::declare(ParameterBinder& bind) {
+  bind(min_seconds, {.key = "init.min_seconds",
+                     .label = "Shortest start",
+                     .unit = "s",
+                     .min = 0.3,
+                     .max = 5,
+                     .help = "How much motion is collected before the first attempt to start."});
+  bind(max_seconds,
+       {.key = "init.max_seconds",
+        .label = "Longest start",
+        .unit = "s",
+        .min = 0.5,
+        .max = 10,
+        .help = "After this much motion the filter starts even if the scale is still unsure."});
+  bind(scale_sigma,
+       {.key = "init.scale_sigma",
+        .label = "Scale to start with",
+        .min = 0.01,
+        .max = 1,
+        .logarithmic = true,
+        .help = "The relative uncertainty of the scale that is good enough for an early start."});
+}
+
+std::optional<Start> StartUp::step(const Frame& frame, const Se3& reference,
+                                   const StartUpOptions& options, const StartUpModel& model) {
+  const bool has_imu = !frame.imu.empty() && frame.imu.front().time <= frame.time &&
+                       frame.imu.back().time >= frame.time;
+  if (!has_imu || frame.features->tracks.size() < kMinPoints) {
+    *this = {};
+    obstacle_ = has_imu ? "The images have too few points to track." : "There are no IMU samples.";
+    return std::nullopt;
+  }
+  window_.push_back({{frame.index, frame.time, frame.imu, frame.features}, reference});
+  stillness_.observe(frame.time, frame.features);
+  if (stillness_.unnoticed_flow()) return start_at_rest(model);
+
+  const Nanoseconds longest = from_seconds(std::max(options.min_seconds, options.max_seconds));
+  while (window_.size() > 3 && frame.time - window_[1].frame.time >= longest) window_.pop_front();
+  const bool rested = !last_attempt_ || frame.time - *last_attempt_ >= kAttemptInterval;
+  if (span() < from_seconds(options.min_seconds) || !rested) return std::nullopt;
+  last_attempt_ = frame.time;
+  return start_in_motion(options, model);
+}
+
+Start StartUp::start_at_rest(const StartUpModel& model) {
+  while (window_.back().frame.time - window_[1].frame.time >= StillnessDetector::kWindow)
+    window_.pop_front();
+  return {.state = state_at_rest(steps_between(0, window_.size() - 1), window_.front().reference,
+                                 model.imu),
+          .frames = frames(),
+          .event = {Severity::info, "Started at rest",
+                    fmt::format("The image stood still for {:.1f} s.", to_seconds(span()))}};
+}
+
+std::optional<Start> StartUp::start_in_motion(const StartUpOptions& options,
+                                              const StartUpModel& model) {
+  StartProblem problem;
+  std::vector<const Features*> features;
+  const std::size_t count = std::min(kViews, window_.size());
+  for (std::size_t view = 0, previous = 0; view < count; ++view) {
+    const std::size_t entry = view * (window_.size() - 1) / (count - 1);
+    problem.steps.push_back(steps_between(std::exchange(previous, entry), entry));
+    features.push_back(window_[entry].frame.features.get());
+  }
+  problem.points = longest_tracks(features, model.camera);
+  if (problem.points.size() < kMinPoints) {
+    obstacle_ = "The tracks are too short.";
+    return std::nullopt;
+  }
+  problem.camera_in_body = model.camera.body_from_camera.translation;
+  problem.angle_sigma =
+      model.pixel_sigma * features.back()->pixel_size / model.camera.intrinsics.focal_length.mean();
+  problem.prior = levelled(steps_between(0, window_.size() - 1), window_.front().reference);
+  problem.prior_sigma = start_sigmas(0.3, model.scene_depth, model.imu);
+  problem.prior_inverse_depth = 1 / model.scene_depth;
+
+  const StartSolution solution = solve(problem);
+  if (!(solution.inlier_share >= kMinInlierShare)) {
+    obstacle_ =
+        "The motion in the images does not fit the IMU's: check the calibration and the clocks.";
+    return std::nullopt;
+  }
+  const std::vector<StartView> views = start_views(problem, solution.start);
+  const double scale_sigma = scale_sigma_of(views, covariance_of(problem, solution, 1));
+  const bool sure = scale_sigma <= options.scale_sigma;
+  if (!sure && span() < from_seconds(options.max_seconds)) {
+    obstacle_ = "There is too little acceleration to find the scale.";
+    return std::nullopt;
+  }
+  const std::string scale =
+      scale_sigma < 1 ? fmt::format("known to {:.0f} %", 100 * scale_sigma) : "unknown";
+  return Start{
+      .state = {solution.start, covariance_of(problem, solution, kInheritedShare)},
+      .frames = frames(),
+      .candidates = with_last_sightings(features, views, model.camera),
+      .event = {sure ? Severity::info : Severity::warning, "Started in motion",
+                fmt::format("From {} tracks over {:.1f} s, at {:.2f} m/s, with the scale {}.",
+                            problem.points.size(), to_seconds(span()),
+                            solution.start.velocity.norm(), scale)}};
+}
+
+std::vector<ImuStep> StartUp::steps_between(std::size_t first, std::size_t last) const {
+  std::vector<ImuStep> all;
+  for (std::size_t i = first + 1; i <= last; ++i) {
+    const Frame& frame = window_[i].frame;
+    const std::vector<ImuStep> steps = imu_steps(frame.imu, window_[i - 1].frame.time, frame.time);
+    all.insert(all.end(), steps.begin(), steps.end());
+  }
+  return all;
+}
+
+std::vector<Frame> StartUp::frames() const {
+  std::vector<Frame> frames;
+  frames.reserve(window_.size());
+  for (const Entry& entry : window_) frames.push_back(entry.frame);
+  return frames;
+}
+
+std::size_t StartUp::bytes() const {
+  std::size_t total = 0;
+  for (const Entry& entry : window_)
+    total += sizeof(Entry) + entry.frame.imu.size() * sizeof(ImuSample);
+  return total;
+}
+
+}  // namespace slamscope
