@@ -19,6 +19,7 @@ find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 add_subdirectory(core)
+add_subdirectory(app)
 
 if(SLAMSCOPE_TESTS)
   enable_testing()

@@ -8,13 +8,10 @@
 #include "core/playback/engine/scheduler.h"
 
 namespace slamscope {
-namespace {
 
-int thread_count(const EngineOptions& options) {
-  return options.threads > 0 ? options.threads : std::max(1, cv::getNumberOfCPUs());
+int thread_count(int requested) {
+  return requested > 0 ? requested : std::max(1, cv::getNumberOfCPUs());
 }
-
-}  // namespace
 
 class Engine::Implementation {
  public:
@@ -23,7 +20,8 @@ class Engine::Implementation {
         workspace(std::move(dataset), options),
         scheduler(workspace),
         images(workspace.source, on_change),
-        workers(thread_count(options), [this] { return scheduler.next_task(); }, on_change) {}
+        workers(
+            thread_count(options.threads), [this] { return scheduler.next_task(); }, on_change) {}
 
   /// Changes the list of runs.
   void edit(const std::function<void()>& change) {

@@ -22,6 +22,9 @@ struct EngineOptions {
   std::function<void()> on_change;
 };
 
+/// The number that EngineOptions::threads stands for.
+int thread_count(int requested);
+
 /// The work done since the engine was made, repeats included, and the memory held now.
 struct EngineCounters {
   std::int64_t images_decoded = 0;

@@ -12,6 +12,8 @@ namespace slamscope {
 /// The stages that the engine adds to the timings of a report.
 inline constexpr std::string_view kDecodeStage = "decode";
 inline constexpr std::string_view kFrontEndStage = "front end";
+/// The title of the engine's event for an image that a run had to do without.
+inline constexpr std::string_view kUnreadableImageTitle = "Image unreadable";
 
 /// The light part of a FrameReport. It is never evicted, so trajectories, plots and evaluation
 /// always have every frame.

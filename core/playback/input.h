@@ -21,8 +21,15 @@ struct InputSpec {
   std::optional<std::uint64_t> seed;  ///< Of a simulation. Without it, the scenario's own.
 
   bool is_simulation() const { return source.starts_with(kSimulationPrefix); }
+  /// What follows the prefix, for a simulation.
+  std::string scenario() const { return source.substr(kSimulationPrefix.size()); }
   bool operator==(const InputSpec&) const = default;
 };
+
+struct Scenario;
+
+/// For a simulation. Throws InputError.
+Scenario scenario_of(const InputSpec& input);
 
 /// Reads the indexes or sets up the simulation; no image is decoded. Throws InputError.
 std::shared_ptr<const Dataset> open_input(const InputSpec& input);

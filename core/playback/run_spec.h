@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,9 @@
 #include "core/model/estimator.h"
 
 namespace slamscope {
+
+/// The largest seed that a session file can hold.
+inline constexpr std::int64_t kMaxSeed = std::numeric_limits<std::int64_t>::max();
 
 /// A new value, in force from the start of `frame`.
 struct ParameterChange {

@@ -20,7 +20,8 @@ Frame FrameSource::assemble(int index, int first_frame, ImageNotes& notes) {
     if (notes.cameras.insert(camera).second) {
       notes.decode_seconds += decoded->seconds;
       if (decoded->pixels.empty()) {
-        notes.events.push_back({Severity::warning, "Image unreadable", decoded->error});
+        notes.events.push_back(
+            {Severity::warning, std::string(kUnreadableImageTitle), decoded->error});
       }
     }
     return decoded->pixels;

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "core/playback/run_request.h"
+
+// The commands of slamscope-cli. Results go to standard output, and bad input is an InputError.
+
+namespace slamscope::cli {
+
+void run(const RunRequest& request, int threads, const std::filesystem::path& out);
+
+struct EvalRequest {
+  std::filesystem::path estimate;
+  std::filesystem::path truth;
+  std::string alignment = "se3";
+  bool json = false;
+};
+
+void eval(const EvalRequest& request);
+
+void info(const RunRequest& request);
+
+/// With no estimator named, all of them.
+void params(const std::string& estimator, bool markdown);
+
+void simulate(const std::string& scenario, std::optional<std::uint64_t> seed,
+              const std::filesystem::path& out);
+
+/// With no estimator named, a session file's runs, or else every estimator that fits.
+void bench(RunRequest request, int threads);
+void bench_consistency(const RunRequest& request, int seeds, int threads);
+
+}  // namespace slamscope::cli

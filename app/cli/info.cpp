@@ -1,0 +1,71 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "app/cli/commands.h"
+#include "app/cli/terminal.h"
+#include "core/estimators/registry.h"
+
+namespace slamscope::cli {
+namespace {
+
+/// "585 frames over 29.2 s, 20.0 Hz, longest gap 50 ms"
+template <typename Item, typename TimeOf>
+std::string describe_stream(const std::vector<Item>& items, std::string_view noun, TimeOf time_of) {
+  if (items.size() < 2) return fmt::format("{} {}", items.size(), noun);
+  const auto time = [&](std::size_t i) -> Nanoseconds { return std::invoke(time_of, items[i]); };
+  Nanoseconds gap = 0;
+  for (std::size_t i = 1; i < items.size(); ++i) gap = std::max(gap, time(i) - time(i - 1));
+  const double seconds = to_seconds(time(items.size() - 1) - time(0));
+  return fmt::format("{} {} over {:.1f} s, {:.1f} Hz, longest gap {:.0f} ms", items.size(), noun,
+                     seconds, static_cast<double>(items.size() - 1) / seconds,
+                     1000 * to_seconds(gap));
+}
+
+std::string describe_camera(const Camera& camera, const Recording& recording) {
+  const char* without_images = recording.measurements(0) ? ", measurements only" : ", no images";
+  return fmt::format("{}x{}, focal length {:.1f}, {:.1f}, centre {:.1f}, {:.1f}, {} lens{}",
+                     camera.width, camera.height, camera.focal_length.x(), camera.focal_length.y(),
+                     camera.principal_point.x(), camera.principal_point.y(),
+                     camera.lens == Lens::equidistant ? "equidistant" : "radial-tangential",
+                     recording.has_images() ? "" : without_images);
+}
+
+std::string describe_truth(const GroundTruth& truth) {
+  if (truth.trajectory.empty()) return "none";
+  return fmt::format("{}{}{}", describe_stream(truth.trajectory, "poses", &StampedPose::time),
+                     truth.states.empty() ? "" : ", with velocity and biases",
+                     truth.landmarks.empty() ? "" : ", with landmarks");
+}
+
+}  // namespace
+
+void info(const RunRequest& request) {
+  const auto dataset = open_and_warn(requested_input(request).input);
+  const Recording& recording = *dataset->recording;
+  Table rows{{"name", dataset->name},
+             {"format", dataset->format},
+             {"frames", describe_stream(recording.frame_times(), "frames", std::identity())}};
+  int index = 0;
+  for (const MountedCamera& camera : recording.rig().cameras) {
+    rows.push_back(
+        {fmt::format("camera {}", index++), describe_camera(camera.intrinsics, recording)});
+  }
+  if (index == 0) rows.push_back({"camera", "none"});
+  rows.push_back({"IMU", recording.imu().empty()
+                             ? "none"
+                             : describe_stream(recording.imu(), "samples", &ImuSample::time)});
+  rows.push_back({"truth", describe_truth(dataset->truth)});
+  rows.push_back({"warnings", fmt::to_string(dataset->warnings.size())});
+
+  const std::vector<std::string> fitting = fitting_estimators(recording);
+  rows.push_back(
+      {"estimators", fitting.empty() ? "none" : fmt::to_string(fmt::join(fitting, ", "))});
+  for (const EstimatorInfo& estimator : all_estimators()) {
+    const std::string missing = missing_sensor(estimator, recording);
+    if (!missing.empty()) rows.push_back({"", fmt::format("{} needs {}", estimator.name, missing)});
+  }
+  print_table(rows);
+}
+
+}  // namespace slamscope::cli

@@ -1,0 +1,155 @@
+#include <cstdio>
+#include <exception>
+
+#include <CLI/CLI.hpp>
+#include <fmt/core.h>
+
+#include "app/cli/commands.h"
+#include "core/model/input_error.h"
+
+namespace slamscope::cli {
+namespace {
+
+constexpr int kFailed = 1;
+constexpr int kBadInput = 2;
+
+/// Where the options of whichever command is given end up.
+struct Arguments {
+  RunRequest request;
+  EvalRequest eval;
+  std::string name;
+  std::string out;
+  int threads = 0;
+  int consistency_seeds = 0;
+  bool markdown = false;
+};
+
+/// An option that may be repeated, and takes one value each time.
+void add_repeated(CLI::App& command, const std::string& option, std::vector<std::string>& values,
+                  const std::string& form, const std::string& help) {
+  command.add_option(option, values, help)->type_name(form)->allow_extra_args(false);
+}
+
+void add_path(CLI::App& command, const std::string& option, std::filesystem::path& path,
+              const std::string& help) {
+  command
+      .add_option_function<std::string>(
+          option, [&path](const auto& text) { path = text; }, help)
+      ->type_name("FILE")
+      ->required(!option.starts_with('-'));
+}
+
+void add_seed(CLI::App& command, RunRequest& request, const std::string& help) {
+  command
+      .add_option_function<std::string>(
+          "--seed", [&request](const auto& text) { request.seed = parse_seed(text); }, help)
+      ->type_name("N");
+}
+
+void add_out(CLI::App& command, Arguments& arguments) {
+  command.add_option("--out", arguments.out, "The folder to write to")
+      ->type_name("DIR")
+      ->required()
+      ->check([](const std::string& text) { return text.empty() ? "names no folder" : ""; });
+}
+
+void add_input(CLI::App& command, RunRequest& request) {
+  command.add_option("INPUT", request.input, "A recording, a session file, or sim:SCENARIO")
+      ->required();
+  add_path(command, "--calibration", request.calibration, "Replaces the recording's calibration");
+  add_path(command, "--truth", request.truth, "Replaces the recording's ground truth");
+}
+
+void add_run_options(CLI::App& command, Arguments& arguments) {
+  RunRequest& request = arguments.request;
+  add_input(command, request);
+  add_repeated(command, "--estimator", request.estimators, "NAME", "'params' lists them");
+  command.add_option("--preset", request.preset, "Named values, applied before --set")
+      ->type_name("NAME");
+  add_repeated(command, "--set", request.settings, "KEY=VALUE", "A parameter, for the whole run");
+  add_repeated(command, "--at", request.changes, "FRAME:KEY=VALUE", "A parameter, from a frame on");
+  command.add_option("--frames", request.frames, "The frames to run, from 0, both ends included")
+      ->type_name("FIRST:[LAST]");
+  add_seed(command, request, "Seeds the estimator, and a simulated input");
+  command.add_option("--threads", arguments.threads, "Default: one a core. Results are the same")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1024).description(""));
+}
+
+void add_commands(CLI::App& app, Arguments& a) {
+  CLI::App* command = app.add_subcommand("run", "Run an estimator and write its results");
+  add_run_options(*command, a);
+  add_out(*command, a);
+  command->callback([&a] { run(a.request, a.threads, a.out); });
+
+  command = app.add_subcommand("eval", "Compare a trajectory with the truth");
+  add_path(*command, "ESTIMATE", a.eval.estimate, "A TUM, KITTI or EuRoC trajectory file");
+  add_path(*command, "TRUTH", a.eval.truth, "Another, in any of those formats");
+  command->add_option("--align", a.eval.alignment, "Default: se3")
+      ->type_name("se3|sim3|posyaw|none");
+  command->add_flag("--json", a.eval.json, "Print JSON");
+  command->callback([&a] { eval(a.eval); });
+
+  command = app.add_subcommand("info", "Show an input's sensors and flaws, and what can run on it");
+  add_input(*command, a.request);
+  command->callback([&a] { info(a.request); });
+
+  command = app.add_subcommand("params", "List an estimator's parameters and presets");
+  command->add_option("NAME", a.name, "The estimator. Without it, they are listed");
+  command->add_flag("--markdown", a.markdown, "Print the reference page");
+  command->callback([&a] { params(a.name, a.markdown); });
+
+  command = app.add_subcommand("simulate", "Write a simulated recording in the EuRoC layout");
+  command->add_option("SCENARIO", a.name, "A built-in scenario or a scenario file")->required();
+  add_seed(*command, a.request, "Replaces the scenario's seed");
+  add_out(*command, a);
+  command->callback([&a] { simulate(a.name, a.request.seed, a.out); });
+
+  command = app.add_subcommand("bench", "Measure time, memory and accuracy");
+  add_run_options(*command, a);
+  command->add_option("--consistency", a.consistency_seeds, "Instead: NEES and NIS over N seeds")
+      ->type_name("N")
+      ->check(CLI::Range(1, 100'000).description(""));
+  command->callback([&a] {
+    a.consistency_seeds > 0 ? bench_consistency(a.request, a.consistency_seeds, a.threads)
+                            : bench(a.request, a.threads);
+  });
+}
+
+int fail(int status, const char* message) {
+  std::fprintf(stderr, "slamscope-cli: %s\n", message);
+  return status;
+}
+
+int execute(int argc, char** argv) {
+  CLI::App app("slamscope without the window: run, evaluate and measure visual SLAM.",
+               "slamscope-cli");
+  app.set_version_flag("--version", "slamscope " SLAMSCOPE_VERSION);
+  app.require_subcommand(0, 1);
+  Arguments arguments;
+  add_commands(app, arguments);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kBadInput;
+  }
+  if (app.get_subcommands().empty()) {
+    fmt::print(stderr, "{}", app.help());
+    return kBadInput;
+  }
+  return std::fflush(stdout) == 0 ? 0 : fail(kFailed, "cannot write to standard output");
+}
+
+}  // namespace
+}  // namespace slamscope::cli
+
+int main(int argc, char** argv) {
+  namespace cli = slamscope::cli;
+  try {
+    return cli::execute(argc, argv);
+  } catch (const slamscope::InputError& error) {
+    return cli::fail(cli::kBadInput, error.what());
+  } catch (const std::exception& error) {
+    return cli::fail(cli::kFailed, error.what());
+  }
+}

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/experiments/headless.h"
+#include "core/playback/input.h"
+
+namespace slamscope::cli {
+
+/// One line on standard error, drawn only if that is a terminal, and wiped when the result is
+/// dropped.
+Progress progress_bar(const std::string& label);
+
+using Table = std::vector<std::vector<std::string>>;
+
+/// Prints the rows to standard output with their columns lined up.
+void print_table(const Table& rows);
+
+void warn(const std::string& text);
+
+/// Opens the input and prints its warnings.
+std::shared_ptr<const Dataset> open_and_warn(const InputSpec& input);
+
+}  // namespace slamscope::cli

@@ -1,0 +1,96 @@
+#include "core/experiments/benchmark.h"
+
+#include <map>
+
+#include "core/experiments/process_usage.h"
+#include "core/experiments/run_tables.h"
+#include "core/model/input_error.h"
+#include "core/playback/stopwatch.h"
+
+namespace slamscope {
+namespace {
+
+constexpr std::size_t kMaxDecodedBytes = 512 * kMegabyte;
+
+/// Another recording, with the images that a run begins with held in memory.
+class DecodedRecording : public Recording {
+ public:
+  DecodedRecording(std::shared_ptr<const Recording> source, const RunSpec& spec)
+      : Recording({source->rig(), source->frame_times(), source->imu()}),
+        source_(std::move(source)),
+        last_frame_(spec.first_frame - 1) {
+    const int last = spec.last_frame.value_or(frame_count() - 1);
+    for (std::size_t bytes = 0; last_frame_ < last && bytes < kMaxDecodedBytes;) {
+      ++last_frame_;
+      for (int camera = 0; camera < spec.estimator->needs.cameras; ++camera) {
+        try {
+          const cv::Mat pixels = source_->image(last_frame_, camera);
+          images_[{last_frame_, camera}] = pixels;
+          bytes += pixels.total();
+        } catch (const InputError&) {
+          continue;  // It will fail again in the run, which reports it.
+        }
+      }
+    }
+  }
+
+  int last_frame() const { return last_frame_; }
+
+  bool has_images() const override { return source_->has_images(); }
+  cv::Mat image(int frame, int camera) const override {
+    const auto held = images_.find({frame, camera});
+    return held == images_.end() ? source_->image(frame, camera) : held->second;
+  }
+  std::optional<Features> measurements(int frame) const override {
+    return source_->measurements(frame);
+  }
+
+ private:
+  std::shared_ptr<const Recording> source_;
+  int last_frame_;
+  std::map<std::pair<int, int>, cv::Mat> images_;
+};
+
+PassCost time_pass(Engine& engine, const RunSpec& spec, const Progress& progress) {
+  const EngineCounters before = engine.counters();
+  const double cpu_start = process_cpu_seconds();
+  const Stopwatch wall;
+  engine.add_run(spec);
+  const auto frames = static_cast<int>(finish_runs(engine, progress).back()->frames.size());
+  const EngineCounters after = engine.counters();
+  return {.frames = frames,
+          .wall_seconds = wall.seconds() / frames,
+          .cpu_seconds = (process_cpu_seconds() - cpu_start) / frames,
+          .images_decoded = after.images_decoded - before.images_decoded,
+          .frames_tracked = after.frames_tracked - before.frames_tracked};
+}
+
+}  // namespace
+
+Benchmark run_benchmark(const std::shared_ptr<const Dataset>& dataset, const RunSpec& spec,
+                        int threads, const Progress& progress) {
+  Benchmark result;
+  {
+    reset_peak_resident_bytes();
+    Engine engine(dataset, headless_options(threads));
+    result.whole = time_pass(engine, spec, progress);
+    result.peak_bytes = peak_resident_bytes();
+    const auto run = engine.runs().front();
+    result.stages = mean_stage_times(*run);
+    result.summary = summarise(*run, *dataset);
+  }
+
+  const auto recording = std::make_shared<const DecodedRecording>(dataset->recording, spec);
+  const auto decoded = std::make_shared<Dataset>(*dataset);
+  decoded->recording = recording;
+  RunSpec shortened = spec;
+  shortened.last_frame = recording->last_frame();
+  Engine engine(decoded, {.threads = threads});
+  result.without_decoding = time_pass(engine, shortened, progress);
+  // Every estimator has a seed, and to the engine a new one is like any new value of the filter's.
+  ++shortened.seed;
+  result.retuned = time_pass(engine, shortened, progress);
+  return result;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/experiments/headless.h"
+#include "core/experiments/run_summary.h"
+
+namespace slamscope {
+
+/// What one pass over the frames cost.
+struct PassCost {
+  int frames = 0;
+  double wall_seconds = 0;  ///< A frame.
+  double cpu_seconds = 0;   ///< A frame, over all threads.
+  std::int64_t images_decoded = 0;
+  std::int64_t frames_tracked = 0;
+};
+
+struct Benchmark {
+  /// The run as `slamscope-cli run` makes it, with what it gave and the memory it took.
+  PassCost whole;
+  std::vector<StageTime> stages;
+  std::size_t peak_bytes = 0;
+  RunSummary summary;
+
+  /// The run as the window makes it, on images decoded beforehand: as many as fit in 512 MB.
+  PassCost without_decoding;
+  /// The same frames again, after a change that leaves the front end alone.
+  PassCost retuned;
+};
+
+/// Makes the run three times. Nothing else in the process should be at work meanwhile.
+Benchmark run_benchmark(const std::shared_ptr<const Dataset>& dataset, const RunSpec& spec,
+                        int threads, const Progress& progress = {});
+
+}  // namespace slamscope

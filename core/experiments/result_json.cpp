@@ -1,0 +1,81 @@
+#include "core/experiments/result_json.h"
+
+#include <nlohmann/json.hpp>
+
+namespace slamscope {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string text_of(const Json& json) {
+  // File names in messages need not be UTF-8.
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Json json_of(const Accuracy& accuracy) {
+  Json json{{"alignment", name_of(accuracy.alignment)},
+            {"pairs", accuracy.pairs},
+            {"path_length", accuracy.path_length},
+            {"scale", accuracy.truth_from_estimate.scale},
+            {"ate_rmse", accuracy.ate.rmse},
+            {"ate_mean", accuracy.ate.mean},
+            {"ate_median", accuracy.ate.median},
+            {"ate_max", accuracy.ate.max},
+            {"ate_rotation_rmse_deg", accuracy.ate_rotation.rmse / kDegree}};
+  if (accuracy.rpe.translation.count > 0) {
+    json["rpe_rmse"] = accuracy.rpe.translation.rmse;
+    json["rpe_rotation_rmse_deg"] = accuracy.rpe.rotation.rmse / kDegree;
+  }
+  if (accuracy.drift) {
+    json["drift_percent"] = accuracy.drift->overall.percent;
+    json["drift_deg_per_100m"] = accuracy.drift->overall.degrees_per_100m;
+    json["drift_segments"] = accuracy.drift->overall.segments;
+  }
+  json["warnings"] = accuracy.warnings;
+  return json;
+}
+
+void add_scores(Json& json, const RunSummary& summary) {
+  const RunEvaluation& evaluation = summary.evaluation;
+  if (evaluation.accuracy) json["accuracy"] = json_of(*evaluation.accuracy);
+  if (summary.final_accuracy) json["final_accuracy"] = json_of(*summary.final_accuracy);
+  if (summary.map_error) json["map_rmse"] = summary.map_error->rmse;
+  if (evaluation.position_nees) json["nees_position"] = *evaluation.position_nees;
+  if (evaluation.orientation_nees) json["nees_orientation"] = *evaluation.orientation_nees;
+  if (evaluation.nis) {
+    json["nis_per_dof"] = evaluation.nis->per_degree_of_freedom;
+    json["nis_share_in_bounds"] = evaluation.nis->share_in_bounds;
+  }
+}
+
+}  // namespace
+
+std::string accuracy_json(const Accuracy& accuracy) { return text_of(json_of(accuracy)); }
+
+std::string summary_json(const RunSummary& summary, const RunSnapshot& run,
+                         const Dataset& dataset) {
+  Json json{{"name", run.spec->name},
+            {"estimator", run.spec->estimator->name},
+            {"input", dataset.name},
+            {"seed", run.spec->seed},
+            {"first_frame", run.first_frame},
+            {"last_frame", run.last_frame},
+            {"started_from_truth", run.spec->starts_from_truth()},
+            {"metric", run.metric()},
+            {"frames", summary.frames},
+            {"frames_with_pose", summary.frames_with_pose},
+            {"frames_lost", summary.frames_lost},
+            {"coverage", summary.evaluation.coverage},
+            {"diverged", summary.diverged()},
+            {"landmarks", summary.landmarks},
+            {"input_warnings", dataset.warnings.size()}};
+  add_scores(json, summary);
+  json["failures"] = Json::array();
+  for (const TimelineEvent& failure : summary.failures) {
+    json["failures"].push_back(
+        {{"frame", failure.frame}, {"title", failure.event.title}, {"cause", failure.event.cause}});
+  }
+  return text_of(json);
+}
+
+}  // namespace slamscope

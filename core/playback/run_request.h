@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/playback/session.h"
+
+namespace slamscope {
+
+/// The estimator that runs when none is named.
+inline constexpr std::string_view kDefaultEstimator = "ekf";
+
+/// What a command line says about the runs, as the user typed it. Empty fields say nothing.
+struct RunRequest {
+  std::string input;
+  std::vector<std::string> estimators;
+  std::string preset;
+  std::vector<std::string> settings;  ///< "KEY=VALUE"
+  std::vector<std::string> changes;   ///< "FRAME:KEY=VALUE"
+  std::string frames;                 ///< "FIRST:" or "FIRST:LAST", both included.
+  std::optional<std::uint64_t> seed;  ///< Of the runs, and of a simulated input.
+  std::filesystem::path calibration;
+  std::filesystem::path truth;
+};
+
+/// The value of `--seed`. Throws InputError.
+std::uint64_t parse_seed(std::string_view text);
+
+/// The session of `request.input`, with only what concerns the input applied. Throws InputError.
+Session requested_input(const RunRequest& request);
+
+/// The same, with the runs as well. Named estimators pick a session file's
+/// runs, or start new ones. A preset or a key goes to every run that has it, and it is an error if
+/// none has. Throws InputError.
+Session requested_session(const RunRequest& request);
+
+}  // namespace slamscope

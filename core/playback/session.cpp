@@ -1,0 +1,203 @@
+#include "core/playback/session.h"
+
+#include <algorithm>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "core/estimators/registry.h"
+#include "core/io/atomic_file.h"
+#include "core/io/text.h"
+#include "core/io/yaml_file.h"
+#include "core/model/input_error.h"
+#include "core/simulation/scenario_file.h"
+
+namespace slamscope {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int kVersion = 1;
+
+/// With links resolved, because that is how the system follows ".." out of it.
+fs::path folder_of(const fs::path& file) {
+  return fs::weakly_canonical(fs::absolute(file)).parent_path();
+}
+
+fs::path relative_to(const fs::path& folder, const fs::path& path) {
+  fs::path full = fs::absolute(path);
+  if (!full.has_filename()) full = full.parent_path();
+  // The last name is kept even if it is a link: it is what the user calls the recording.
+  full = (fs::weakly_canonical(full.parent_path()) / full.filename()).lexically_normal();
+  const fs::path relative = full.lexically_relative(folder);
+  return relative.string().starts_with(kSimulationPrefix) ? "." / relative : relative;
+}
+
+/// `input` with `convert` applied to every path in it.
+InputSpec with_paths(InputSpec input, const std::function<fs::path(const fs::path&)>& convert) {
+  if (!input.is_simulation()) {
+    input.source = convert(input.source);
+  } else if (std::ranges::count(built_in_scenarios(), input.scenario()) == 0) {
+    input.source = fmt::format("{}{}", kSimulationPrefix, convert(input.scenario()).string());
+  }
+  for (fs::path* path : {&input.calibration, &input.truth}) {
+    if (!path->empty()) *path = convert(*path);
+  }
+  return input;
+}
+
+/// Gives a refusal from `action` the place of `node`.
+void at_node(const YamlNode& node, const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    throw InputError(node.file(), node.line(), error.what());
+  }
+}
+
+int read_frame(const YamlNode& node) {
+  return static_cast<int>(node.integer_between(0, std::numeric_limits<int>::max()));
+}
+
+std::uint64_t read_seed(const YamlNode& node) {
+  return static_cast<std::uint64_t>(node.integer_between(0, kMaxSeed));
+}
+
+void check_version(const YamlNode& root) {
+  const YamlNode* version = root.is_map() ? root.find("version") : nullptr;
+  if (version == nullptr) {
+    root.refuse(
+        fmt::format("this is no session file, as it has no version; open a scenario as {}{}",
+                    kSimulationPrefix, root.file().string()));
+  }
+  if (version->integer() > kVersion) {
+    version->refuse(fmt::format(
+        "a newer slamscope wrote this file, in version {}; this one reads version {}, so update it",
+        version->integer(), kVersion));
+  }
+  version->integer_between(1, kVersion);
+}
+
+InputSpec read_input(const YamlNode& node) {
+  node.allow_only({"source", "calibration", "truth", "seed"});
+  InputSpec input{.source = node.at("source").text()};
+  if (const YamlNode* path = node.find("calibration")) input.calibration = path->text();
+  if (const YamlNode* path = node.find("truth")) input.truth = path->text();
+  if (const YamlNode* seed = node.find("seed")) input.seed = read_seed(*seed);
+  return with_paths(input, [folder = folder_of(node.file())](const fs::path& path) {
+    return (folder / path).lexically_normal();
+  });
+}
+
+void read_value(RunSpec& run, int frame, const std::string& key, const YamlNode& node) {
+  const std::string& text = node.text();
+  at_node(node, [&] { run.set_from(frame, key, text); });
+}
+
+void read_changes(RunSpec& run, const YamlNode& node) {
+  std::vector<YamlNode> changes = node.items();
+  for (const YamlNode& change : changes) change.allow_only({"frame", "key", "value"});
+  std::ranges::stable_sort(changes, {},
+                           [](const YamlNode& c) { return read_frame(c.at("frame")); });
+  for (const YamlNode& change : changes) {
+    read_value(run, read_frame(change.at("frame")), change.at("key").text(), change.at("value"));
+  }
+}
+
+RunSpec read_run(const YamlNode& node) {
+  node.allow_only({"name", "estimator", "seed", "first_frame", "last_frame", "preset", "parameters",
+                   "changes"});
+  RunSpec run;
+  const std::string& estimator = node.at("estimator").text();
+  at_node(node.at("estimator"), [&] { run = default_run(find_estimator(estimator)); });
+  if (const YamlNode* name = node.find("name")) run.name = name->text();
+  if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
+  if (const YamlNode* frame = node.find("first_frame")) run.first_frame = read_frame(*frame);
+  if (const YamlNode* frame = node.find("last_frame")) run.last_frame = read_frame(*frame);
+  if (const YamlNode* preset = node.find("preset")) {
+    at_node(*preset, [&run, &name = preset->text()] { run.apply_preset(name); });
+  }
+  if (const YamlNode* parameters = node.find("parameters")) {
+    for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
+  }
+  if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
+  return run;
+}
+
+std::string value_yaml(const ParameterValue& value) {
+  const std::string text = format_value(value);
+  return std::holds_alternative<std::string>(value) ? yaml_quoted(text) : text;
+}
+
+std::string input_yaml(const InputSpec& input) {
+  std::string text = fmt::format("input:\n  source: {}\n", yaml_quoted(input.source));
+  for (const auto& [key, path] :
+       {std::pair("calibration", input.calibration), std::pair("truth", input.truth)}) {
+    if (!path.empty()) text += fmt::format("  {}: {}\n", key, yaml_quoted(path.string()));
+  }
+  if (input.seed) text += fmt::format("  seed: {}\n", *input.seed);
+  return text;
+}
+
+std::string run_yaml(const RunSpec& run) {
+  std::string text =
+      fmt::format("  - name: {}\n    estimator: {}\n    seed: {}\n    first_frame: {}\n",
+                  yaml_quoted(run.name), run.estimator->name, run.seed, run.first_frame);
+  if (run.last_frame) text += fmt::format("    last_frame: {}\n", *run.last_frame);
+  text += "    parameters:\n";
+  for (const auto& [key, value] : run.values) {
+    text += fmt::format("      {}: {}\n", key, value_yaml(value));
+  }
+  if (!run.changes.empty()) text += "    changes:\n";
+  for (const ParameterChange& change : run.changes) {
+    text += fmt::format("      - {{frame: {}, key: {}, value: {}}}\n", change.frame, change.key,
+                        value_yaml(change.value));
+  }
+  return text;
+}
+
+}  // namespace
+
+Session session_for(const std::string& input) {
+  const Session bare{.input = {.source = input}};
+  const std::string extension = lower_case(fs::path(input).extension().string());
+  std::error_code ignored;
+  const bool is_session = (extension == ".yaml" || extension == ".yml") &&
+                          !bare.input.is_simulation() && !fs::is_directory(input, ignored);
+  return is_session ? load_session(input) : bare;
+}
+
+Session load_session(const fs::path& file) {
+  const YamlNode root = load_yaml(file);
+  check_version(root);
+  root.allow_only({"version", "input", "runs", "frame", "view"});
+  Session session{.input = read_input(root.at("input"))};
+  if (const YamlNode* runs = root.find("runs")) {
+    for (const YamlNode& run : runs->items()) session.runs.push_back(read_run(run));
+  }
+  if (const YamlNode* frame = root.find("frame")) session.frame = read_frame(*frame);
+  if (const YamlNode* view = root.find("view")) {
+    for (const YamlNode& setting : view->entries()) session.view[setting.key()] = setting.text();
+  }
+  return session;
+}
+
+void save_session(const Session& session, const fs::path& file) {
+  create_folder(fs::absolute(file).parent_path());
+  const InputSpec input = with_paths(
+      session.input,
+      [folder = folder_of(file)](const fs::path& path) { return relative_to(folder, path); });
+  std::string text = fmt::format(
+      "# A slamscope session. Paths are relative to this file.\n"
+      "version: {}\n{}runs:\n",
+      kVersion, input_yaml(input));
+  for (const RunSpec& run : session.runs) text += run_yaml(run);
+  text += fmt::format("frame: {}\n", session.frame);
+  if (!session.view.empty()) text += "view:\n";
+  for (const auto& [key, value] : session.view) {
+    text += fmt::format("  {}: {}\n", yaml_quoted(key), yaml_quoted(value));
+  }
+  write_file_atomically(file, text);
+}
+
+}  // namespace slamscope
