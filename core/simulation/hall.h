@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "core/simulation/scene.h"
 
 namespace slamscope {

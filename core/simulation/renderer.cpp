@@ -1,60 +1,43 @@
 #include "core/simulation/renderer.h"
 
-#include <array>
-#include <cmath>
+#include <algorithm>
 #include <limits>
 
-#include <opencv2/core.hpp>
+#include "core/simulation/texture_filter.h"
 
 namespace slamscope {
 namespace {
 
-/// Boxes are culled once for a tile. Texture filtering is chosen once for a block.
+/// Faces are culled once for a tile. Texture filtering is chosen once for a block.
 constexpr int kTile = 32;
 constexpr int kBlock = 8;
-constexpr int kEdgeSamples = 8;
-constexpr float kMostTaps = 3;
+/// Faces overlap by this share of their size, so that rounding leaves no crack between them.
+constexpr double kOverlap = 5e-5;
 
-/// Reads a texture over the footprint of a pixel: trilinear, with several taps along its long side.
-class Filter {
- public:
-  /// `across` and `down` are the steps in (u, v) from one pixel to the next.
-  Filter(const Texture& texture, const Vec2f& across, const Vec2f& down) {
-    const Vec2f texels(texture.size().width, texture.size().height);
-    const float width = across.cwiseProduct(texels).norm();
-    const float height = down.cwiseProduct(texels).norm();
-    const float longer = std::max(width, height);
-    const float shorter = std::max(1.0F, std::min(width, height));
-    const float taps = std::min(kMostTaps, std::max(1.0F, std::round(longer / shorter)));
-    const float level = std::min(16.0F, std::log2(std::max(shorter, longer / taps)));
-    taps_ = static_cast<int>(taps);
-    step_ = (width > height ? across : down) / taps;
-    fine_ = &texture.level(static_cast<std::size_t>(level));
-    coarse_ = &texture.level(static_cast<std::size_t>(level) + 1);
-    blend_ = level - std::floor(level);
-  }
+/// Four vectors.
+struct Packet {
+  Lanes x, y, z;
 
-  float at(const Vec2f& uv) const {
-    Vec2f tap = uv - step_ * (static_cast<float>(taps_ - 1) / 2);
-    float sum = 0;
-    for (int i = 0; i < taps_; ++i, tap += step_) sum += fine_->at(tap.x(), tap.y());
-    const float fine = sum / static_cast<float>(taps_);
-    if (blend_ == 0) return fine;
-    // Texels of twice the size need one tap fewer.
-    const float coarse = taps_ < 3 ? coarse_->at(uv.x(), uv.y())
-                                   : (coarse_->at(uv.x() - step_.x(), uv.y() - step_.y()) +
-                                      coarse_->at(uv.x() + step_.x(), uv.y() + step_.y())) /
-                                         2;
-    return fine + blend_ * (coarse - fine);
-  }
-
- private:
-  const Texture::Level* fine_;
-  const Texture::Level* coarse_;
-  float blend_;
-  int taps_;
-  Vec2f step_;
+  Packet operator+(const Packet& other) const { return {x + other.x, y + other.y, z + other.z}; }
 };
+
+/// A face that is turned towards the camera.
+struct FacingFace {
+  /// Takes a ray to (u, v, 1), divided by the distance at which it meets the face's plane.
+  Mat3f uv_from_ray;
+  const Texture* texture;
+
+  Packet map(const Packet& rays) const {
+    const auto row = [&](int i) {
+      return all_lanes(uv_from_ray(i, 0)) * rays.x + all_lanes(uv_from_ray(i, 1)) * rays.y +
+             all_lanes(uv_from_ray(i, 2)) * rays.z;
+    };
+    return {row(0), row(1), row(2)};
+  }
+};
+
+/// For each of four rays, an index into the tile's faces, or −1.
+using Hits = std::array<int, 4>;
 
 }  // namespace
 
@@ -64,18 +47,17 @@ class Renderer::View {
  public:
   View(const Renderer& renderer, const Scene& scene, std::span<const Texture> textures,
        const Se3& world_from_camera)
-      : rays_(renderer.rays_),
-        scene_(scene),
-        textures_(textures),
-        eye_(world_from_camera.translation),
-        rotation_(world_from_camera.rotation.matrix()),
-        light_(renderer.camera_.height, renderer.camera_.width, 0.0F) {
-    for (const Face& face : scene.faces()) {
+      : rays_(renderer.rays_), light_(renderer.camera_.height, renderer.camera_.width, 0.0F) {
+    const Mat3 camera_from_world = world_from_camera.rotation.inverse().matrix();
+    for (std::size_t i = 0; i < textures.size(); ++i) {
+      const Face& face = scene.faces()[i];
+      const Vec3 corner = face.corner - world_from_camera.translation;
+      if (face.normal().dot(corner) >= 0) continue;
       Mat3 ray_from_uv;
-      ray_from_uv << face.right, face.down, face.corner - eye_;
-      ray_from_uv = rotation_.transpose() * ray_from_uv;
-      uv_from_ray_.emplace_back(ray_from_uv.inverse().cast<float>());
-      if (face.normal().dot(eye_ - face.corner) <= 0) continue;
+      ray_from_uv << (1 + 2 * kOverlap) * face.right, (1 + 2 * kOverlap) * face.down,
+          corner - kOverlap * (face.right + face.down);
+      ray_from_uv = camera_from_world * ray_from_uv;
+      faces_.push_back({ray_from_uv.inverse().cast<float>(), &textures[i]});
       for (const Vec3& uv : {Vec3(0, 0, 1), Vec3(1, 0, 1), Vec3(0, 1, 1), Vec3(1, 1, 1)}) {
         const auto pixel = renderer.camera_.project(ray_from_uv * uv);
         if (pixel && renderer.camera_.contains(*pixel, -0.5)) {
@@ -97,133 +79,132 @@ class Renderer::View {
   }
 
  private:
-  Vec3f corner_ray(int x, int y) const { return Vec3f::Map(rays_(y, x).val); }
-
-  int face_along(const Vec3f& ray) const {
-    return scene_.cast(eye_, rotation_ * ray.cast<double>(), solids_).face;
+  /// The rays through the top left corners of four pixels in a row.
+  Packet row_of_rays(int x, int y) const {
+    return {cv::v_load(&rays_[0](y, x)), cv::v_load(&rays_[1](y, x)), cv::v_load(&rays_[2](y, x))};
   }
 
-  /// The face at a corner of a pixel of the current tile.
-  int face_at(int x, int y) {
-    int& face = corner_faces_(y - tile_.y, x - tile_.x);
-    if (face == kNotCast) face = face_along(corner_ray(x, y));
-    return face;
+  /// Top left, top right, bottom left, bottom right.
+  Packet corner_rays(const cv::Rect& area) const {
+    const cv::Point end = area.br();
+    const auto of = [&](const cv::Mat1f& m) {
+      return Lanes(m(area.y, area.x), m(area.y, end.x), m(end.y, area.x), m(end.y, end.x));
+    };
+    return {of(rays_[0]), of(rays_[1]), of(rays_[2])};
   }
 
-  /// Starts a tile: keeps the boxes that reach into a pyramid around its rays.
+  /// Starts a tile: drops each face that has all the tile's rays beyond one of its edges.
   void cull(const cv::Rect& tile) {
-    tile_ = tile;
-    corner_faces_.setConstant(kNotCast);
     tile_tips_.clear();
     std::ranges::copy_if(tips_, std::back_inserter(tile_tips_),
                          [&](const cv::Point& tip) { return tile.contains(tip); });
-
-    const auto world_ray = [&](int x, int y) -> Vec3 {
-      return rotation_ * corner_ray(x, y).cast<double>();
+    // The lens bends the tile's sides, so the rays are spread a little wider than its corners.
+    const auto spread = [](const Lanes& corners) {
+      return all_lanes(1.12F) * corners - all_lanes(0.03F * cv::v_reduce_sum(corners));
     };
-    const std::array corners{world_ray(tile.x, tile.y), world_ray(tile.br().x, tile.y),
-                             world_ray(tile.br().x, tile.br().y), world_ray(tile.x, tile.br().y)};
-    // The lens bends the tile's sides, so the pyramid is a little wider than its corners.
-    const Vec3 slack = 0.03 * (corners[0] + corners[1] + corners[2] + corners[3]);
-    Mat<4, 3> inward;
-    for (int i = 0; i < 4; ++i) {
-      const auto widened = [&](int n) -> Vec3 {
-        return 1.12 * corners[static_cast<std::size_t>(n % 4)] - slack;
-      };
-      inward.row(i) = widened(i).cross(widened(i + 1));
-    }
-    solids_.clear();
-    for (std::size_t i = 1; i < scene_.boxes().size(); ++i) {
-      const Box& box = scene_.boxes()[i];
-      const Vec<4> reach =
-          inward * (box.centre - eye_) + (inward * box.axes).cwiseAbs() * box.half_size;
-      if (!(reach.array() < 0).any()) solids_.push_back(i);
-    }
+    const Packet corners = corner_rays(tile);
+    const Packet rays{spread(corners.x), spread(corners.y), spread(corners.z)};
+    tile_faces_.clear();
+    std::ranges::copy_if(faces_, std::back_inserter(tile_faces_), [&](const FacingFace& face) {
+      const auto [u, v, w] = face.map(rays);
+      return !cv::v_check_all(u < all_lanes(0)) && !cv::v_check_all(v < all_lanes(0)) &&
+             !cv::v_check_all(u > w) && !cv::v_check_all(v > w);
+    });
   }
 
-  /// The corner of a box can reach into a square without covering any of its corners.
-  bool sees_one_face(const cv::Rect& area) {
-    const int face = face_at(area.x, area.y);
-    const cv::Point end = area.br();
-    return face == face_at(end.x, area.y) && face == face_at(area.x, end.y) &&
-           face == face_at(end.x, end.y) &&
-           std::ranges::none_of(tile_tips_, [&](const cv::Point& p) { return area.contains(p); });
+  Hits cast(const Packet& rays) const {
+    Lanes nearness = all_lanes(0);
+    cv::v_int32x4 nearest = cv::v_setall_s32(-1);
+    for (int i = 0; const FacingFace& face : tile_faces_) {
+      const auto [u, v, w] = face.map(rays);
+      const Lanes hit = (cv::v_min(u, v) >= all_lanes(0)) & (cv::v_max(u, v) <= w) & (w > nearness);
+      nearness = cv::v_select(hit, w, nearness);
+      nearest = cv::v_select(cv::v_reinterpret_as_s32(hit), cv::v_setall_s32(i++), nearest);
+    }
+    Hits hits{};
+    cv::v_store(hits.data(), nearest);
+    return hits;
   }
 
   void fill(const cv::Rect& area) {
     if (area.empty()) return;
-    if (std::max(area.width, area.height) <= kBlock && sees_one_face(area)) {
-      shade(area, face_at(area.x, area.y), 1);
-    } else if (area.area() == 1) {
-      fill_edge_pixel(area);
-    } else {
-      const cv::Point middle = (area.tl() + area.br()) / 2;
-      for (const int y : {area.y, area.br().y}) {
-        for (const int x : {area.x, area.br().x}) fill({middle, cv::Point(x, y)});
+    if (std::max(area.width, area.height) <= kBlock) {
+      const Hits hits = cast(corner_rays(area));
+      // The corner of a face can reach into a square without covering any of its corners.
+      const auto is_inside = [&](const cv::Point& tip) { return area.contains(tip); };
+      if (std::ranges::count(hits, hits[0]) == 4 && std::ranges::none_of(tile_tips_, is_inside)) {
+        return shade(area, hits[0], 1);
       }
+      if (area.area() == 1) return fill_edge_pixel(area);
+    }
+    const cv::Point middle = (area.tl() + area.br()) / 2;
+    for (const int y : {area.y, area.br().y}) {
+      for (const int x : {area.x, area.br().x}) fill({middle, cv::Point(x, y)});
     }
   }
 
-  /// Each face gets the share of the pixel that it covers, sampled on a lattice with no two
-  /// samples in one row or column.
+  /// Each face gets the share of the pixel that it covers, by eight samples of which no two are in
+  /// one row or column.
   void fill_edge_pixel(const cv::Rect& pixel) {
-    const Vec3f origin = corner_ray(pixel.x, pixel.y);
-    const Vec3f across = (corner_ray(pixel.x + 1, pixel.y) - origin) / kEdgeSamples;
-    const Vec3f down = (corner_ray(pixel.x, pixel.y + 1) - origin) / kEdgeSamples;
-    std::array<int, kEdgeSamples> faces{};
-    for (int i = 0; int& face : faces) {
-      face = face_along(origin + (static_cast<float>(i) + 0.5F) * across +
-                        (static_cast<float>((3 * i + 2) % kEdgeSamples) + 0.5F) * down);
-      ++i;
-    }
-    for (auto* face = faces.begin(); face != faces.end(); ++face) {
-      if (std::find(faces.begin(), face, *face) != face) continue;
-      shade(pixel, *face, static_cast<float>(std::ranges::count(faces, *face)) / kEdgeSamples);
+    const auto cast_at = [&](const Lanes& across, const Lanes& down) {
+      const auto of = [&](const cv::Mat1f& m) {
+        const float origin = m(pixel.y, pixel.x);
+        return all_lanes(origin) + all_lanes((m(pixel.y, pixel.x + 1) - origin) / 8) * across +
+               all_lanes((m(pixel.y + 1, pixel.x) - origin) / 8) * down;
+      };
+      return cast({of(rays_[0]), of(rays_[1]), of(rays_[2])});
+    };
+    std::array<int, 8> hits{};
+    std::ranges::copy(cast_at({0.5, 1.5, 2.5, 3.5}, {2.5, 5.5, 0.5, 3.5}), hits.begin());
+    std::ranges::copy(cast_at({4.5, 5.5, 6.5, 7.5}, {6.5, 1.5, 4.5, 7.5}), hits.begin() + 4);
+    for (auto* face = hits.begin(); face != hits.end(); ++face) {
+      if (std::find(hits.begin(), face, *face) != face) continue;
+      shade(pixel, *face, static_cast<float>(std::ranges::count(hits, *face)) / 8);
     }
   }
 
-  void shade(const cv::Rect& area, int face, float share) {
-    if (face < 0) return;
-    const Mat3f homography = uv_from_ray_[static_cast<std::size_t>(face)];
-    const auto uv_of = [&](const Vec3f& ray) -> Vec2f { return (homography * ray).hnormalized(); };
-    const cv::Point middle = area.tl() + cv::Point(area.width / 2, area.height / 2);
-    const Vec2f uv = uv_of(corner_ray(middle.x, middle.y));
-    const Filter filter(textures_[static_cast<std::size_t>(face)],
-                        uv_of(corner_ray(middle.x + 1, middle.y)) - uv,
-                        uv_of(corner_ray(middle.x, middle.y + 1)) - uv);
+  TextureFilter filter_at(const FacingFace& face, cv::Point pixel) const {
+    const Packet mapped = face.map(corner_rays({pixel, cv::Size(1, 1)}));
+    Eigen::Matrix<float, 2, 4, Eigen::RowMajor> uv;
+    cv::v_store(uv.row(0).data(), mapped.x / mapped.z);
+    cv::v_store(uv.row(1).data(), mapped.y / mapped.z);
+    return {*face.texture, uv.col(1) - uv.col(0), uv.col(2) - uv.col(0)};
+  }
+
+  void shade(const cv::Rect& area, int index, float share) {
+    if (index < 0) return;
+    const FacingFace face = tile_faces_[static_cast<std::size_t>(index)];
+    const TextureFilter filter = filter_at(face, area.tl() + cv::Point(area.size() / 2));
     for (int y = area.y; y < area.br().y; ++y) {
-      for (int x = area.x; x < area.br().x; ++x) {
-        light_(y, x) += share * filter.at(uv_of(corner_ray(x, y) + corner_ray(x + 1, y + 1)));
+      for (int x = area.x; x < area.br().x; x += 4) {
+        const auto [u, v, w] = face.map(row_of_rays(x, y) + row_of_rays(x + 1, y + 1));
+        std::array<float, 4> values{};
+        cv::v_store(values.data(), all_lanes(share) * filter.at(u / w, v / w));
+        float* light = &light_(y, x);
+        const auto count = static_cast<std::size_t>(std::min(4, area.br().x - x));
+        for (std::size_t i = 0; i < count; ++i) light[i] += values[i];
       }
     }
   }
 
-  static constexpr int kNotCast = -2;
-
-  const cv::Mat3f& rays_;
-  const Scene& scene_;
-  std::span<const Texture> textures_;
-  Vec3 eye_;
-  Mat3 rotation_;
-  std::vector<Mat3f> uv_from_ray_;  ///< For each face.
-  std::vector<cv::Point> tips_;     ///< The pixels that hold a corner of a face.
-  cv::Mat1f light_;
-
-  cv::Rect tile_;
-  std::vector<std::size_t> solids_;
+  const std::array<cv::Mat1f, 3>& rays_;
+  std::vector<FacingFace> faces_;
+  std::vector<cv::Point> tips_;  ///< The pixels that hold a corner of a face.
+  std::vector<FacingFace> tile_faces_;
   std::vector<cv::Point> tile_tips_;
-  Eigen::Matrix<int, kTile + 1, kTile + 1> corner_faces_;
+  cv::Mat1f light_;
 };
 
-Renderer::Renderer(const Camera& camera)
-    : camera_(camera), rays_(camera.height + 1, camera.width + 1) {
+Renderer::Renderer(const Camera& camera) : camera_(camera) {
   const Vec3 none = Vec3::Constant(std::numeric_limits<double>::quiet_NaN());
-  for (int y = 0; y < rays_.rows; ++y) {
-    for (int x = 0; x < rays_.cols; ++x) {
-      Vec3f::Map(rays_(y, x).val) =
+  cv::Mat3f rays(camera.height + 1, camera.width + 4);  // Rows are read four at a time.
+  for (int y = 0; y < rays.rows; ++y) {
+    for (int x = 0; x < rays.cols; ++x) {
+      Vec3f::Map(rays(y, x).val) =
           camera.unproject({x - 0.5, y - 0.5}).value_or(none).cast<float>();
     }
   }
+  for (int axis = 0; cv::Mat1f& plane : rays_) cv::extractChannel(rays, plane, axis++);
 }
 
 cv::Mat1f Renderer::render(const Scene& scene, std::span<const Texture> textures,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "core/geometry/camera.h"
 #include "core/geometry/se3.h"
 #include "core/simulation/scene.h"
@@ -20,7 +22,8 @@ class Renderer {
   class View;
 
   Camera camera_;
-  cv::Mat3f rays_;  ///< Through the corners of the pixels. Not a number where the lens has none.
+  /// x, y and z of the rays through the corners of the pixels. NaN where the lens has none.
+  std::array<cv::Mat1f, 3> rays_;
 };
 
 /// What an 8-bit sensor with Gaussian noise of `sigma` grey levels makes of `light`.

@@ -1,8 +1,6 @@
 #include "core/simulation/scene.h"
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
 #include <Eigen/Geometry>
 
@@ -21,21 +19,12 @@ Face face_of(const Box& box, int axis, double side, bool from_inside) {
 }
 
 /// Where a ray enters and leaves a box, by the slab method. It misses if it leaves first.
-std::pair<Hit, Hit> crossing(const Box& box, const Vec3& origin, const Vec3& direction) {
-  const Vec3 to_centre = box.axes.transpose() * (box.centre - origin);
-  const Vec3 along = box.axes.transpose() * direction;
-  Hit enter{.distance = -std::numeric_limits<double>::infinity()};
-  Hit leave{.distance = std::numeric_limits<double>::infinity()};
-  for (int axis = 0; axis < 3; ++axis) {
-    const double inverse = 1 / along[axis];
-    const double half = std::copysign(box.half_size[axis], inverse);
-    const int far_side = inverse > 0 ? 1 : 0;
-    const double near = (to_centre[axis] - half) * inverse;
-    const double far = (to_centre[axis] + half) * inverse;
-    if (near > enter.distance) enter = {2 * axis + 1 - far_side, near};
-    if (far < leave.distance) leave = {2 * axis + far_side, far};
-  }
-  return {enter, leave};
+std::pair<double, double> crossing(const Box& box, const Vec3& origin, const Vec3& direction) {
+  constexpr double kTiny = 1e-100;  // Keeps a ray that is parallel to a side finite.
+  const Eigen::Array3d inverse = ((box.axes.transpose() * direction).array() + kTiny).inverse();
+  const Eigen::Array3d middle = (box.axes.transpose() * (box.centre - origin)).array() * inverse;
+  const Eigen::Array3d half = box.half_size.array() * inverse.abs();
+  return {(middle - half).maxCoeff(), (middle + half).minCoeff()};
 }
 
 }  // namespace
@@ -44,25 +33,17 @@ Vec3 Face::normal() const { return down.cross(right); }
 
 Scene::Scene(std::vector<Box> boxes) : boxes_(std::move(boxes)) {
   for (std::size_t i = 0; i < boxes_.size(); ++i) {
-    if (i > 0) solids_.push_back(i);
     for (int axis = 0; axis < 3; ++axis) {
       for (const double side : {-1, 1}) faces_.push_back(face_of(boxes_[i], axis, side, i == 0));
     }
   }
 }
 
-Hit Scene::cast(const Vec3& origin, const Vec3& direction) const {
-  return cast(origin, direction, solids_);
-}
-
-Hit Scene::cast(const Vec3& origin, const Vec3& direction,
-                std::span<const std::size_t> solids) const {
-  Hit nearest = crossing(boxes_[0], origin, direction).second;
-  for (const std::size_t i : solids) {
+double Scene::cast(const Vec3& origin, const Vec3& direction) const {
+  double nearest = crossing(boxes_[0], origin, direction).second;
+  for (std::size_t i = 1; i < boxes_.size(); ++i) {
     const auto [enter, leave] = crossing(boxes_[i], origin, direction);
-    if (enter.distance > 0 && enter.distance < std::min(leave.distance, nearest.distance)) {
-      nearest = {6 * static_cast<int>(i) + enter.face, enter.distance};
-    }
+    if (enter > 0 && enter < leave) nearest = std::min(nearest, enter);
   }
   return nearest;
 }

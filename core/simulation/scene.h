@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "core/geometry/matrix.h"
@@ -29,11 +28,6 @@ struct Face {
   Vec3 normal() const;
 };
 
-struct Hit {
-  int face = -1;        ///< −1 for a ray that is not a number.
-  double distance = 0;  ///< In lengths of the ray's direction.
-};
-
 /// The geometry of a world: boxes inside a room.
 class Scene {
  public:
@@ -44,10 +38,8 @@ class Scene {
   /// Six for each box, in the boxes' order.
   const std::vector<Face>& faces() const { return faces_; }
 
-  /// The first surface along a ray from inside the room.
-  Hit cast(const Vec3& origin, const Vec3& direction) const;
-  /// The same, for a ray that is known to miss all but the room and the boxes with these indices.
-  Hit cast(const Vec3& origin, const Vec3& direction, std::span<const std::size_t> solids) const;
+  /// How far, in lengths of `direction`, a ray from inside the room goes until it meets a surface.
+  double cast(const Vec3& origin, const Vec3& direction) const;
 
   /// Points spread evenly over all surfaces.
   std::vector<Vec3> scatter(int count, Random random) const;
@@ -55,7 +47,6 @@ class Scene {
  private:
   std::vector<Box> boxes_;
   std::vector<Face> faces_;
-  std::vector<std::size_t> solids_;
 };
 
 }  // namespace slamscope

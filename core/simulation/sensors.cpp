@@ -32,7 +32,7 @@ Features measure_landmarks(const Scene& scene, std::span<const Vec3> landmarks,
   for (std::size_t i = 0; i < landmarks.size(); ++i) {
     const Vec3 ray = landmarks[i] - eye;
     const auto pixel = camera.project(camera_from_world * ray);
-    if (!pixel || !camera.contains(*pixel) || scene.cast(eye, ray).distance < 1 - 1e-6) continue;
+    if (!pixel || !camera.contains(*pixel) || scene.cast(eye, ray) < 1 - 1e-6) continue;
     const auto id = static_cast<FeatureId>(i);
     const Track* before = previous.find_track(id);
     const Vec2 measured = *pixel + pixel_noise * random.gaussian_vector<2>();

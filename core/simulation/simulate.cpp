@@ -138,7 +138,7 @@ std::optional<Vec3> Simulation::world_point(int frame, const Vec2& pixel, int ca
       scenario_.rig.cameras.at(static_cast<std::size_t>(camera)).intrinsics.unproject(pixel);
   if (!ray) return std::nullopt;
   const Se3 pose = world_from_camera(frame, camera);
-  return pose * (scene_.cast(pose.translation, pose.rotation * *ray).distance * *ray);
+  return pose * (scene_.cast(pose.translation, pose.rotation * *ray) * *ray);
 }
 
 Dataset simulate(const Scenario& scenario) {

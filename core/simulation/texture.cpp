@@ -4,20 +4,18 @@
 
 namespace slamscope {
 
-Texture::Level::Level(const cv::Mat& picture)
-    : width_(static_cast<float>(picture.cols)), height_(static_cast<float>(picture.rows)) {
-  cv::copyMakeBorder(picture, framed_, 1, 1, 1, 1, cv::BORDER_REPLICATE);
+Texture::Texture(cv::Mat picture) : size_(picture.size()) {
+  while (true) {
+    cv::copyMakeBorder(picture, levels_.emplace_back(), 1, 1, 1, 1, cv::BORDER_REPLICATE);
+    if (picture.total() == 1) break;
+    cv::Mat half;
+    cv::resize(picture, half, (picture.size() + cv::Size(1, 1)) / 2, 0, 0, cv::INTER_AREA);
+    picture = half;
+  }
 }
 
-Texture::Texture(cv::Mat picture) : size_(picture.size()) {
-  levels_.emplace_back(picture);
-  while (picture.total() > 1) {
-    cv::Mat half;
-    cv::resize(picture, half, {(picture.cols + 1) / 2, (picture.rows + 1) / 2}, 0, 0,
-               cv::INTER_AREA);
-    picture = half;
-    levels_.emplace_back(picture);
-  }
+const cv::Mat& Texture::framed_level(int n) const {
+  return levels_[std::min(static_cast<std::size_t>(n), levels_.size() - 1)];
 }
 
 }  // namespace slamscope
