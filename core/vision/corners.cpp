@@ -52,7 +52,7 @@ std::vector<Candidate> strongest_of_each_cell(const Pyramid& pyramid, float spac
       const auto [peak, value] = strongest_peak(response, cv::Rect(x, y, side, side) & inner);
       if (value < kWeakestResponse) continue;
       candidates.push_back(
-          {corner_apex(pyramid[0], peak * scale, kApexRadius), std::sqrt(value), 3 * spacing});
+          {corner_apex(pyramid[0], peak * scale, kApexRadius), std::sqrt(value), 2 * spacing});
     }
   }
   return candidates;

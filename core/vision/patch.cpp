@@ -33,7 +33,7 @@ struct Grid {
       x[i] = static_cast<float>(i % Size) - (Size - 1) / 2.0F;
       y[i] = static_cast<float>(row) - (Size - 1) / 2.0F;
     }
-    window = (-(x.square() + y.square()) / (0.25F * Size * Size)).exp();
+    window = (-(x.square() + y.square()) / (0.12F * Size * Size)).exp();
     window /= window.sum();
   }
 };

@@ -11,6 +11,7 @@ namespace {
 /// Nearer to the border than this, too much of an anchor patch is outside.
 constexpr int kMargin = 7;
 constexpr int kEveryLevel = 16;
+constexpr int kStrayFrames = 40;
 /// How far, in pixels, the anchor may disagree with the search from the previous image.
 constexpr float kMaxCorrection = 1.0F;
 /// An anchor that is stretched or shrunk by more than this factor is taken anew.
@@ -38,6 +39,15 @@ void TrackerOptions::declare(ParameterBinder& bind) {
         .min = 0.5,
         .max = 0.999,
         .help = "A track ends when its patch resembles the remembered one less than this."});
+  bind(epipolar_tolerance,
+       {.key = "track.epipolar_tolerance",
+        .label = "Epipolar tolerance",
+        .unit = "px",
+        .min = 0.1,
+        .max = 100,
+        .logarithmic = true,
+        .help = "A track ends when it slides this far off its epipolar line, or further if all "
+                "tracks scatter more."});
   bind(anchored, {.key = "track.anchored",
                   .label = "Align with first sight",
                   .help = "Align each track with its patch from first sight, without which its "
@@ -57,14 +67,18 @@ std::vector<Track> Tracker::track(const cv::Mat& image, const So3& new_from_old,
   Pyramid pyramid = build_pyramid(image);
   follow_all(pyramid, new_from_old, options);
   pyramid_ = std::move(pyramid);
+  mark_strays(options.epipolar_tolerance);
 
   const auto spacing = static_cast<float>(0.4 * std::sqrt(image.size().area() / options.count));
   thin_out(options.count, spacing / 3);
   replenish(options.count, spacing);
+  epipolar_check_.remember(sightings());
 
   std::vector<Track> tracks;
   tracks.reserve(points_.size());
-  for (const Point& point : points_) tracks.push_back({point.id, point.warp.centre, point.age});
+  for (const Point& point : points_) {
+    if (!point.strayed_at) tracks.push_back({point.id, point.warp.centre, point.age});
+  }
   return tracks;
 }
 
@@ -82,7 +96,9 @@ std::optional<Tracker::Point> Tracker::follow(const Point& point, const Pyramid&
     return std::nullopt;
   }
 
-  Point moved{point.id, point.age + 1, fit.warp, point.anchor, fit.warp.centre - turned.centre};
+  Point moved{
+      point.id,        point.age + 1, fit.warp, point.anchor, fit.warp.centre - turned.centre,
+      point.strayed_at};
   if (!options.anchored || stretch(fit.warp.shape) > kMaxStretch) {
     moved.warp.shape.setIdentity();
     moved.anchor = std::make_shared<const AnchorPatch>(pyramid[0], moved.warp);
@@ -120,6 +136,27 @@ void Tracker::follow_all(const Pyramid& pyramid, const So3& new_from_old,
   points_ = std::move(followed);
 }
 
+EpipolarCheck::Sightings Tracker::sightings() const {
+  EpipolarCheck::Sightings all;
+  all.reserve(points_.size());
+  for (const Point& point : points_) {
+    const auto ray = camera_.unproject(point.warp.centre.cast<double>());
+    if (ray && !point.strayed_at) all.push_back({point.id, ray->cast<float>()});
+  }
+  return all;
+}
+
+void Tracker::mark_strays(double tolerance) {
+  const std::vector<FeatureId> strays =
+      epipolar_check_.find_strays(sightings(), tolerance / camera_.focal_length.mean());
+  for (Point& point : points_) {
+    if (std::ranges::binary_search(strays, point.id)) point.strayed_at = point.age;
+  }
+  std::erase_if(points_, [](const Point& point) {
+    return point.strayed_at && point.age - *point.strayed_at >= kStrayFrames;
+  });
+}
+
 /// Of two tracks that have run together, and of too many, the younger end.
 void Tracker::thin_out(int count, float spacing) {
   std::vector<Point> kept;
@@ -127,16 +164,17 @@ void Tracker::thin_out(int count, float spacing) {
     const auto is_close = [&](const Point& older) {
       return (older.warp.centre - point.warp.centre).squaredNorm() < spacing * spacing;
     };
-    if (std::ssize(kept) < count && std::ranges::none_of(kept, is_close)) {
-      kept.push_back(std::move(point));
-    }
+    if (count == 0 || std::ranges::any_of(kept, is_close)) continue;
+    if (!point.strayed_at) --count;
+    kept.push_back(std::move(point));
   }
   points_ = std::move(kept);
 }
 
 void Tracker::replenish(int count, float spacing) {
   // Detection costs the same for one corner as for many, so it waits until a tenth are missing.
-  const int missing = count - static_cast<int>(points_.size());
+  const auto is_live = [](const Point& point) { return !point.strayed_at; };
+  const int missing = count - static_cast<int>(std::ranges::count_if(points_, is_live));
   if (10 * missing < count) return;
   std::vector<Vec2f> taken;
   std::vector<FlowSample> flows;
@@ -154,7 +192,8 @@ void Tracker::replenish(int count, float spacing) {
 }
 
 std::size_t Tracker::bytes() const {
-  std::size_t total = points_.size() * (sizeof(Point) + sizeof(AnchorPatch));
+  std::size_t total =
+      points_.size() * (sizeof(Point) + sizeof(AnchorPatch)) + epipolar_check_.bytes();
   for (const cv::Mat& level : pyramid_) total += level.total();
   return total;
 }

@@ -6,6 +6,7 @@
 #include "core/geometry/so3.h"
 #include "core/model/features.h"
 #include "core/model/parameter_binder.h"
+#include "core/vision/epipolar_check.h"
 #include "core/vision/point_search.h"
 
 namespace slamscope {
@@ -13,6 +14,7 @@ namespace slamscope {
 struct TrackerOptions {
   int count = 120;
   double min_correlation = 0.9;
+  double epipolar_tolerance = 0.7;
   bool anchored = true;
   bool use_gyro = true;
 
@@ -40,18 +42,24 @@ class Tracker {
     std::shared_ptr<const AnchorPatch> anchor;
     /// The last motion beyond the predicted rotation: parallax, and the gyroscope's bias.
     Vec2f flow = Vec2f::Zero();
+    /// The age at which it proved to be no fixed point. It is then followed in silence for a while,
+    /// or the next detection would pick the same corner again.
+    std::optional<int> strayed_at;
   };
 
   std::optional<Point> follow(const Point& point, const Pyramid& pyramid, const PatchWarp& turned,
                               const Vec2f& flow, int top_level,
                               const TrackerOptions& options) const;
   void follow_all(const Pyramid& pyramid, const So3& new_from_old, const TrackerOptions& options);
+  EpipolarCheck::Sightings sightings() const;
+  void mark_strays(double tolerance);
   void thin_out(int count, float spacing);
   void replenish(int count, float spacing);
 
   Camera camera_;
   Pyramid pyramid_;
   std::vector<Point> points_;  ///< In order of id, so the oldest come first.
+  EpipolarCheck epipolar_check_;
   FeatureId next_id_ = 0;
 };
 
