@@ -12,3 +12,4 @@ file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/core co
 foreach(folder IN LISTS folders)
   slamscope_test(${folder} core/${folder} slamscope::${folder})
 endforeach()
+target_link_libraries(io_test PRIVATE opencv_imgcodecs)

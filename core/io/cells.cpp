@@ -1,6 +1,7 @@
 #include "core/io/cells.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
 #include "core/io/text.h"
@@ -24,19 +25,18 @@ std::string_view unquoted(std::string_view cell) {
 
 /// Numbers count for the separator, and text against it: most of all text that another would split.
 int table_likeness(const Cells& cells) {
-  int numbers = 0;
-  int against = 0;
-  const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
-  if (first == cells.end() || !holds_number(*first)) return 0;
-  const auto end = cells.begin() + static_cast<std::ptrdiff_t>(filled_width(cells));
-  for (auto cell = first; cell != end; ++cell) {
-    if (holds_number(*cell)) {
-      ++numbers;
-    } else {
-      against += cell->find_first_of(",;| \t") == kNone ? 1 : 3;
+  if (!looks_like_row(cells)) return 0;
+  int score = 4;
+  bool in_margin = true;
+  for (const std::string_view cell : std::span(cells).first(filled_width(cells))) {
+    in_margin = in_margin && cell.empty();
+    if (holds_number(cell)) {
+      score += 2;
+    } else if (!in_margin) {
+      score -= cell.find_first_of(",;| \t") == kNone ? 1 : 3;
     }
   }
-  return std::max(1, 4 + 2 * numbers - against);
+  return std::max(1, score);
 }
 
 }  // namespace
@@ -96,13 +96,23 @@ std::string plain_number(std::string_view cell) {
 std::optional<double> cell_number(std::string_view cell) {
   if (const auto value = parse_number(cell)) return value;
   if (const auto value = parse_number(plain_number(cell))) return value;
-  const std::string word = lower_case(cell);
-  for (const std::string_view missing : {"", "na", "n/a", "#n/a", "#num!", "null", "none"}) {
-    if (word == missing) return std::numeric_limits<double>::quiet_NaN();
-  }
+  if (marks_missing_value(cell)) return std::numeric_limits<double>::quiet_NaN();
   return std::nullopt;
 }
 
 bool holds_number(std::string_view cell) { return !cell.empty() && cell_number(cell); }
+
+bool marks_missing_value(std::string_view cell) {
+  constexpr auto kMarks = std::to_array<std::string_view>(
+      {"", "na", "n/a", "null", "none", "#n/a", "#num!", "#div/0!", "#value!", "#ref!", "#name?"});
+  return std::ranges::find(kMarks, lower_case(cell)) != kMarks.end();
+}
+
+bool looks_like_row(const Cells& cells) {
+  const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
+  if (first == cells.end()) return false;
+  const auto filled = std::ssize(cells) - std::ranges::count_if(cells, &std::string_view::empty);
+  return holds_number(*first) || 2 * std::ranges::count_if(cells, holds_number) >= filled;
+}
 
 }  // namespace slamscope

@@ -30,4 +30,10 @@ std::optional<double> cell_number(std::string_view cell);
 /// True for a cell that is not empty and that cell_number() can read.
 bool holds_number(std::string_view cell);
 
+/// True for an empty cell, "n/a" and the like, and a spreadsheet's errors such as "#DIV/0!".
+bool marks_missing_value(std::string_view cell);
+
+/// True if the first cell that is filled, or half of those, are numbers.
+bool looks_like_row(const Cells& cells);
+
 }  // namespace slamscope

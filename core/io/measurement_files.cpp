@@ -68,13 +68,16 @@ void write_measurements(const std::filesystem::path& file, const Recording& reco
 std::map<FeatureId, Vec3> read_landmarks(const std::filesystem::path& file,
                                          std::vector<Warning>& warnings) {
   const TextTable table(file, warnings);
-  table.require_width(4, "id, x, y, z");
+  std::vector<std::size_t> columns = table.header().find_all({"id", "px x", "py y", "pz z"});
+  if (columns.empty()) columns = {0, 1, 2, 3};
+  table.require_width(std::ranges::max(columns) + 1, "id, x, y, z");
   std::map<FeatureId, Vec3> landmarks;
   RowFlaw unusable;
   for (std::size_t i = 0; i < table.size(); ++i) {
     const TextTable::Row row = table.row(i);
-    const FeatureId id = whole_number(table.number(row, 0), table, row.line);
-    const Vec3 position(table.number(row, 1), table.number(row, 2), table.number(row, 3));
+    const FeatureId id = whole_number(table.number(row, columns[0]), table, row.line);
+    const Vec3 position(table.number(row, columns[1]), table.number(row, columns[2]),
+                        table.number(row, columns[3]));
     if (!position.allFinite() || !landmarks.emplace(id, position).second) {
       unusable.add(row.line, std::nullopt);
     }

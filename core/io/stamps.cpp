@@ -34,7 +34,8 @@ double usual_step(std::span<const double> stamps) {
   for (std::size_t i = 1; i < sorted.size(); ++i) {
     if (sorted[i] > sorted[i - 1]) steps.push_back(sorted[i] - sorted[i - 1]);
   }
-  return steps.empty() ? 0 : median(std::move(steps));
+  // The lower of two steps, since one stray stamp makes a huge one.
+  return steps.empty() ? 0 : quantile(std::move(steps), 0.49);
 }
 
 }  // namespace

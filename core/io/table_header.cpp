@@ -71,23 +71,10 @@ std::string TableHeader::unit(std::size_t column) const {
 std::string normal_unit(std::string_view unit) {
   using Spelling = std::pair<std::string_view, std::string_view>;
   constexpr auto kSpellings = std::to_array<Spelling>({
-      {"°", "deg"},
-      {"º", "deg"},
-      {"degrees", "deg"},
-      {"degree", "deg"},
-      {"dps", "deg/s"},
-      {"radians", "rad"},
-      {"seconds", "s"},
-      {"sec", "s"},
-      {"µ", "u"},
-      {"μ", "u"},
-      {"²", "2"},
-      {"¹", "1"},
-      {"⁻", "-"},
-      {"·", ""},
-      {"s-1", "/s"},
-      {"s-2", "/s2"},
-      {"/s/s", "/s2"},
+      {"°", "deg"},       {"º", "deg"},     {"degrees", "deg"}, {"degree", "deg"}, {"dps", "deg/s"},
+      {"radians", "rad"}, {"seconds", "s"}, {"sec", "s"},       {"µ", "u"},        {"μ", "u"},
+      {"²", "2"},         {"¹", "1"},       {"⁻", "-"},         {"·", ""},         {"s-1", "/s"},
+      {"s-2", "/s2"},     {"/s/s", "/s2"},  {"s1", "/s"},       {"ms2", "m/s2"},
   });
   std::string text = lower_case(unit);
   std::erase_if(text,

@@ -1,6 +1,7 @@
 #include "core/io/text_table.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include <fmt/core.h>
@@ -19,13 +20,11 @@ constexpr std::size_t kMaxLineBytes = 65'536;
 bool is_comment(std::string_view line) {
   line = trimmed(line);
   if (line.starts_with('"')) line.remove_prefix(1);
-  return (line.starts_with('#') && !line.starts_with("#N/A")) || line.starts_with('%') ||
-         line.starts_with("//");
+  if (!line.starts_with('#')) return line.starts_with('%') || line.starts_with("//");
+  return !marks_missing_value(line.substr(0, line.find_first_of(",;| \t\"")));
 }
 
-bool is_word(std::string_view cell) {
-  return !cell_number(cell) && cell.find_first_of("0123456789") != 0;
-}
+bool starts_with_digit(std::string_view cell) { return cell.find_first_of("0123456789") == 0; }
 
 /// Of equally common values, the largest: rows are cut short more often than they grow.
 std::size_t most_common(const std::map<std::size_t, int>& counts) {
@@ -47,14 +46,10 @@ TextTable::TextTable(std::filesystem::path file, std::vector<Warning>& warnings)
   const std::vector<Line> lines = filled_lines();
   measure(lines);
 
-  const auto first =
-      std::ranges::find_if(lines, [this](const Line& line) { return is_data(line); });
-  // A row of sums under the data has numbers too, but begins with a word.
-  const auto end =
-      std::find_if(lines.rbegin(), std::make_reverse_iterator(first), [this](const Line& line) {
-        return is_data(line) && !is_word(cells_of(line)[0]);
-      }).base();
-  std::for_each(lines.begin(), first, [this](const Line& line) { read_header(line); });
+  auto first = lines.begin();
+  for (; first != lines.end() && !is_data(*first); ++first) read_header(*first);
+  auto end = lines.end();
+  while (end != first && (!is_data(end[-1]) || is_labelled(end[-1]))) --end;
   // Files that were joined repeat their header.
   std::copy_if(first, end, std::back_inserter(lines_), [&](const Line& line) {
     return !is_comment(line.text) &&
@@ -103,8 +98,8 @@ void TextTable::measure(const std::vector<Line>& lines) {
   std::map<std::size_t, int> widths;
   for (const std::string_view line : sample) {
     const Cells cells = split_cells(line, separator_);
+    if (!looks_like_row(cells)) continue;
     const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
-    if (first == cells.end() || !holds_number(*first)) continue;
     ++margins[static_cast<std::size_t>(first - cells.begin())];
     ++widths[filled_width(cells)];
     decimal_commas_ |= std::ranges::any_of(
@@ -127,10 +122,22 @@ bool TextTable::is_data(const Line& line) const {
   const std::size_t filled = filled_width(cells);
   if (is_comment(line.text) || filled == 0) return false;
   const auto numbers = static_cast<std::size_t>(std::ranges::count_if(cells, holds_number));
-  const bool starts_with_digit = cells[0].find_first_of("0123456789") == 0;
-  if (filled == width_ && starts_with_digit) return true;
+  if (filled == width_ && starts_with_digit(cells[0])) return true;
   if (holds_number(cells[0])) return 2 * numbers >= std::min(filled, 2 * width_);
-  return filled >= width_ && 2 * numbers > filled;
+  if (filled < width_) return false;
+  // Under a header there may still be a line of units, but none with a stamp's many digits.
+  const auto is_value = [](std::string_view cell) {
+    return holds_number(cell) ||
+           std::ranges::count_if(cell, [](char c) { return c >= '0' && c <= '9'; }) > 8;
+  };
+  return 2 * numbers > filled || (header_.time_column() && std::ranges::any_of(cells, is_value));
+}
+
+/// As a row of sums under the data is: it has numbers, but a word in the place of the time.
+bool TextTable::is_labelled(const Line& line) const {
+  const Cells cells = cells_of(line);
+  const std::size_t column = header_.time_column().value_or(0);
+  return column < cells.size() && !cell_number(cells[column]) && !starts_with_digit(cells[column]);
 }
 
 void TextTable::read_header(const Line& line) {
@@ -201,8 +208,12 @@ double TextTable::number(const Row& row, std::size_t column) const {
                       fmt::format("column {}: {} {}", margin_ + column + 1, excerpt(cell), cause));
   };
   const std::optional<double> value = cell_number(cell);
-  if (!value) throw refuse("is not a number; correct it, or put # before the row");
-  if (decimal_commas_ && cell.find('.') != kNone && fraction_length(cell) == 3) {
+  if (!value) {
+    throw refuse(
+        "is not a number; write it with no unit or thousands separators, or put # before the row");
+  }
+  if (decimal_commas_ && cell.find('.') != kNone && fraction_length(cell) == 3 &&
+      std::abs(*value) >= 1) {
     throw refuse("is ambiguous among decimal commas; save without thousands separators");
   }
   return *value;

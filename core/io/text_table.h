@@ -48,6 +48,7 @@ class TextTable {
   void measure(const std::vector<Line>& lines);
   Cells cells_of(const Line& line) const;
   bool is_data(const Line& line) const;
+  bool is_labelled(const Line& line) const;
   void read_header(const Line& line);
   bool ends_cut_off() const;
 

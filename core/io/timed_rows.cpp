@@ -23,6 +23,24 @@ bool is_rounded(std::string_view stamp) {
   return stamp.find_first_of("eE") <= kLongestRounded;
 }
 
+/// A stamp that lost or gained a digit sorts to one end, years from the others.
+void refuse_stray_time(const std::vector<TimedRow>& rows, const TextTable& table) {
+  if (rows.size() < 3) return;
+  constexpr Nanoseconds kDay = 86'400 * kSecond;
+  const Nanoseconds span = rows.back().time - rows.front().time;
+  const auto check = [&](const TimedRow& row, const TimedRow& neighbour) {
+    const Nanoseconds gap = std::abs(row.time - neighbour.time);
+    if (gap < kDay || gap / 100 < span - gap) return;
+    throw InputError(
+        table.file(), row.line,
+        fmt::format("this row's time is {} days from all the others; correct it, or put # "
+                    "before the row",
+                    gap / kDay));
+  };
+  check(rows.front(), rows[1]);
+  check(rows.back(), rows[rows.size() - 2]);
+}
+
 /// Rows in order of time, without the repeats.
 std::vector<TimedRow> without_repeats(std::vector<TimedRow> rows, const TextTable& table,
                                       SharedTimes shared_times, std::vector<Warning>& warnings) {
@@ -137,6 +155,7 @@ TimedRows read_timed_rows(const TextTable& table, const TimedLayout& layout,
   missing.report(table.file(), "rows with NaN or missing values are left out", warnings);
   disordered.report(table.file(), "rows out of order are sorted by time", warnings);
   std::ranges::stable_sort(rows, {}, &TimedRow::time);
+  refuse_stray_time(rows, table);
   return {unit, without_repeats(std::move(rows), table, layout.shared_times, warnings)};
 }
 

@@ -13,6 +13,18 @@
 #include "core/model/input_error.h"
 
 namespace slamscope {
+namespace {
+
+/// The usual causes cannot be seen in an editor.
+std::string_view likely_remedy(std::string_view text) {
+  if (text.find("\n\t") != std::string_view::npos) return "indent with spaces, not tabs";
+  if (text.find("\xC2\xA0") != std::string_view::npos) {
+    return "replace the no-break spaces, which come from a web page or word processor";
+  }
+  return "check the brackets, quotes and indentation up to here";
+}
+
+}  // namespace
 
 /// Builds the tree from the parser's events, so that limits apply before memory is spent.
 class YamlBuilder final : public YAML::EventHandler {
@@ -153,10 +165,8 @@ YamlNode parse_yaml(std::string_view text, const std::filesystem::path& name) {
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    throw InputError(
-        name, error.mark.line + 1,
-        fmt::format("not valid YAML ({}); check the brackets, quotes and indentation up to here",
-                    error.msg));
+    throw InputError(name, error.mark.line + 1,
+                     fmt::format("not valid YAML ({}); {}", error.msg, likely_remedy(text)));
   }
   return builder.take_root();
 }
