@@ -13,3 +13,10 @@ foreach(folder IN LISTS folders)
   slamscope_test(${folder} core/${folder} slamscope::${folder})
 endforeach()
 target_link_libraries(io_test PRIVATE opencv_imgcodecs)
+
+
+target_link_libraries(playback_test PRIVATE slamscope::simulation)
+
+slamscope_test(cli app/cli nlohmann_json::nlohmann_json)
+target_compile_definitions(cli_test PRIVATE SLAMSCOPE_CLI="$<TARGET_FILE:slamscope-cli>")
+add_dependencies(cli_test slamscope-cli)

@@ -63,19 +63,21 @@ std::uint64_t read_seed(const YamlNode& node) {
   return static_cast<std::uint64_t>(node.integer_between(0, kMaxSeed));
 }
 
-void check_version(const YamlNode& root) {
+[[noreturn]] void refuse_as_no_session(const YamlNode& root, std::string_view key) {
+  root.refuse(fmt::format("this is no session file, as it has no {}; open a scenario as {}{}", key,
+                          kSimulationPrefix, root.file().string()));
+}
+
+void check_kind(const YamlNode& root) {
   const YamlNode* version = root.is_map() ? root.find("version") : nullptr;
-  if (version == nullptr) {
-    root.refuse(
-        fmt::format("this is no session file, as it has no version; open a scenario as {}{}",
-                    kSimulationPrefix, root.file().string()));
-  }
+  if (version == nullptr) refuse_as_no_session(root, "version");
   if (version->integer() > kVersion) {
     version->refuse(fmt::format(
         "a newer slamscope wrote this file, in version {}; this one reads version {}, so update it",
         version->integer(), kVersion));
   }
   version->integer_between(1, kVersion);
+  if (root.find("input") == nullptr) refuse_as_no_session(root, "input");
 }
 
 InputSpec read_input(const YamlNode& node) {
@@ -159,17 +161,18 @@ std::string run_yaml(const RunSpec& run) {
 }  // namespace
 
 Session session_for(const std::string& input) {
-  const Session bare{.input = {.source = input}};
+  Session bare{.input = {.source = input}};
   const std::string extension = lower_case(fs::path(input).extension().string());
   std::error_code ignored;
   const bool is_session = (extension == ".yaml" || extension == ".yml") &&
                           !bare.input.is_simulation() && !fs::is_directory(input, ignored);
-  return is_session ? load_session(input) : bare;
+  if (is_session) return load_session(input);
+  return bare;
 }
 
 Session load_session(const fs::path& file) {
   const YamlNode root = load_yaml(file);
-  check_version(root);
+  check_kind(root);
   root.allow_only({"version", "input", "runs", "frame", "view"});
   Session session{.input = read_input(root.at("input"))};
   if (const YamlNode* runs = root.find("runs")) {

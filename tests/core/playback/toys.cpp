@@ -207,8 +207,9 @@ std::string exact_text(const FrameReport& r) {
 
 std::string exact_text(const StateView& view) {
   Text text;
-  text.line(view.blocks, view.covariance);
-  return text.text;
+  text.line(view.blocks);
+  return text.text.append(reinterpret_cast<const char*>(view.covariance.data()),
+                          view.covariance.size() * sizeof(double));
 }
 
 std::string exact_text(const RunSnapshot& run) {
@@ -241,6 +242,7 @@ StraightRun::StraightRun(const std::shared_ptr<const Dataset>& dataset, const Ru
   snapshot = exact_text(*run);
   for (const auto& digest : run->frames) {
     reports.push_back(exact_text(*engine.report(id, digest->frame)));
+    states.push_back(exact_text(*await_state(engine, id, digest->frame)));
   }
 }
 

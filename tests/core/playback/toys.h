@@ -39,12 +39,12 @@ std::shared_ptr<const StateView> await_state(Engine& engine, RunId run, int fram
 struct StraightRun {
   StraightRun(const std::shared_ptr<const Dataset>& dataset, const RunSpec& spec);
 
-  /// Compares the snapshot and every report, going backwards so that evicted ones are resumed from
-  /// every checkpoint there is.
+  /// Compares the snapshot and every report, going backwards so that evicted ones are recomputed.
   void expect_same(Engine& engine, RunId run) const;
 
   std::string snapshot;
   std::vector<std::string> reports;
+  std::vector<std::string> states;
 };
 
 }  // namespace slamscope

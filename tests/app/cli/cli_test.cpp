@@ -1,0 +1,167 @@
+#include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
+#include <sys/wait.h>
+
+#include "tests/support/test_files.h"
+
+namespace slamscope {
+namespace {
+
+using nlohmann::json;
+using testing::ContainsRegex;
+using testing::HasSubstr;
+
+struct Outcome {
+  int status = 0;
+  std::string out;
+  std::string err;
+};
+
+/// Runs the real program, in a folder that holds two short scenarios.
+class CommandLine : public testing::Test {
+ protected:
+  CommandLine() {
+    const std::string flight = "version: 1\nflight: {shape: eight, rests: [[0, 1.5]]}\n";
+    scratch.write("points.yaml", flight + "duration: 6\noutput: measurements\n");
+    scratch.write("images.yaml", flight + "duration: 0.5\noutput: images\n");
+  }
+
+  Outcome cli(const std::string& arguments) const {
+    const std::string command = "cd '" + scratch.path().string() + "' && '" SLAMSCOPE_CLI "' " +
+                                arguments + " >stdout 2>stderr";
+    const int status = std::system(command.c_str());  // NOLINT(bugprone-command-processor)
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("stdout"), read("stderr")};
+  }
+
+  std::string succeed(const std::string& arguments) const {
+    const Outcome outcome = cli(arguments);
+    EXPECT_EQ(outcome.status, 0) << arguments << "\n" << outcome.err;
+    return outcome.out;
+  }
+
+  std::string read(const std::string& file) const { return read_bytes(scratch.path() / file); }
+
+  ScratchFolder scratch;
+};
+
+TEST_F(CommandLine, ASessionRepeatsItsRunByteForByte) {
+  const Outcome first =
+      cli("run --set gate.sigma=4 sim:points.yaml --at 70:gate.sigma=1.5 --frames 2:110 --seed 3 "
+          "--threads 1 --out a");
+  ASSERT_EQ(first.status, 0) << first.err;
+  EXPECT_THAT(first.out, HasSubstr("ATE"));
+  EXPECT_EQ(first.err, "") << "no progress bar without a terminal";
+  succeed("run a/session.yaml --threads 3 --out b");
+  for (const std::string file :
+       {"trajectory.tum", "final.tum", "map.ply", "frames.csv", "summary.json", "session.yaml"}) {
+    EXPECT_GT(read("a/" + file).size(), 200) << file;
+    EXPECT_TRUE(read("a/" + file) == read("b/" + file)) << file;
+  }
+  const json summary = json::parse(read("a/summary.json"));
+  EXPECT_EQ(summary["frames"], 109);
+  EXPECT_EQ(summary["started_from_truth"], false);
+  EXPECT_EQ(summary["accuracy"]["alignment"], "se3");
+
+  succeed("run a/session.yaml --set gate.sigma=4 --out c");
+  const std::string changed = read("a/frames.csv");
+  const std::size_t change = changed.find("\n70,");
+  EXPECT_TRUE(read("c/frames.csv").starts_with(changed.substr(0, change)));
+  EXPECT_TRUE(read("c/frames.csv") != changed);
+  EXPECT_EQ(cli("run a/session.yaml --seed 9 --out a").status, 2) << "it would lose the session";
+}
+
+TEST_F(CommandLine, SimulatesRunsAndEvaluatesAlike) {
+  succeed("simulate points.yaml --out 'my flight'");
+  EXPECT_THAT(succeed("info 'my flight'"), ContainsRegex("estimators +ekf"));
+  succeed("run 'my flight' --estimator ekf --estimator imu --set init.from_truth=true --out r");
+  const json summary = json::parse(read("r/1-ekf/summary.json"));
+  EXPECT_EQ(summary["started_from_truth"], true);
+  EXPECT_EQ(json::parse(read("r/2-imu/summary.json"))["estimator"], "imu");
+  const json scores = json::parse(succeed(
+      "eval r/1-ekf/trajectory.tum 'my flight/mav0/state_groundtruth_estimate0/data.csv' --json"));
+  EXPECT_EQ(scores["pairs"], summary["accuracy"]["pairs"]);
+  EXPECT_NEAR(scores["ate_rmse"], summary["accuracy"]["ate_rmse"], 1e-9);
+}
+
+TEST_F(CommandLine, ScoresARunWithoutScaleBySim3) {
+  succeed("run sim:points.yaml --set imu.enabled=false --out r");
+  EXPECT_EQ(json::parse(read("r/summary.json"))["accuracy"]["alignment"], "sim3");
+}
+
+TEST_F(CommandLine, CarriesOnPastAnUnreadableImage) {
+  succeed("simulate images.yaml --out flight");
+  std::filesystem::resize_file(scratch.path() / "flight/mav0/cam0/data/1700000000200000000.png", 9);
+  const Outcome outcome = cli("run flight --out r");
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.err, HasSubstr("1700000000200000000.png"));
+  EXPECT_THAT(read("r/frames.csv"), HasSubstr("Image unreadable"));
+}
+
+TEST_F(CommandLine, RefusesBadInputWithStatus2AndWritesNothing) {
+  scratch.write("bad.tum", "1 0 0 0 0 0 0 1\n2 0 0 0 0 0 0 1\n3 0 x 0 0 0 0 1\n4 0 0 0 0 0 0 1\n");
+  const std::string run = "run sim:points.yaml --out r ";
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"", "Usage"},
+      {"frobnicate", "frobnicate"},
+      {"run sim:points.yaml", "--out"},
+      {"run absent --out r", "absent"},
+      {"run sim:absent --out r", "absent"},
+      {"run points.yaml --out r", "sim:points.yaml"},
+      {"run sim:points.yaml --out points.yaml", "points.yaml"},
+      {run + "--estimator ukf", "choose from ekf"},
+      {run + "--set gate.sigm=3", "nearest is 'gate.sigma'"},
+      {run + "--set gate.sigma=nan", "it takes"},
+      {run + "--set gate.sigma", "KEY=VALUE"},
+      {run + "--at gate.sigma=3", "FRAME:KEY=VALUE"},
+      {run + "--at 9999:gate.sigma=1.5", "has frames 0 to"},
+      {run + "--at 5:init.from_truth=true", "middle of a run"},
+      {run + "--frames 9:3", "comes before"},
+      {run + "--frames 5", "FIRST:LAST"},
+      {run + "--seed=-1", "whole number"},
+      {run + "--threads 0", "--threads"},
+      {"eval bad.tum bad.tum", "bad.tum:3"},
+      {"eval bad.tum bad.tum --align best", "posyaw"},
+      {"params ukf", "ukf"},
+      {"bench --consistency 2 absent", "simulation"}};
+  for (const auto& [arguments, message] : cases) {
+    const Outcome outcome = cli(arguments);
+    EXPECT_EQ(outcome.status, 2) << arguments;
+    EXPECT_THAT(outcome.err, HasSubstr(message)) << arguments;
+    EXPECT_EQ(outcome.out, "") << arguments;
+  }
+  EXPECT_FALSE(std::filesystem::exists(scratch.path() / "r"));
+}
+
+TEST_F(CommandLine, ListsParameters) {
+  EXPECT_THAT(succeed("params ekf"), ContainsRegex("gate.sigma +[0-9]"));
+  EXPECT_THAT(succeed("params --markdown"), HasSubstr("| `gate.sigma` |"));
+}
+
+TEST_F(CommandLine, BenchShowsThatRetuningDoesNoImageWork) {
+  const std::string table = succeed("bench sim:images.yaml --estimator ekf");
+  EXPECT_THAT(table, ContainsRegex("front end +[0-9.]+ +[0-9.]+"));
+  EXPECT_THAT(table, HasSubstr("with 0 images decoded and 0 tracked"));
+}
+
+TEST_F(CommandLine, ConsistencyIsOfTheRunsThatRunMakes) {
+  const std::string study = "bench --consistency 3 sim:points.yaml --frames 0:70 --threads ";
+  const std::string table = succeed(study + "1");
+  EXPECT_EQ(succeed(study + "2"), table);
+  const std::string single = succeed("run sim:points.yaml --frames 0:70 --seed 2 --out r");
+  const std::string ate = single.substr(single.find(" m RMSE") - 6, 6);
+  EXPECT_THAT(table, ContainsRegex("\n2 +" + ate));
+}
+
+TEST_F(CommandLine, EvalGivesThePublishedAnswerForKitti) {
+  const auto folder = test_data("trajectories");
+  if (!folder) GTEST_SKIP() << "no test data";
+  const std::string from = " '" + std::filesystem::absolute(*folder).string() + "'/";
+  const json scores =
+      json::parse(succeed("eval --json" + from + "KITTI_00_ORB.txt" + from + "KITTI_00_gt.txt"));
+  EXPECT_EQ(scores["pairs"], 4541);
+  EXPECT_NEAR(scores["ate_rmse"], 1.303450, 1e-6);
+  EXPECT_NEAR(scores["drift_percent"], 0.6997, 1e-4);
+}
+
+}  // namespace
+}  // namespace slamscope
