@@ -53,7 +53,7 @@ std::vector<Keypoint> keypoints_of_level(const cv::Mat& level, int count, int th
 
   std::vector<Keypoint> keypoints;
   for (int row = 0; const cv::KeyPoint& corner : corners) {
-    Keypoint keypoint{.pixel = corner_apex(level, corner.pt, 2), .response = corner.response};
+    Keypoint keypoint{.pixel = corner_apex(level, corner.pt, 3), .response = corner.response};
     std::memcpy(keypoint.descriptor.data(), descriptors.ptr(row++), sizeof(Descriptor));
     keypoints.push_back(keypoint);
   }

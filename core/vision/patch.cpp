@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kMaxIterations = 10;
 /// The weight of the starting shape, against a pattern of unit norm.
-constexpr float kShapeStiffness = 0.1F;
+constexpr float kShapeStiffness = 0.03F;
 /// A variance, in grey levels², below which a patch is blank.
 constexpr float kBlank = 1e-2F;
 
