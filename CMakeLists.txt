@@ -19,6 +19,9 @@ find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 add_subdirectory(core)
+if(SLAMSCOPE_GUI)
+  add_subdirectory(widgets)
+endif()
 add_subdirectory(app)
 
 if(SLAMSCOPE_TESTS)

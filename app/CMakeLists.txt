@@ -7,6 +7,6 @@ target_compile_definitions(slamscope-cli PRIVATE SLAMSCOPE_VERSION="${PROJECT_VE
 target_compile_options(slamscope-cli PRIVATE ${SLAMSCOPE_WARNINGS})
 target_link_libraries(slamscope-cli PRIVATE slamscope::experiments slamscope::io CLI11::CLI11)
 
-if(SLAMSCOPE_GUI AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/gui/CMakeLists.txt)
+if(SLAMSCOPE_GUI)
   add_subdirectory(gui)
 endif()

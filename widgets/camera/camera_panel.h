@@ -1,0 +1,31 @@
+#pragma once
+
+#include "widgets/camera/camera_scene.h"
+#include "widgets/controls/card.h"
+
+namespace slamscope {
+
+class CameraView;
+class Legend;
+class Workspace;
+
+/// Shows the image at the cursor, with what the runs made of it.
+class CameraPanel : public Card {
+ public:
+  explicit CameraPanel(Workspace& workspace);
+
+ private:
+  /// Moves on to the cursor as far as images are at hand, so that marks never lie on a wrong one.
+  void catch_up();
+  bool show_frame(int frame);
+  void add_runs(CameraScene& scene);
+  std::vector<Trail> trails(int run, const CameraScene& scene);
+
+  Workspace* workspace_;
+  Legend* legend_;
+  CameraView* view_;
+  std::optional<int> awaited_;  ///< The frame whose image was asked for and has not come.
+  bool complete_ = true;
+};
+
+}  // namespace slamscope

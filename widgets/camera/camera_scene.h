@@ -1,0 +1,38 @@
+#pragma once
+
+#include <QImage>
+#include <QPolygonF>
+#include <memory>
+
+#include "core/model/frame_report.h"
+
+namespace slamscope {
+
+struct RunOverlay {
+  QString name;
+  QColor color;
+  bool ghost = false;
+  std::shared_ptr<const FrameReport> report;
+};
+
+/// Where one feature was measured in the last few frames, newest first.
+struct Trail {
+  FeatureId id = 0;
+  QPolygonF pixels;
+};
+
+/// All that one camera's view shows of one frame.
+struct CameraScene {
+  int frame = -1;
+  int camera = 0;
+  QSize size;    ///< As calibrated. Empty without a camera.
+  QImage image;  ///< Null if there is none.
+  /// The current run's, which is drawn in full. Null where that has not been computed.
+  std::shared_ptr<const FrameReport> report;
+  std::vector<Trail> trails;
+  std::vector<RunOverlay> others;  ///< Drawn as outlines in their own colours.
+  std::optional<FeatureId> selected;
+  QString notice;
+};
+
+}  // namespace slamscope

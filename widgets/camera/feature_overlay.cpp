@@ -1,0 +1,251 @@
+#include "widgets/camera/feature_overlay.h"
+
+#include <QPainter>
+#include <QtMath>
+
+#include "widgets/style/text.h"
+#include "widgets/style/theme.h"
+#include "widgets/style/uncertainty.h"
+
+namespace slamscope {
+namespace {
+
+constexpr const char* kEllipses = "Ellipses";
+constexpr const char* kPredictions = "Predicted";
+constexpr const char* kMatches = "Matches";
+constexpr const char* kTrails = "Trails";
+constexpr const char* kCandidates = "Candidates";
+constexpr const char* kInvalid = "Invalid covariance";
+
+struct VerdictLook {
+  const char* label;
+  Glyph glyph;
+  QColor Theme::* color;
+  const char* help;
+};
+
+/// In the order of Verdict.
+constexpr std::array<VerdictLook, 5> kVerdicts{{
+    {"Accepted", Glyph::dot, &Theme::good, "Measured where the estimator allowed, and used."},
+    {"Gated out", Glyph::cross, &Theme::failure, "Measured, but refused."},
+    {"Not found", Glyph::triangle, &Theme::warning, "Expected here, but not measured."},
+    {"New", Glyph::diamond, &Theme::fresh, "Became a landmark in this frame."},
+    {"Removed", Glyph::struck_ring, &Theme::muted, "Left the estimator's state in this frame."},
+}};
+
+const VerdictLook& look_of(const FeatureReport& feature) {
+  return kVerdicts.at(static_cast<std::size_t>(feature.verdict));
+}
+
+/// Without a gate, ellipses are drawn at the customary three sigma.
+double ellipse_sigma(const FrameReport& report) {
+  return report.gate_sigma > 0 ? report.gate_sigma : 3;
+}
+
+std::optional<QPointF> mapped(const QTransform& view_from_image,
+                              const std::optional<Vec2f>& pixel) {
+  // Painting far outside any screen is slow, and at infinity undefined.
+  constexpr float kFar = 1e5F;
+  if (!pixel || !(pixel->array().abs() < kFar).all()) return std::nullopt;
+  return view_from_image.map(QPointF(pixel->x(), pixel->y()));
+}
+
+std::optional<QPointF> mark_of(const QTransform& view_from_image, const FeatureReport& feature) {
+  return mapped(view_from_image, feature.measured ? feature.measured : feature.predicted);
+}
+
+class OverlayPainter {
+ public:
+  OverlayPainter(QPainter& painter, const QTransform& view_from_image, const Legend& switches)
+      : painter_(&painter), view_from_image_(view_from_image), switches_(&switches) {}
+
+  void candidates(const FrameReport& report) const {
+    if (!switches_->is_on(kCandidates)) return;
+    for (const Vec2f& pixel : report.candidates) {
+      if (const auto at = mapped(view_from_image_, pixel)) {
+        painter_->fillRect(QRectF(*at - QPointF(1, 1), QSizeF(2, 2)), faded(colors_->fresh, 0.85));
+      }
+    }
+  }
+
+  void trail(const Trail& trail, bool selected) const {
+    if (!selected && !switches_->is_on(kTrails)) return;
+    const QPolygonF points = view_from_image_.map(trail.pixels);
+    for (qsizetype i = 1; i < points.size(); ++i) {
+      const double fade = 1 - static_cast<double>(i - 1) / static_cast<double>(points.size());
+      painter_->setPen(selected ? QPen(colors_->highlight, 2)
+                                : QPen(faded(colors_->good, 0.75 * fade), 1));
+      painter_->drawLine(points[i - 1], points[i]);
+    }
+  }
+
+  void prediction(const FeatureReport& feature, double sigma, const QColor& color) const {
+    const auto centre = mapped(view_from_image_, feature.predicted);
+    if (!centre) return;
+    if (switches_->is_on(kPredictions)) paint_glyph(*painter_, Glyph::plus, *centre, 2.5, color, 1);
+    const auto axes = principal_axes(feature.innovation_covariance);
+    if (!axes) {
+      if (switches_->is_on(kInvalid))
+        paint_glyph(*painter_, Glyph::star, *centre, 6, colors_->highlight);
+    } else if (switches_->is_on(kEllipses)) {
+      const auto radius = [&](const Vec2f& axis) {
+        return std::min(sigma * view_from_image_.m11() * axis.norm(), 2e4);
+      };
+      const auto& [minor, major] = *axes;
+      painter_->save();
+      painter_->translate(*centre);
+      painter_->rotate(qRadiansToDegrees(std::atan2(major.y(), major.x())));
+      painter_->setPen(QPen(color, 1));
+      painter_->setBrush(Qt::NoBrush);
+      painter_->drawEllipse(QPointF(), radius(major), radius(minor));
+      painter_->restore();
+    }
+  }
+
+  void verdict(const FeatureReport& feature, double sigma) const {
+    const VerdictLook& look = look_of(feature);
+    const auto mark = mark_of(view_from_image_, feature);
+    if (!mark || !switches_->is_on(look.label)) return;
+    const QColor color = colors_->*look.color;
+    prediction(feature, sigma, color);
+    const auto predicted = mapped(view_from_image_, feature.predicted);
+    if (predicted && feature.measured && switches_->is_on(kMatches)) {
+      painter_->setPen(QPen(colors_->text, 1.2));
+      painter_->drawLine(*predicted, *mark);
+    }
+    // A dark rim keeps the mark readable on a bright image.
+    const double radius = look.glyph == Glyph::dot ? 2.6 : 3.6;
+    paint_glyph(*painter_, look.glyph, *mark, look.glyph == Glyph::dot ? radius + 1.4 : radius,
+                QColor(0, 0, 0, 130), 3.2);
+    paint_glyph(*painter_, look.glyph, *mark, radius, color);
+  }
+
+  void selection(const FeatureReport& feature) const {
+    const auto mark = mark_of(view_from_image_, feature);
+    if (!mark) return;
+    paint_glyph(*painter_, Glyph::ring, *mark, 12, QColor(0, 0, 0, 150), 4);
+    paint_glyph(*painter_, Glyph::ring, *mark, 12, colors_->highlight, 2);
+  }
+
+ private:
+  QPainter* painter_;
+  QTransform view_from_image_;
+  const Legend* switches_;
+  const Theme* colors_ = &theme(ThemeMode::dark);  ///< The bright ones, as the ground is an image.
+};
+
+}  // namespace
+
+std::vector<LegendEntry> overlay_legend(const CameraScene& scene) {
+  static const FrameReport kNoReport;
+  const FrameReport& report = scene.report ? *scene.report : kNoReport;
+  const auto count = [&](const auto& holds) {
+    return static_cast<int>(
+        std::ranges::count_if(report.features, [&](const FeatureReport& feature) {
+          return feature.camera == scene.camera && holds(feature);
+        }));
+  };
+  std::vector<LegendEntry> entries;
+  entries.reserve(kVerdicts.size());
+  for (const VerdictLook& look : kVerdicts) {
+    entries.push_back({look.label, look.glyph, theme().*look.color,
+                       count([&](const auto& feature) { return &look_of(feature) == &look; }),
+                       look.help});
+  }
+  const QColor ink = theme().text;
+  entries.insert(
+      entries.end(),
+      {{kCandidates, Glyph::square, theme().fresh, static_cast<int>(report.candidates.size()),
+        "Points found in the image that are not landmarks."},
+       {kPredictions, Glyph::plus, ink, {}, "Where the estimator expected each landmark."},
+       {kEllipses,
+        Glyph::ellipse,
+        ink,
+        {},
+        "The innovation covariance, drawn at " + rounded(ellipse_sigma(report)) + " σ" +
+            (report.gate_sigma > 0 ? ": the gate." : ".")},
+       {kMatches, Glyph::line, ink, {}, "From the prediction to the measurement."},
+       {kTrails, Glyph::dashes, theme().good, {}, "Where each feature was in the last frames."}});
+  const int invalid = count([](const FeatureReport& feature) {
+    return feature.predicted && !principal_axes(feature.innovation_covariance);
+  });
+  if (invalid > 0) {
+    entries.push_back({kInvalid, Glyph::star, theme().highlight, invalid,
+                       "Zero, not finite or indefinite, so there is no ellipse to draw."});
+  }
+  for (const RunOverlay& other : scene.others) {
+    entries.push_back(
+        {other.name, Glyph::ellipse, other.color, {}, "This run's predictions.", !other.ghost});
+  }
+  return entries;
+}
+
+void paint_overlay(QPainter& painter, const QTransform& view_from_image, const CameraScene& scene,
+                   const Legend& switches) {
+  const OverlayPainter paint(painter, view_from_image, switches);
+  for (const RunOverlay& other : scene.others) {
+    if (!other.report || !switches.is_on(other.name)) continue;
+    for (const FeatureReport& feature : other.report->features) {
+      if (feature.camera != scene.camera) continue;
+      paint.prediction(feature, ellipse_sigma(*other.report), other.color);
+    }
+  }
+  if (!scene.report) return;
+  if (scene.camera == 0) paint.candidates(*scene.report);
+  for (const Trail& trail : scene.trails) paint.trail(trail, trail.id == scene.selected);
+  for (const FeatureReport& feature : scene.report->features) {
+    if (feature.camera != scene.camera) continue;
+    paint.verdict(feature, ellipse_sigma(*scene.report));
+    if (feature.id == scene.selected) paint.selection(feature);
+  }
+}
+
+const FeatureReport* feature_at(QPointF pointer, const QTransform& view_from_image,
+                                const CameraScene& scene, const Legend& switches) {
+  if (!scene.report) return nullptr;
+  const FeatureReport* nearest = nullptr;
+  double reach = 12;
+  for (const FeatureReport& feature : scene.report->features) {
+    if (feature.camera != scene.camera || !switches.is_on(look_of(feature).label)) continue;
+    for (const auto& pixel : {feature.measured, feature.predicted}) {
+      const auto at = mapped(view_from_image, pixel);
+      if (!at || QLineF(*at, pointer).length() >= reach) continue;
+      reach = QLineF(*at, pointer).length();
+      nearest = &feature;
+    }
+  }
+  return nearest;
+}
+
+QString describe_feature(const FeatureReport& feature) {
+  QStringList lines{capitalised(to_qt(feature.reason))};
+  const auto add = [&](const char* name, const std::optional<Vec2f>& pixel) {
+    if (pixel)
+      lines << QString("%1: %2, %3 px").arg(name, fixed(pixel->x(), 2), fixed(pixel->y(), 2));
+  };
+  add("Measured", feature.measured);
+  add("Predicted", feature.predicted);
+  if (feature.measured && feature.predicted)
+    add("Innovation", Vec2f(*feature.measured - *feature.predicted));
+  if (const auto axes = principal_axes(feature.innovation_covariance)) {
+    add("σ along the ellipse's axes", Vec2f((*axes)[1].norm(), (*axes)[0].norm()));
+  } else if (feature.predicted) {
+    lines << "The covariance is zero, not finite or indefinite";
+  }
+  add("Error after the correction", feature.posterior_error);
+  add("Boundary layer", feature.boundary_layer);
+  if (feature.inverse_depth_sigma > 0) {
+    lines << QString("Inverse depth: %1 ± %2 /m")
+                 .arg(rounded(feature.inverse_depth), rounded(feature.inverse_depth_sigma));
+  }
+  if (feature.times_predicted > 0) {
+    lines << QString("Measured %1 times, predicted %2")
+                 .arg(feature.times_measured)
+                 .arg(feature.times_predicted);
+  }
+  return tooltip(
+      QString("Feature %1: %2").arg(feature.id).arg(QString(look_of(feature).label).toLower()),
+      lines.join('\n'));
+}
+
+}  // namespace slamscope

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <QTransform>
+
+#include "widgets/camera/camera_scene.h"
+#include "widgets/controls/legend.h"
+
+namespace slamscope {
+
+std::vector<LegendEntry> overlay_legend(const CameraScene& scene);
+
+/// Draws what `switches` leave on. Marks keep their size on screen at any zoom.
+void paint_overlay(QPainter& painter, const QTransform& view_from_image, const CameraScene& scene,
+                   const Legend& switches);
+
+/// The current run's feature whose mark is under the pointer, or null.
+const FeatureReport* feature_at(QPointF pointer, const QTransform& view_from_image,
+                                const CameraScene& scene, const Legend& switches);
+
+/// A tooltip with the feature's numbers, and the reason for its verdict.
+QString describe_feature(const FeatureReport& feature);
+
+}  // namespace slamscope

@@ -1,0 +1,82 @@
+#include "widgets/controls/card.h"
+
+#include <QAction>
+#include <QBoxLayout>
+#include <QLabel>
+#include <QToolButton>
+
+#include "widgets/style/icons.h"
+
+namespace slamscope {
+
+Card::Card(const QString& title) : heading_(new QHBoxLayout), body_(new QVBoxLayout(this)) {
+  setObjectName("card");
+  setAccessibleName(title);
+  setFocusPolicy(Qt::ClickFocus);  // A click anywhere ends typing, and gives the keys back.
+  body_->setContentsMargins(0, 0, 0, 4);
+  body_->setSpacing(0);
+  body_->addLayout(heading_);
+  heading_->setContentsMargins(11, 0, 5, 0);
+  heading_->setSpacing(2);
+  heading_->addStrut(31);
+  if (title.isEmpty()) return;
+  note_ = make_label({}, "muted");
+  note_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  heading_->addWidget(make_label(title, "title"));
+  heading_->addSpacing(6);
+  heading_->addWidget(note_, 1);
+}
+
+void Card::set_note(const QString& note) { note_->setText(note); }
+
+QAction* Card::add_tool(const QIcon& icon, const QString& name, const QKeySequence& key) {
+  auto* action = new QAction(icon, name, this);
+  action->setObjectName(name);
+  action->setShortcut(key);
+  action->setIconVisibleInMenu(false);
+  addAction(action);
+  heading_->addWidget(make_button(action));
+  return action;
+}
+
+void Card::add_padded(QWidget* widget) {
+  auto* row = new QHBoxLayout;
+  row->setContentsMargins(6, 4, 6, 0);
+  row->addWidget(widget);
+  body_->addLayout(row);
+}
+
+QLabel* make_label(const QString& text, const char* role) {
+  auto* label = new QLabel(text);
+  label->setTextFormat(Qt::PlainText);
+  label->setProperty("role", role);
+  return label;
+}
+
+QToolButton* make_button(const QString& text, const char* role) {
+  auto* button = new QToolButton;
+  button->setText(text);
+  button->setProperty("role", role);
+  button->setFocusPolicy(Qt::TabFocus);
+  return button;
+}
+
+QToolButton* make_menu_button(const QString& text, QMenu* menu) {
+  QToolButton* button = make_button(text, "field");
+  button->setMenu(menu);
+  button->setPopupMode(QToolButton::InstantPopup);
+  button->setIcon(icon(Icon::unfolded));
+  button->setIconSize({12, 12});
+  button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  return button;
+}
+
+QToolButton* make_button(QAction* action) {
+  const QString key = action->shortcut().toString(QKeySequence::NativeText);
+  if (!key.isEmpty()) action->setToolTip(action->iconText() + " (" + key + ")");
+  QToolButton* button = make_button({}, "");
+  button->setDefaultAction(action);
+  return button;
+}
+
+}  // namespace slamscope

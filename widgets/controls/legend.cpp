@@ -1,0 +1,107 @@
+#include "widgets/controls/legend.h"
+
+#include <QAbstractButton>
+#include <QPainter>
+#include <algorithm>
+
+#include "widgets/style/text.h"
+#include "widgets/style/theme.h"
+
+namespace slamscope {
+
+constexpr int kRowHeight = 19;
+
+class LegendSwitch : public QAbstractButton {
+ public:
+  LegendSwitch(const LegendEntry& entry, QWidget* parent) : QAbstractButton(parent) {
+    setObjectName(entry.label);
+    setAccessibleName(entry.label);
+    setCheckable(true);
+    setChecked(entry.on_at_first);
+    setFocusPolicy(Qt::TabFocus);
+    setCursor(Qt::PointingHandCursor);
+    setAttribute(Qt::WA_Hover);
+    setFont(small_font());
+  }
+
+  void set_entry(const LegendEntry& entry) {
+    if (entry.help != entry_.help) setToolTip(tooltip(entry.label, entry.help));
+    if (entry.count != entry_.count || entry.color != entry_.color) update();
+    entry_ = entry;
+    // Room for a count never shrinks, so the legend holds still during playback.
+    if (entry.count)
+      digits_ = std::max({digits_, 2, static_cast<int>(fixed(*entry.count, 0).size())});
+  }
+
+  QSize sizeHint() const override {
+    const int count = digits_ == 0 ? 0 : 4 + digits_ * fontMetrics().horizontalAdvance('0');
+    return {text_left() + fontMetrics().horizontalAdvance(entry_.label) + count + 5, kRowHeight};
+  }
+
+ protected:
+  void paintEvent(QPaintEvent* /*event*/) override {
+    QPainter painter(this);
+    painter.setRenderHint(QPainter::Antialiasing);
+    if (underMouse() || hasFocus()) {
+      painter.setPen(Qt::NoPen);
+      painter.setBrush(theme().control);
+      painter.drawRoundedRect(rect(), 4, 4);
+    }
+    painter.setOpacity(isChecked() ? 1 : 0.35);
+    paint_glyph(painter, entry_.glyph, {10, height() / 2.0}, 3.8, entry_.color);
+    QRect area = rect().adjusted(text_left(), 0, 0, 0);
+    painter.setPen(theme().text);
+    painter.drawText(area, Qt::AlignVCenter, entry_.label);
+    if (!entry_.count) return;
+    area.adjust(fontMetrics().horizontalAdvance(entry_.label) + 4, 0, 0, 0);
+    painter.setPen(theme().muted);
+    painter.drawText(area, Qt::AlignVCenter, QString::number(*entry_.count));
+  }
+
+ private:
+  int text_left() const { return entry_.glyph == Glyph::none ? 5 : 20; }
+
+  LegendEntry entry_;
+  int digits_ = 0;
+};
+
+void Legend::set_entries(const std::vector<LegendEntry>& entries) {
+  listed_.clear();
+  for (const LegendEntry& entry : entries) {
+    LegendSwitch*& button = switches_[entry.label];
+    if (button == nullptr) {
+      button = new LegendSwitch(entry, this);
+      connect(button, &QAbstractButton::toggled, this, [this] { on_switched(); });
+    }
+    if (std::ranges::count(listed_, button) > 0) continue;
+    button->set_entry(entry);
+    listed_.push_back(button);
+  }
+  for (const auto& [label, button] : switches_) {
+    button->setVisible(std::ranges::count(listed_, button) > 0);
+  }
+  arrange();
+}
+
+bool Legend::is_on(const QString& label) const {
+  const auto found = switches_.find(label);
+  return found == switches_.end() || found->second->isChecked();
+}
+
+QSize Legend::sizeHint() const { return {200, kRowHeight}; }
+
+void Legend::resizeEvent(QResizeEvent* /*event*/) { arrange(); }
+
+void Legend::arrange() {
+  QPoint corner;
+  for (LegendSwitch* button : listed_) {
+    const QSize size = button->sizeHint();
+    if (corner.x() > 0 && corner.x() + size.width() > width())
+      corner = {0, corner.y() + kRowHeight};
+    button->setGeometry({corner, size});
+    corner.rx() += size.width();
+  }
+  setFixedHeight(corner.y() + kRowHeight);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,110 @@
+#include "widgets/header/header_bar.h"
+
+#include <QBoxLayout>
+#include <QMenuBar>
+#include <QToolButton>
+
+#include "core/estimators/registry.h"
+#include "widgets/controls/card.h"
+#include "widgets/header/run_chip.h"
+#include "widgets/style/icons.h"
+#include "widgets/style/text.h"
+#include "widgets/workspace/workspace.h"
+
+namespace slamscope {
+namespace {
+
+QString describe(const Workspace& workspace) {
+  const Dataset& dataset = workspace.dataset();
+  const Recording& recording = *dataset.recording;
+  QStringList sensors;
+  for (const MountedCamera& camera : recording.rig().cameras) {
+    sensors << QString("camera %1 × %2").arg(camera.intrinsics.width).arg(camera.intrinsics.height);
+  }
+  if (recording.rig().imu) sensors << "IMU at " + rounded(recording.rig().imu->rate_hz) + " Hz";
+  QStringList lines{
+      QString("%1: %2 frames, %3 s")
+          .arg(capitalised(to_qt(dataset.format)), QString::number(recording.frame_count()),
+               fixed(workspace.seconds_at_frame(recording.frame_count() - 1), 1)),
+      capitalised(sensors.join(", ")),
+      dataset.truth.trajectory.empty() ? "No ground truth" : "With ground truth"};
+  for (const Warning& warning : dataset.warnings) lines << to_qt(warning.text);
+  return tooltip(to_qt(dataset.name), lines.join('\n'));
+}
+
+}  // namespace
+
+HeaderBar::HeaderBar(Workspace& workspace)
+    : workspace_(&workspace),
+      menu_bar_(new QMenuBar),
+      estimators_(new QMenu("&Add an estimator", this)),
+      recording_(make_button({}, "pill")),
+      chip_row_(new QHBoxLayout) {
+  menu_bar_->setNativeMenuBar(false);
+  menu_bar_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
+  recording_->setObjectName("recording");
+  recording_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  estimators_->setObjectName("estimators");
+  estimators_->setToolTipsVisible(true);
+  QToolButton* add = make_menu_button("estimator", estimators_);
+  add->setProperty("role", "pill");
+  add->setIcon(icon(Icon::add));
+  add->setToolTip("Run another estimator on this recording");
+  add->setEnabled(false);
+
+  auto* row = new QHBoxLayout(this);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->setSpacing(6);
+  row->addWidget(menu_bar_);
+  row->addSpacing(10);
+  row->addWidget(recording_);
+  row->addWidget(add);
+  row->addSpacing(10);
+  row->addLayout(chip_row_);
+  row->addStretch();
+
+  connect(workspace_, &Workspace::opened, this, [this, add] {
+    add->setEnabled(true);
+    list_estimators();
+    show_opening({});
+  });
+  connect(workspace_, &Workspace::runs_changed, this, &HeaderBar::show_runs);
+  show_opening({});
+}
+
+void HeaderBar::show_opening(const QString& input) {
+  const bool open = workspace_->is_open();
+  QString text = open ? to_qt(workspace_->dataset().name) : "Open a recording";
+  if (!input.isEmpty()) text = "Opening " + input + "…";
+  recording_->setText(fontMetrics().elidedText(text, Qt::ElideMiddle, 240).replace('&', "&&"));
+  recording_->setIcon(
+      icon(open && !workspace_->dataset().warnings.empty() ? Icon::warning : Icon::folder));
+  if (open) recording_->setToolTip(describe(*workspace_));
+}
+
+void HeaderBar::list_estimators() {
+  estimators_->clear();
+  for (const EstimatorInfo& estimator : all_estimators()) {
+    const QString name = to_qt(estimator.name);
+    const QString missing = to_qt(missing_sensor(estimator, *workspace_->dataset().recording));
+    QAction* action =
+        estimators_->addAction(missing.isEmpty() ? name : name + " (needs " + missing + ")", this,
+                               [this, &estimator] { workspace_->add_run(default_run(estimator)); });
+    action->setToolTip(tooltip(name, to_qt(estimator.summary)));
+    action->setEnabled(missing.isEmpty());
+  }
+}
+
+void HeaderBar::show_runs() {
+  const std::vector<ShownRun>& runs = workspace_->runs();
+  while (chips_.size() < runs.size()) {
+    chips_.push_back(new RunChip(*workspace_));
+    chip_row_->addWidget(chips_.back());
+  }
+  for (std::size_t i = 0; i < chips_.size(); ++i) {
+    if (i < runs.size()) chips_[i]->set_run(runs[i]);
+    chips_[i]->setVisible(i < runs.size());
+  }
+}
+
+}  // namespace slamscope

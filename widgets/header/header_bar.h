@@ -1,0 +1,41 @@
+#pragma once
+
+#include <QWidget>
+#include <vector>
+
+class QBoxLayout;
+class QMenu;
+class QMenuBar;
+class QToolButton;
+
+namespace slamscope {
+
+class RunChip;
+class Workspace;
+
+/// The menus, the recording, `+ estimator`, and a chip for each run.
+class HeaderBar : public QWidget {
+ public:
+  explicit HeaderBar(Workspace& workspace);
+
+  QMenuBar* menu_bar() const { return menu_bar_; }
+  /// Lists the registry; those that cannot run on the recording say what it lacks.
+  QMenu* estimator_menu() const { return estimators_; }
+  QToolButton* recording_button() const { return recording_; }
+
+  /// Names what is being opened. With an empty text, it names what is open again.
+  void show_opening(const QString& input);
+
+ private:
+  void list_estimators();
+  void show_runs();
+
+  Workspace* workspace_;
+  QMenuBar* menu_bar_;
+  QMenu* estimators_;
+  QToolButton* recording_;
+  QBoxLayout* chip_row_;
+  std::vector<RunChip*> chips_;
+};
+
+}  // namespace slamscope

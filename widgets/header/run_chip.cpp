@@ -1,0 +1,148 @@
+#include "widgets/header/run_chip.h"
+
+#include <QMenu>
+#include <QMouseEvent>
+#include <QPainter>
+
+#include "widgets/style/glyph.h"
+#include "widgets/style/text.h"
+#include "widgets/style/theme.h"
+#include "widgets/workspace/workspace.h"
+
+namespace slamscope {
+namespace {
+
+constexpr int kDotWidth = 24;
+constexpr int kGap = 7;
+
+int flag_width(const QString& flag) {
+  return QFontMetrics(small_font()).horizontalAdvance(flag) + 10;
+}
+
+QString metres(double length) {
+  return (length < 10 ? fixed(length, length < 1 ? 3 : 2) : rounded(length)) + " m";
+}
+
+double progress_of(const RunSnapshot& run) {
+  return static_cast<double>(run.frames.size()) / (run.last_frame - run.first_frame + 1);
+}
+
+}  // namespace
+
+RunChip::RunChip(Workspace& workspace) : workspace_(&workspace) {
+  setSizePolicy(QSizePolicy::Maximum, QSizePolicy::Fixed);
+  setFocusPolicy(Qt::TabFocus);
+  setCursor(Qt::PointingHandCursor);
+  setAttribute(Qt::WA_Hover);
+  connect(this, &QAbstractButton::clicked, this, [this] {
+    if (run_.ghost) {
+      workspace_->set_visible(run_.id(), !run_.visible);
+    } else {
+      workspace_->set_visible(run_.id(), true);
+      workspace_->selection().set_run(run_.id());
+    }
+  });
+}
+
+void RunChip::set_run(const ShownRun& run) {
+  run_ = run;
+  const RunSnapshot& snapshot = *run.snapshot;
+  const std::optional<Accuracy>& accuracy = run.evaluation->accuracy;
+  figure_ = accuracy ? metres(accuracy->ate.rmse) : "";
+  flags_.clear();
+  QStringList help{to_qt(snapshot.spec->estimator->summary)};
+  if (accuracy)
+    help << "ATE " + figure_ + ", after " + (snapshot.metric() ? "SE(3)" : "Sim(3)") + " alignment";
+  if (!snapshot.finished()) help << fixed(100 * progress_of(snapshot), 0) + " % computed";
+  if (snapshot.spec->starts_from_truth()) {
+    flags_ << "from truth";
+    help << "It was given the true state to start from.";
+  }
+  if (!snapshot.metric()) {
+    flags_ << "up to scale";
+    help << "Its lengths are known only up to a common factor.";
+  }
+  if (run.ghost && !snapshot.finished()) flags_ << "partial";
+  help << "Click the dot to hide it; right-click to remove it.";
+  setText(run.name);
+  setToolTip(tooltip(run.name, help.join('\n')));
+  updateGeometry();
+  update();
+}
+
+int RunChip::flags_width() const {
+  int width = 0;
+  for (const QString& flag : flags_) width += flag_width(flag) + 4;
+  return width;
+}
+
+QSize RunChip::sizeHint() const {
+  const QFontMetrics metrics = fontMetrics();
+  const int figure = figure_.isEmpty() ? 0
+                                       : kGap + std::max(metrics.horizontalAdvance(figure_),
+                                                         metrics.horizontalAdvance("0.444 m"));
+  return {kDotWidth + metrics.horizontalAdvance(text()) + figure + flags_width() + 12, 26};
+}
+
+void RunChip::paintEvent(QPaintEvent* /*event*/) {
+  QPainter painter(this);
+  painter.setRenderHint(QPainter::Antialiasing);
+  const QColor color = theme().run(static_cast<std::size_t>(run_.slot));
+  const bool current = workspace_->selection().run() == run_.id();
+  painter.setPen(current ? color : theme().border);
+  painter.setBrush(underMouse() || hasFocus() ? theme().control : theme().panel);
+  painter.drawRoundedRect(QRectF(rect()).adjusted(0.5, 0.5, -0.5, -0.5), 12.5, 12.5);
+
+  painter.setOpacity(run_.visible ? 1 : 0.4);
+  const QPointF dot(13, height() / 2.0);
+  if (run_.ghost) {
+    paint_glyph(painter, Glyph::ring, dot, 4, color);
+  } else {
+    // The dot fills up like a clock as the run is computed.
+    paint_glyph(painter, Glyph::dot, dot, 7, faded(color, 0.3));
+    painter.setBrush(color);
+    painter.drawPie(QRectF(dot - QPointF(5, 5), QSizeF(10, 10)), 90 * 16,
+                    qRound(-360 * 16 * progress_of(*run_.snapshot)));
+  }
+
+  const QFontMetrics metrics = fontMetrics();
+  QRect area = rect().adjusted(kDotWidth, 0, -8 - flags_width(), 0);
+  const QString name = metrics.elidedText(text(), Qt::ElideMiddle, area.width());
+  painter.setPen(run_.ghost ? theme().muted : theme().text);
+  painter.drawText(area, Qt::AlignVCenter, name);
+  area.adjust(metrics.horizontalAdvance(name) + kGap, 0, 0, 0);
+  painter.setPen(theme().muted);
+  if (metrics.horizontalAdvance(figure_) <= area.width())
+    painter.drawText(area, Qt::AlignVCenter, figure_);
+
+  painter.setFont(small_font());
+  int left = width() - 4 - flags_width();
+  for (const QString& flag : flags_) {
+    const QRect plate(left, 5, flag_width(flag), height() - 10);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(faded(theme().warning, 0.18));
+    painter.drawRoundedRect(plate, 8, 8);
+    painter.setPen(theme().warning);
+    painter.drawText(plate, Qt::AlignCenter, flag);
+    left += plate.width() + 4;
+  }
+}
+
+void RunChip::mousePressEvent(QMouseEvent* event) {
+  if (event->button() == Qt::LeftButton && event->position().x() < kDotWidth) {
+    workspace_->set_visible(run_.id(), !run_.visible);
+  } else {
+    QAbstractButton::mousePressEvent(event);
+  }
+}
+
+void RunChip::contextMenuEvent(QContextMenuEvent* event) {
+  auto* menu = new QMenu(this);
+  menu->setAttribute(Qt::WA_DeleteOnClose);
+  menu->addAction(run_.visible ? "Hide" : "Show", this,
+                  [this] { workspace_->set_visible(run_.id(), !run_.visible); });
+  menu->addAction("Remove", this, [this] { workspace_->remove_run(run_.id()); });
+  menu->popup(event->globalPos());
+}
+
+}  // namespace slamscope

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <QAbstractButton>
+
+#include "widgets/workspace/shown_run.h"
+
+namespace slamscope {
+
+class Workspace;
+
+/// A run's name, colour, ATE and caveats. A click makes it the current run; one on its dot hides
+/// it.
+class RunChip : public QAbstractButton {
+ public:
+  explicit RunChip(Workspace& workspace);
+
+  void set_run(const ShownRun& run);
+  /// What one must know before believing the figure: "from truth", "up to scale".
+  const QStringList& flags() const { return flags_; }
+
+  QSize sizeHint() const override;
+  QSize minimumSizeHint() const override { return {48, sizeHint().height()}; }
+
+ protected:
+  void paintEvent(QPaintEvent* event) override;
+  void mousePressEvent(QMouseEvent* event) override;
+  void contextMenuEvent(QContextMenuEvent* event) override;
+
+ private:
+  int flags_width() const;
+
+  Workspace* workspace_;
+  ShownRun run_;
+  QString figure_;
+  QStringList flags_;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "core/geometry/sim3.h"
+#include "core/model/landmark_map.h"
+#include "core/model/rig.h"
+#include "core/model/time.h"
+#include "widgets/controls/legend.h"
+#include "widgets/map/mesh.h"
+
+namespace slamscope {
+
+inline constexpr const char* kEllipsoidsSwitch = "Ellipsoids";
+
+inline QVector3D to_qt(const Vec3& point) {
+  return {static_cast<float>(point.x()), static_cast<float>(point.y()),
+          static_cast<float>(point.z())};
+}
+
+/// False for what a diverged run leaves behind, which no view could be fitted to.
+bool is_drawable(QVector3D point);
+
+/// A position on a path. There is no line to it after a gap.
+struct Waypoint {
+  Nanoseconds time = 0;
+  QVector3D place;
+  bool after_gap = false;
+};
+
+using Path = std::vector<Waypoint>;
+
+/// Leaves out waypoints evenly, so that a long path costs no more to draw than a short one.
+Path thinned(const Path& path);
+
+/// What comes after `now` is drawn faintly.
+void add_path(Mesh& lines, const Path& path, Nanoseconds now, const QColor& color, float width);
+void add_frustum(Mesh& lines, const MountedCamera& camera, const Se3& world_from_body, double depth,
+                 const QColor& color);
+void add_axes(Mesh& lines, const Se3& world_from_frame, double length);
+
+/// Moves positions and covariances into the world that is shown.
+std::vector<Landmark> placed(std::vector<Landmark> landmarks, const Sim3& shown_from_run);
+
+struct LandmarkMeshes {
+  Mesh points;
+  Mesh ellipsoids;
+  Mesh markers;
+};
+
+std::vector<LegendEntry> landmark_legend(const std::vector<Landmark>& landmarks,
+                                         const QColor& color);
+bool is_switched_on(const Landmark& landmark, const Legend& switches);
+/// Ellipsoids longer than `longest` are drawn ever fainter, so that they do not bury the rest.
+void add_landmarks(LandmarkMeshes& meshes, const std::vector<Landmark>& landmarks,
+                   const QColor& color, const Legend& switches, float longest);
+void add_selected_landmark(LandmarkMeshes& meshes, const Landmark& landmark);
+QString describe_landmark(const Landmark& landmark, const QString& unit);
+
+}  // namespace slamscope

@@ -1,0 +1,144 @@
+#include "widgets/map/map_view.h"
+
+#include <QMouseEvent>
+#include <QPainter>
+#include <cmath>
+
+#include "widgets/style/text.h"
+#include "widgets/style/theme.h"
+
+namespace slamscope {
+
+/// One for each MapLayer.
+constexpr std::array kPrimitives{Primitive::line,  Primitive::line, Primitive::shell,
+                                 Primitive::point, Primitive::line, Primitive::point};
+
+MapView::MapView() : renderer_(MapRenderer::create(kPrimitives)) { setObjectName("map view"); }
+
+void MapView::set_mesh(MapLayer layer, const Mesh& mesh) {
+  if (renderer_) renderer_->set_mesh(static_cast<std::size_t>(layer), mesh);
+  redraw();
+}
+
+void MapView::set_grid(bool shown, float height, const QString& unit) {
+  grid_shown_ = shown;
+  grid_height_ = height;
+  unit_ = unit;
+  redraw();
+}
+
+void MapView::set_camera(const OrbitCamera& camera) {
+  camera_ = camera;
+  redraw();
+}
+
+void MapView::redraw() {
+  viewpoint_ = camera_.viewpoint(size());
+  stale_ = true;
+  update();
+}
+
+std::optional<QPointF> MapView::project(QVector3D point) const {
+  const QVector4D clip = viewpoint_.clip_from_world * QVector4D(point, 1);
+  if (!(clip.w() > 0)) return std::nullopt;
+  return QPointF((1.0 + clip.x() / clip.w()) * width() / 2,
+                 (1.0 - clip.y() / clip.w()) * height() / 2);
+}
+
+void MapView::drag(QPointF step, const QMouseEvent& event) {
+  const bool orbits = event.buttons() == Qt::LeftButton && event.modifiers() == Qt::NoModifier;
+  if (orbits) {
+    camera_.orbit(step);
+  } else {
+    camera_.pan(step, size());
+  }
+  redraw();
+  on_moved(orbits ? Gesture::orbit : Gesture::pan);
+}
+
+void MapView::zoom(QPointF pointer, double factor) {
+  const QPointF off_centre = pointer - QRectF(rect()).center();
+  camera_.pan(-off_centre, size());
+  camera_.zoom(factor);
+  camera_.pan(off_centre, size());
+  redraw();
+  on_moved(Gesture::zoom);
+}
+
+void MapView::resizeEvent(QResizeEvent* /*event*/) {
+  redraw();
+  on_resized();
+}
+
+/// 1, 2 or 5 times a power of ten.
+float MapView::grid_spacing() const {
+  const float least = camera_.distance() / 24;
+  const float decade = std::pow(10.0F, std::floor(std::log10(least)));
+  for (const float step : {1.0F, 2.0F, 5.0F}) {
+    if (step * decade >= least) return step * decade;
+  }
+  return 10 * decade;
+}
+
+Mesh MapView::grid_mesh() const {
+  if (!grid_shown_) return {};
+  constexpr int kReach = 14;
+  const float spacing = grid_spacing();
+  const QVector3D centre(std::round(camera_.target().x() / spacing) * spacing,
+                         std::round(camera_.target().y() / spacing) * spacing, grid_height_);
+  const auto node = [&](int x, int y) { return centre + spacing * QVector3D(QPoint(x, y)); };
+  Mesh mesh;
+  for (int line = -kReach; line <= kReach; ++line) {
+    for (int along = -kReach; along < kReach; ++along) {
+      const double strength = 1 - std::hypot(line, along + 0.5) / kReach;
+      if (strength <= 0) continue;
+      const QColor color = faded(theme().muted, 0.22 * std::min(1.0, 1.6 * strength));
+      add_line(mesh, node(line, along), node(line, along + 1), color, 1);
+      add_line(mesh, node(along, line), node(along + 1, line), color, 1);
+    }
+  }
+  return mesh;
+}
+
+void MapView::paint_axes(QPainter& painter) const {
+  constexpr double kLength = 20;
+  const QPointF origin(36, height() - 34);
+  const QMatrix4x4 rotation = camera_.view_from_world_rotation();
+  for (int axis = 0; axis < 3; ++axis) {
+    const QPointF direction(rotation(0, axis), -rotation(1, axis));
+    if (direction.manhattanLength() < 0.1) continue;
+    painter.setPen(
+        QPen(theme().axes.at(static_cast<std::size_t>(axis)), 1.6, Qt::SolidLine, Qt::RoundCap));
+    painter.drawLine(origin, origin + kLength * direction);
+    const QPointF tip =
+        origin + (kLength + 7 / std::hypot(direction.x(), direction.y())) * direction;
+    painter.drawText(QRectF(tip - QPointF(8, 9), QSizeF(16, 16)), Qt::AlignCenter,
+                     QChar('x' + axis));
+  }
+}
+
+void MapView::paintEvent(QPaintEvent* /*event*/) {
+  if (renderer_ && (stale_ || picture_.devicePixelRatio() != devicePixelRatioF())) {
+    renderer_->set_mesh(static_cast<std::size_t>(MapLayer::grid), grid_mesh());
+    picture_ = renderer_->render(viewpoint_, size(), devicePixelRatioF(), theme().canvas);
+    stale_ = false;
+  }
+  QPainter painter(this);
+  if (picture_.isNull()) {
+    painter.fillRect(rect(), theme().canvas);
+    paint_message(painter,
+                  "The map needs OpenGL 3.2, which this display does not offer.\n"
+                  "Installing libgl1-mesa-dri usually helps. Everything else works without it.");
+    return;
+  }
+  painter.drawImage(rect(), picture_);
+  painter.setRenderHint(QPainter::Antialiasing);
+  painter.setFont(small_font());
+  paint_axes(painter);
+  if (!grid_shown_) return;
+  painter.setPen(theme().muted);
+  painter.drawText(rect().adjusted(0, 0, -10, -7), Qt::AlignRight | Qt::AlignBottom,
+                   "grid " + rounded(grid_spacing()) + " " + unit_);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "widgets/controls/canvas.h"
+#include "widgets/map/orbit_camera.h"
+
+namespace slamscope {
+
+/// In the order in which they are drawn.
+enum class MapLayer { grid, truth, ellipsoids, landmarks, paths, markers };
+
+/// The 3D view. It knows of meshes and a viewer, and nothing of what they stand for.
+class MapView : public Canvas {
+ public:
+  enum class Gesture { orbit, pan, zoom };
+
+  std::function<void(Gesture)> on_moved;
+  std::function<void(QPointF)> on_clicked;
+  std::function<void()> on_double_clicked;
+  std::function<void()> on_resized;
+  std::function<QString(QPointF)> describe;
+
+  MapView();
+
+  void set_mesh(MapLayer layer, const Mesh& mesh);
+  void set_grid(bool shown, float height, const QString& unit);
+
+  const OrbitCamera& camera() const { return camera_; }
+  void set_camera(const OrbitCamera& camera);
+  /// Where a point of the world shows. Empty behind the viewer.
+  std::optional<QPointF> project(QVector3D point) const;
+
+  bool has_opengl() const { return renderer_ != nullptr; }
+
+ protected:
+  void drag(QPointF step, const QMouseEvent& event) override;
+  void zoom(QPointF pointer, double factor) override;
+  void click(QPointF pointer) override { on_clicked(pointer); }
+  void double_click() override { on_double_clicked(); }
+  QString tooltip_at(QPointF pointer) const override { return describe(pointer); }
+  void paintEvent(QPaintEvent* event) override;
+  void resizeEvent(QResizeEvent* event) override;
+
+ private:
+  void redraw();
+  float grid_spacing() const;
+  Mesh grid_mesh() const;
+  void paint_axes(QPainter& painter) const;
+
+  std::unique_ptr<MapRenderer> renderer_;
+  OrbitCamera camera_;
+  Viewpoint viewpoint_;
+  QImage picture_;
+  bool stale_ = true;
+  bool grid_shown_ = true;
+  float grid_height_ = 0;
+  QString unit_;
+};
+
+}  // namespace slamscope

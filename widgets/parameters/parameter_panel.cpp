@@ -1,0 +1,162 @@
+#include "widgets/parameters/parameter_panel.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QMenu>
+#include <QScrollArea>
+#include <QToolButton>
+
+#include "widgets/parameters/parameter_row.h"
+#include "widgets/style/icons.h"
+#include "widgets/style/text.h"
+#include "widgets/workspace/workspace.h"
+
+namespace slamscope {
+namespace {
+
+using Group = std::pair<QString, std::vector<const Parameter*>>;
+
+/// The featured ones under no title, then the rest by the first part of their keys.
+std::vector<Group> groups_of(const std::vector<Parameter>& parameters) {
+  std::vector<Group> groups(1);
+  for (const Parameter& parameter : parameters) {
+    const QString title = parameter.featured ? "" : to_qt(parameter.key).section('.', 0, 0);
+    auto group = std::ranges::find(groups, title, &Group::first);
+    if (group == groups.end()) group = groups.insert(group, {title, {}});
+    group->second.push_back(&parameter);
+  }
+  return groups;
+}
+
+QToolButton* make_fold(const QString& title, QWidget* content, bool open) {
+  constexpr int kLongestAcronym = 3;
+  const bool acronym = title.size() <= kLongestAcronym && title != "map";
+  QToolButton* fold =
+      make_button(acronym ? title.toUpper() : capitalised(title).replace('_', ' '), "section");
+  fold->setObjectName(title);
+  fold->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  fold->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+  fold->setIconSize({12, 12});
+  fold->setCheckable(true);
+  fold->setChecked(open);
+  const auto show = [fold, content](bool on) {
+    fold->setIcon(icon(on ? Icon::unfolded : Icon::folded));
+    content->setVisible(on);
+  };
+  show(open);
+  QObject::connect(fold, &QToolButton::toggled, content, show);
+  return fold;
+}
+
+}  // namespace
+
+ParameterPanel::ParameterPanel(Workspace& workspace)
+    : Card("Parameters"),
+      workspace_(&workspace),
+      scroll_(new QScrollArea),
+      presets_(new QMenu(this)) {
+  setMinimumWidth(250);
+  presets_->setObjectName("presets");
+  presets_->setToolTipsVisible(true);
+  heading()->addWidget(make_menu_button("Presets", presets_));
+  add_scope_switch();
+  scroll_->setWidgetResizable(true);
+  scroll_->setFocusPolicy(Qt::NoFocus);
+  scroll_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  body()->addWidget(scroll_, 1);
+  connect(workspace_, &Workspace::runs_changed, this, &ParameterPanel::show_values);
+  connect(&workspace.selection(), &Selection::frame_changed, this, &ParameterPanel::show_values);
+}
+
+void ParameterPanel::add_scope_switch() {
+  auto* row = new QHBoxLayout;
+  row->setContentsMargins(11, 2, 5, 6);
+  row->setSpacing(2);
+  row->addWidget(make_label("Apply", "muted"));
+  row->addSpacing(6);
+  const auto add = [&](const QString& text, const QString& help) {
+    QToolButton* button = make_button(text, "choice");
+    button->setObjectName(text);
+    button->setToolTip(tooltip(capitalised(text), help));
+    button->setCheckable(true);
+    button->setAutoExclusive(true);
+    button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+    row->addWidget(button);
+    return button;
+  };
+  add("from start", "A change runs the whole recording again.")->setChecked(true);
+  from_here_ =
+      add("from here", "A change takes effect at the cursor. Earlier frames stay as they are.");
+  body()->addLayout(row);
+}
+
+QWidget* ParameterPanel::make_rows(const std::vector<const Parameter*>& parameters) {
+  auto* rows = new QWidget;
+  auto* layout = new QVBoxLayout(rows);
+  layout->setContentsMargins(0, 0, 0, 4);
+  layout->setSpacing(0);
+  for (const Parameter* parameter : parameters) {
+    rows_.push_back(new ParameterRow(
+        *parameter, [this, parameter](const ParameterValue& value, bool continued) {
+          apply({{parameter->key, value}}, continued);
+        }));
+    layout->addWidget(rows_.back());
+  }
+  return rows;
+}
+
+void ParameterPanel::build(const EstimatorInfo* estimator) {
+  estimator_ = estimator;
+  rows_.clear();
+  presets_->clear();
+  auto* content = new QWidget;
+  auto* layout = new QVBoxLayout(content);
+  layout->setContentsMargins(11, 0, 8, 0);
+  layout->setSpacing(0);
+  if (estimator == nullptr) {
+    layout->addWidget(make_label("Add an estimator to begin.", "muted"));
+  } else {
+    constexpr std::size_t kRowsOpenAtFirst = 8;
+    for (const auto& [title, parameters] : groups_of(estimator->parameters)) {
+      const bool open = rows_.size() < kRowsOpenAtFirst;
+      QWidget* rows = make_rows(parameters);
+      layout->addWidget(rows);
+      if (!title.isEmpty()) layout->insertWidget(layout->count() - 1, make_fold(title, rows, open));
+    }
+    presets_->addAction("Defaults", this,
+                        [this] { apply(default_run(*estimator_).values, false); });
+    for (const Preset& preset : estimator->presets) {
+      presets_
+          ->addAction(to_qt(preset.name), this, [this, &preset] { apply(preset.values, false); })
+          ->setToolTip(tooltip(to_qt(preset.name), to_qt(preset.help)));
+    }
+  }
+  layout->addStretch();
+  // The old rows may be in the middle of an event of their own.
+  if (QWidget* old = scroll_->takeWidget()) old->deleteLater();
+  scroll_->setWidget(content);
+}
+
+void ParameterPanel::show_values() {
+  const ShownRun* run = workspace_->current_run();
+  const EstimatorInfo* estimator = run != nullptr ? run->snapshot->spec->estimator : nullptr;
+  if (estimator != estimator_ || scroll_->widget() == nullptr) build(estimator);
+  set_note(run != nullptr ? run->name : "");
+  if (run == nullptr) return;
+  const ParameterValues values = run->snapshot->spec->values_at(workspace_->selection().frame());
+  for (ParameterRow* row : rows_) row->set_value(values.at(row->parameter().key));
+}
+
+void ParameterPanel::apply(const ParameterValues& values, bool continued) {
+  const ShownRun* run = workspace_->current_run();
+  if (run == nullptr) return;
+  if (!continued) edit_frame_ = from_here_->isChecked() ? workspace_->selection().frame() : 0;
+  RunSpec spec = *run->snapshot->spec;
+  for (const auto& [key, value] : values) {
+    spec.set_from(find_parameter(estimator_->parameters, key).live ? edit_frame_ : 0, key, value);
+  }
+  if (spec == *run->snapshot->spec) return;
+  workspace_->change_run(run->id(), spec, continued ? Ghost::keep : Ghost::replace);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,50 @@
+#include "widgets/plots/chart_scale.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace slamscope {
+
+std::pair<double, double> value_range(const Chart& chart, TimeSpan span) {
+  double low = std::numeric_limits<double>::infinity();
+  double high = -low;
+  const auto include = [&](const Curve& curve, const std::vector<double>& values, double trimmed) {
+    std::vector<double> seen;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double value = chart.logarithmic ? std::log10(values[i]) : values[i];
+      const bool within = curve.time[i] >= span.begin && curve.time[i] <= span.end;
+      if (within && std::isfinite(value)) seen.push_back(value);
+    }
+    if (seen.empty()) return;
+    const auto skipped = static_cast<std::ptrdiff_t>(trimmed * static_cast<double>(seen.size()));
+    for (const auto rank : {seen.begin() + skipped, seen.end() - 1 - skipped}) {
+      std::ranges::nth_element(seen, rank);
+      low = std::min(low, *rank);
+      high = std::max(high, *rank);
+    }
+  };
+  for (const Curve& curve : chart.curves) {
+    const double trimmed = curve.style == Curve::Style::band ? 0.1 : 0;
+    include(curve, curve.value, trimmed);
+    include(curve, curve.lower, trimmed);
+  }
+  if (low > high) low = high = 0;
+  const double margin = high > low ? 0.08 * (high - low) : std::max(0.1 * std::abs(high), 0.5);
+  low -= margin;
+  high += margin;
+  if (!chart.logarithmic) return {low, high};
+  constexpr double kMostDecades = 7;
+  return {std::pow(10, std::max(low, high - kMostDecades)), std::pow(10, high)};
+}
+
+std::optional<double> value_at(const Curve& curve, double time) {
+  if (curve.time.empty() || time < curve.time.front() || time > curve.time.back()) {
+    return std::nullopt;
+  }
+  const auto index = std::ranges::lower_bound(curve.time, time) - curve.time.begin();
+  const double value = curve.value[static_cast<std::size_t>(index)];
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <limits>
+
+#include "widgets/plots/chart.h"
+#include "widgets/workspace/workspace.h"
+
+namespace slamscope {
+
+inline constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
+inline constexpr std::array kAxisNames{"x", "y", "z"};
+
+/// `value` takes a frame's digest and evaluation, and gives a number or, for a band, its Bounds.
+template <typename Value>
+Curve traced(const Workspace& workspace, const ShownRun& run, Curve curve, const Value& value) {
+  for (std::size_t i = 0; i < run.snapshot->frames.size(); ++i) {
+    const FrameDigest& frame = *run.snapshot->frames[i];
+    const auto result = value(frame, run.evaluation->frames[i]);
+    if constexpr (std::is_same_v<decltype(result), const Bounds>) {
+      curve.add(workspace.seconds_at(frame.time), result.low, result.high);
+    } else {
+      curve.add(workspace.seconds_at(frame.time), result);
+    }
+  }
+  return curve;
+}
+
+inline Curve line_of(const ShownRun& run, Curve::Style style = Curve::Style::line) {
+  return {.group = run.name, .color = run.color(), .style = style, .read_out = !run.ghost};
+}
+
+inline Curve band(const QString& group, const QColor& color) {
+  return {.group = group, .color = color, .style = Curve::Style::band, .read_out = false};
+}
+
+/// Whether a visible run has a frame of which `holds` is true. Runs that are still being computed
+/// might yet, which keeps a tab from vanishing whenever a parameter changes.
+template <typename Predicate>
+bool any_frame(const Workspace& workspace, const Predicate& holds) {
+  return std::ranges::any_of(workspace.visible_runs(), [&](const ShownRun* run) {
+    return (!run->ghost && !run->snapshot->finished()) ||
+           std::ranges::any_of(run->snapshot->frames,
+                               [&](const auto& frame) { return holds(*frame); });
+  });
+}
+
+}  // namespace slamscope

@@ -1,0 +1,30 @@
+#include "widgets/style/text.h"
+
+#include <QStringList>
+#include <cmath>
+
+namespace slamscope {
+
+QString rounded(double value) {
+  const bool whole = std::abs(value) >= 100 && std::abs(value) < 1e6;
+  return whole ? fixed(value, 0) : QString::number(value, 'g', 3);
+}
+
+QString capitalised(QString text) {
+  if (!text.isEmpty()) text[0] = text[0].toUpper();
+  return text;
+}
+
+QString tooltip(const QString& title, const QString& body) {
+  QString html = "<p style='white-space:pre; margin:0'><b>" + title.toHtmlEscaped() + "</b></p>";
+  constexpr int kLongLine = 56;
+  for (const QString& line : body.split('\n', Qt::SkipEmptyParts)) {
+    html += line.size() > kLongLine
+                ? "<table width=340 style='margin-top:3px'><tr><td>" + line.toHtmlEscaped() +
+                      "</td></tr></table>"
+                : "<p style='white-space:pre; margin:3px 0 0 0'>" + line.toHtmlEscaped() + "</p>";
+  }
+  return html;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <QString>
+#include <string_view>
+
+namespace slamscope {
+
+inline QString to_qt(std::string_view text) {
+  return QString::fromUtf8(text.data(), static_cast<qsizetype>(text.size()));
+}
+
+/// With a decimal point, whatever the locale.
+inline QString fixed(double value, int decimals) { return QString::number(value, 'f', decimals); }
+
+/// Three digits are enough to read off a screen. Large numbers keep all of theirs.
+QString rounded(double value);
+
+QString capitalised(QString text);
+
+/// A tooltip that wraps. Both texts are shown as they are, never read as markup.
+QString tooltip(const QString& title, const QString& body = {});
+
+}  // namespace slamscope

@@ -1,0 +1,159 @@
+#include "widgets/style/theme.h"
+
+#include <QApplication>
+#include <QFontDatabase>
+#include <QPalette>
+#include <QToolTip>
+
+namespace slamscope {
+namespace {
+
+const Theme kLight{.mode = ThemeMode::light,
+                   .window = 0xe9ecf0,
+                   .panel = 0xffffff,
+                   .canvas = 0xf6f7f9,
+                   .control = 0xeef0f4,
+                   .border = 0xd5d9e0,
+                   .text = 0x1c2129,
+                   .muted = 0x626b79,
+                   .accent = 0x0b6fc2,
+                   .good = 0x00906a,
+                   .warning = 0xb57600,
+                   .failure = 0xd24a12,
+                   .fresh = 0x1a8fd1,
+                   .highlight = 0xc2188f,
+                   .axes = {0xd55e00, 0x009e73, 0x5b5fd6},
+                   .runs = {0x0072b2, 0xdb8b00, 0xbf5f9b, 0x009e73, 0xd55e00, 0x3fa7dc, 0x8a8000}};
+
+const Theme kDark{.mode = ThemeMode::dark,
+                  .window = 0x0f1115,
+                  .panel = 0x1a1d23,
+                  .canvas = 0x14161b,
+                  .control = 0x272b34,
+                  .border = 0x30353f,
+                  .text = 0xe4e7ec,
+                  .muted = 0x949cab,
+                  .accent = 0x4aa8f0,
+                  .good = 0x2fe0a4,
+                  .warning = 0xf5cf47,
+                  .failure = 0xff7043,
+                  .fresh = 0x6cc7ff,
+                  .highlight = 0xff6ad5,
+                  .axes = {0xf07f45, 0x2fc596, 0x9a9dff},
+                  .runs = {0x56b4e9, 0xf0a81c, 0xe08fc0, 0x2fc596, 0xf07f45, 0x9a9dff, 0xf0e442}};
+
+ThemeMode current_mode = ThemeMode::dark;
+
+constexpr const char* kStyleSheet = R"(
+QToolTip { background: @panel; color: @text; border: 1px solid @border; padding: 6px; }
+QMenuBar { background: transparent; }
+QMenuBar::item { padding: 5px 9px; border-radius: 5px; background: transparent; }
+QMenuBar::item:selected { background: @border; }
+QMenu { background: @panel; border: 1px solid @border; padding: 4px; }
+QMenu::item { padding: 5px 20px 5px 10px; border-radius: 4px; }
+QMenu::item:selected { background: @control; color: @text; }
+QMenu::item:disabled { color: @muted; }
+QMenu::separator { height: 1px; background: @border; margin: 4px 6px; }
+QSplitter::handle { background: transparent; }
+QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; border: none; }
+#card { background: @panel; border: 1px solid @border; border-radius: 8px; }
+#banner { background: @panel; border: 1px solid @warning; border-radius: 8px; }
+QLabel[role=title] { font-weight: 600; }
+QLabel[role=muted] { color: @muted; }
+QToolButton { border: none; border-radius: 5px; padding: 3px; background: transparent; }
+QToolButton:hover, QToolButton:focus { background: @control; }
+QToolButton:pressed, QToolButton:checked { background: @border; }
+QToolButton::menu-indicator { image: none; }
+QToolButton[role=field] { background: @control; padding: 3px 6px; }
+QToolButton[role=field]:hover, QToolButton[role=field]:focus { background: @border; }
+QToolButton[role=pill] { background: @panel; border: 1px solid @border; border-radius: 12px;
+                         padding: 0 4px 0 8px; min-height: 24px; max-height: 24px; }
+QToolButton[role=pill]:hover, QToolButton[role=pill]:focus { background: @control; }
+QToolButton[role=choice] { color: @muted; background: @control; padding: 3px 6px; }
+QToolButton[role=choice]:checked { color: @panel; background: @accent; }
+QToolButton[role=section] { color: @muted; font-weight: 600; padding: 3px 0; }
+QToolButton[role=section]:checked { background: transparent; color: @text; }
+QToolButton[role=primary] { background: @border; border-radius: 15px; }
+QLineEdit { background: @control; border: 1px solid @control; border-radius: 4px;
+            padding: 1px 3px; }
+QLineEdit:focus { border-color: @accent; }
+QLineEdit[invalid=true] { border-color: @failure; }
+QSlider { min-height: 14px; max-height: 14px; }
+QSlider::groove { height: 4px; background: @border; border-radius: 2px; }
+QSlider::sub-page { background: @accent; border-radius: 2px; margin: 5px 0; }
+QSlider::handle { width: 12px; margin: -4px 0; border-radius: 6px; background: @accent; }
+QSlider::handle:hover, QSlider::handle:focus { background: @text; }
+QTabBar::tab { color: @muted; padding: 7px 2px 5px 2px; margin-right: 14px; font-weight: 600;
+               border-bottom: 2px solid transparent; }
+QTabBar::tab:hover { color: @text; }
+QTabBar::tab:selected { color: @text; border-bottom-color: @accent; }
+QScrollBar:vertical { width: 8px; background: transparent; }
+QScrollBar::handle:vertical { background: @border; border-radius: 3px; min-height: 24px;
+                              margin: 1px; }
+QScrollBar::add-line, QScrollBar::sub-line { height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
+)";
+
+QString style_sheet(const Theme& colors) {
+  QString sheet = kStyleSheet;
+  for (const auto& [name, color] : {std::pair{"@panel", colors.panel},
+                                    {"@control", colors.control},
+                                    {"@border", colors.border},
+                                    {"@text", colors.text},
+                                    {"@muted", colors.muted},
+                                    {"@accent", colors.accent},
+                                    {"@warning", colors.warning},
+                                    {"@failure", colors.failure}}) {
+    sheet.replace(name, color.name());
+  }
+  return sheet;
+}
+
+QPalette palette_of(const Theme& colors) {
+  QPalette palette(colors.control, colors.window);
+  for (const auto role :
+       {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
+    palette.setColor(role, colors.text);
+    palette.setColor(QPalette::Disabled, role, colors.muted);
+  }
+  palette.setColor(QPalette::Base, colors.panel);
+  palette.setColor(QPalette::AlternateBase, colors.canvas);
+  palette.setColor(QPalette::ToolTipBase, colors.panel);
+  palette.setColor(QPalette::PlaceholderText, colors.muted);
+  palette.setColor(QPalette::Highlight, colors.accent);
+  palette.setColor(QPalette::HighlightedText, colors.panel);
+  palette.setColor(QPalette::Link, colors.accent);
+  return palette;
+}
+
+}  // namespace
+
+const Theme& theme() { return theme(current_mode); }
+const Theme& theme(ThemeMode mode) { return mode == ThemeMode::dark ? kDark : kLight; }
+
+void apply_theme(ThemeMode mode) {
+  current_mode = mode;
+  if (qApp->styleSheet().isEmpty()) {
+    QApplication::setStyle("Fusion");
+    QFont font = QFontDatabase::hasFamily("Inter") ? QFont("Inter") : QApplication::font();
+    font.setPixelSize(12);
+    QApplication::setFont(font);
+    QToolTip::setFont(font);
+  }
+  QApplication::setPalette(palette_of(theme()));
+  qApp->setStyleSheet(style_sheet(theme()));
+}
+
+QColor faded(QColor color, double opacity) {
+  color.setAlphaF(color.alphaF() * static_cast<float>(opacity));
+  return color;
+}
+
+QFont small_font(QFont::Weight weight) {
+  QFont font = QApplication::font();
+  font.setPixelSize(11);
+  font.setWeight(weight);
+  return font;
+}
+
+}  // namespace slamscope

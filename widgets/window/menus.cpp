@@ -1,0 +1,149 @@
+#include "widgets/window/menus.h"
+
+#include <QApplication>
+#include <QFileDialog>
+#include <QMenuBar>
+#include <QMessageBox>
+#include <QSettings>
+#include <QToolButton>
+
+#include "widgets/header/header_bar.h"
+#include "widgets/style/theme.h"
+#include "widgets/window/main_window.h"
+
+namespace slamscope {
+namespace {
+
+constexpr const char* kControls = R"(<table cellspacing=5>
+<tr><th align=left>Camera<td>Wheel zooms, drag pans, double-click fits, click selects a feature
+<tr><th align=left>Map<td>Drag orbits, right- or Shift-drag pans, wheel zooms, click selects
+<tr><th align=left>Plots<td>Click or drag seeks, wheel zooms, right-drag pans, double-click fits
+<tr><th align=left>Timeline<td>Drag seeks, right- or Shift-drag marks a loop
+<tr><th align=left>Legends<td>Click an entry to switch it off or on
+<tr><th align=left>Runs<td>Click a chip to make its run the current one, or its dot to hide it
+<tr><th align=left>Keys<td>Each stands beside its command in the menus
+</table>)";
+
+/// Asks without blocking, so playback and the runs carry on behind the dialog.
+QFileDialog* ask_for_path(MainWindow& window, const QString& title,
+                          const std::function<void(const std::string&)>& use) {
+  auto* dialog = new QFileDialog(&window, title);
+  dialog->setAttribute(Qt::WA_DeleteOnClose);
+  QObject::connect(dialog, &QFileDialog::fileSelected, &window,
+                   [use](const QString& path) { use(path.toStdString()); });
+  QMetaObject::invokeMethod(dialog, [dialog] { dialog->open(); }, Qt::QueuedConnection);
+  return dialog;
+}
+
+void ask_to_open(MainWindow& window, const QString& title, QFileDialog::FileMode mode) {
+  ask_for_path(window, title, [&window](const std::string& path) {
+    window.open({.runs = {.input = path}});
+  })->setFileMode(mode);
+}
+
+void ask_to_save(MainWindow& window) {
+  QFileDialog* dialog =
+      ask_for_path(window, "Save the session", [&window](const std::string& path) {
+        try {
+          save_session(window.workspace().session(), path);
+        } catch (const std::exception& error) {
+          window.show_error("Cannot save the session", error.what());
+        }
+      });
+  dialog->setAcceptMode(QFileDialog::AcceptSave);
+  dialog->setNameFilter("Sessions (*.yaml)");
+  dialog->setDefaultSuffix("yaml");
+  dialog->selectFile("session.yaml");
+}
+
+/// Returns the commands that need an open recording.
+QList<QAction*> fill_file_menu(QMenu& menu, MainWindow& window, HeaderBar& header) {
+  QAction* open = menu.addAction(
+      "&Open a recording's folder…", Qt::CTRL | Qt::Key_O, &window,
+      [&window] { ask_to_open(window, "Open a recording", QFileDialog::Directory); });
+  QObject::connect(header.recording_button(), &QToolButton::clicked, open, &QAction::trigger);
+  menu.addAction("Open a session or &file…", Qt::CTRL | Qt::SHIFT | Qt::Key_O, &window,
+                 [&window] { ask_to_open(window, "Open a file", QFileDialog::ExistingFile); });
+  menu.addAction("Open the &demo", &window, [&window] { window.open({.play = true}); });
+  menu.addSeparator();
+  QAction* save = menu.addAction("&Save the session…", Qt::CTRL | Qt::Key_S, &window,
+                                 [&window] { ask_to_save(window); });
+  menu.addSeparator();
+  menu.addAction("&Quit", Qt::CTRL | Qt::Key_Q, &window, &QWidget::close);
+  return {save};
+}
+
+void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header, const QWidget& transport) {
+  Workspace& workspace = window.workspace();
+  History& history = window.history();
+  menu.addMenu(header.estimator_menu());
+  QAction* remove = menu.addAction("&Remove the current run", &window, [&workspace] {
+    workspace.remove_run(*workspace.selection().run());
+  });
+  QAction* undo = menu.addAction("&Undo", Qt::CTRL | Qt::Key_Z, &history, &History::undo);
+  QAction* redo =
+      menu.addAction("R&edo", Qt::CTRL | Qt::SHIFT | Qt::Key_Z, &history, &History::redo);
+  const auto enable = [=, &workspace, &history] {
+    remove->setEnabled(workspace.current_run() != nullptr);
+    undo->setEnabled(history.can_undo());
+    redo->setEnabled(history.can_redo());
+  };
+  enable();
+  QObject::connect(&workspace, &Workspace::runs_changed, &menu, enable);
+  QObject::connect(&workspace, &Workspace::edited, &menu, enable);
+  menu.addSeparator();
+  menu.addActions(transport.actions());
+}
+
+void fill_view_menu(QMenu& menu, MainWindow& window, const QList<QWidget*>& views) {
+  for (const QWidget* view : views) {
+    menu.addActions(view->actions());
+    menu.addSeparator();
+  }
+  menu.addAction("&Clear the selection", Qt::Key_Escape, &window, [&window] {
+    window.workspace().selection().set_feature(std::nullopt);
+    window.setFocus();
+  });
+  QAction* dark = menu.addAction("&Dark theme", Qt::CTRL | Qt::Key_D, &window, [&window](bool on) {
+    apply_theme(on ? ThemeMode::dark : ThemeMode::light);
+    QSettings().setValue(kThemeSetting, on ? "dark" : "light");
+    // Panels take their colours when they read the runs.
+    if (window.workspace().is_open()) emit window.workspace().runs_changed();
+  });
+  dark->setCheckable(true);
+  dark->setChecked(theme().mode == ThemeMode::dark);
+  menu.addAction("&Full screen", Qt::Key_F11, &window,
+                 [&window] { window.setWindowState(window.windowState() ^ Qt::WindowFullScreen); });
+}
+
+void fill_help_menu(QMenu& menu, MainWindow& window) {
+  menu.addAction("&Mouse and keys", Qt::Key_F1, &window,
+                 [&window] { QMessageBox::about(&window, "Mouse and keys", kControls); });
+  menu.addAction("&About slamscope", &window, [&window] {
+    QMessageBox::about(&window, "About slamscope",
+                       "<h3>slamscope " + QApplication::applicationVersion() +
+                           "</h3>A debugger for visual SLAM.<p>Free software under the GNU GPL, "
+                           "version 3 or later. Built with Qt, QCustomPlot, Eigen and OpenCV.");
+  });
+}
+
+}  // namespace
+
+void add_menus(MainWindow& window, HeaderBar& header, QWidget& transport,
+               const QList<QWidget*>& views) {
+  QMenuBar& bar = *header.menu_bar();
+  QList<QAction*> need_recording = fill_file_menu(*bar.addMenu("&File"), window, header);
+  fill_run_menu(*bar.addMenu("&Run"), window, header, transport);
+  fill_view_menu(*bar.addMenu("&View"), window, views);
+  fill_help_menu(*bar.addMenu("&Help"), window);
+
+  need_recording << transport.actions();
+  for (const QWidget* view : views) need_recording << view->actions();
+  for (QAction* action : need_recording) {
+    action->setEnabled(false);
+    QObject::connect(&window.workspace(), &Workspace::opened, action,
+                     [action] { action->setEnabled(true); });
+  }
+}
+
+}  // namespace slamscope

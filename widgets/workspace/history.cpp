@@ -1,0 +1,24 @@
+#include "widgets/workspace/history.h"
+
+namespace slamscope {
+
+History::History(Workspace& workspace) : workspace_(&workspace) {
+  connect(workspace_, &Workspace::opened, this, [this] {
+    past_.clear();
+    future_.clear();
+  });
+  connect(workspace_, &Workspace::edited, this, [this](const Workspace::Specs& before) {
+    past_.push_back(before);
+    future_.clear();
+  });
+}
+
+void History::travel(States& from, States& to) {
+  if (from.empty()) return;
+  to.push_back(workspace_->specs());
+  const Workspace::Specs state = std::move(from.back());
+  from.pop_back();
+  workspace_->restore(state);
+}
+
+}  // namespace slamscope

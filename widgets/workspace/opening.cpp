@@ -1,0 +1,31 @@
+#include "widgets/workspace/opening.h"
+
+#include <fmt/core.h>
+
+#include "core/model/input_error.h"
+
+namespace slamscope {
+
+Opened prepare(const OpenRequest& request) {
+  RunRequest wanted = request.runs;
+  const Session saved = requested_input(wanted);
+  const auto dataset = open_input(saved.input);
+  if (wanted.estimators.empty() && saved.runs.empty()) {
+    const std::vector<std::string> fitting = fitting_estimators(*dataset->recording);
+    if (!fitting.empty() && std::ranges::count(fitting, kDefaultEstimator) == 0) {
+      wanted.estimators = {fitting.front()};
+    }
+  }
+  Session session = requested_session(wanted);
+  for (const RunSpec& run : session.runs) check_run(run, *dataset);
+
+  const int last = dataset->recording->frame_count() - 1;
+  if (request.frame && (*request.frame < 0 || *request.frame > last)) {
+    throw InputError(fmt::format("there is no frame {}: {} has frames 0 to {}", *request.frame,
+                                 dataset->name, last));
+  }
+  session.frame = request.frame.value_or(session.frame);
+  return {std::move(session), dataset};
+}
+
+}  // namespace slamscope

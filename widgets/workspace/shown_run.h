@@ -1,0 +1,31 @@
+#pragma once
+
+#include <QColor>
+#include <QString>
+
+#include "core/evaluation/run_evaluation.h"
+#include "core/playback/run_snapshot.h"
+
+namespace slamscope {
+
+/// An entry of the list that every view draws.
+struct ShownRun {
+  std::shared_ptr<const RunSnapshot> snapshot;
+  std::shared_ptr<const RunEvaluation> evaluation;  ///< Of the snapshot's frames.
+  QString name;
+  int slot = 0;  ///< Picks the colour. A ghost has its run's.
+  bool ghost = false;
+  bool visible = true;
+  /// Where the map shows it: for a finished run the fit that its ATE is measured with, for a
+  /// growing one a fit of its start, which holds still. The identity if there is no truth.
+  Sim3 truth_from_run;
+  int placed_pairs = 0;  ///< How many poses with truth there were when that was last set.
+
+  RunId id() const { return snapshot->id; }
+  /// Paler for a ghost.
+  QColor color() const;
+  /// Moves on to a later snapshot of the same run.
+  void update(std::shared_ptr<const RunSnapshot> later, const Dataset& dataset);
+};
+
+}  // namespace slamscope
