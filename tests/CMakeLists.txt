@@ -14,7 +14,6 @@ foreach(folder IN LISTS folders)
 endforeach()
 target_link_libraries(io_test PRIVATE opencv_imgcodecs)
 
-
 target_link_libraries(playback_test PRIVATE slamscope::simulation)
 
 slamscope_test(cli app/cli nlohmann_json::nlohmann_json)

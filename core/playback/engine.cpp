@@ -35,9 +35,9 @@ class Engine::Implementation {
 
   /// Asks a run about a frame.
   template <typename Answer>
-  Answer ask(Answer (Computation::*question)(int), RunId run, int frame) {
+  Answer ask(Answer (engine::Computation::*question)(int), RunId run, int frame) {
     const auto lock = workers.lock();
-    Computation* computation = scheduler.find(run);
+    engine::Computation* computation = scheduler.find(run);
     if (computation == nullptr) return nullptr;
     Answer answer = (computation->*question)(frame);
     if (computation->has_questions()) workers.wake();
@@ -45,10 +45,10 @@ class Engine::Implementation {
   }
 
   const std::function<void()> on_change;
-  Workspace workspace;
-  Scheduler scheduler;
-  ImageLoader images;
-  WorkerPool workers;  ///< Last, so that it stops before what it works on is gone.
+  engine::Workspace workspace;
+  engine::Scheduler scheduler;
+  engine::ImageLoader images;
+  engine::WorkerPool workers;  ///< Last, so that it stops before what it works on is gone.
 };
 
 Engine::Engine(std::shared_ptr<const Dataset> dataset, const EngineOptions& options)
@@ -98,11 +98,11 @@ void Engine::set_cursor(int frame) {
 }
 
 std::shared_ptr<const FrameReport> Engine::report(RunId run, int frame) {
-  return implementation_->ask(&Computation::report, run, frame);
+  return implementation_->ask(&engine::Computation::report, run, frame);
 }
 
 std::shared_ptr<const StateView> Engine::inspect(RunId run, int frame) {
-  return implementation_->ask(&Computation::inspect, run, frame);
+  return implementation_->ask(&engine::Computation::inspect, run, frame);
 }
 
 std::optional<cv::Mat> Engine::image(int frame, int camera) {
@@ -120,7 +120,7 @@ bool Engine::wait_for(std::chrono::milliseconds limit) {
 }
 
 EngineCounters Engine::counters() const {
-  const Workspace& workspace = implementation_->workspace;
+  const engine::Workspace& workspace = implementation_->workspace;
   return {.images_decoded = workspace.source.images_decoded(),
           .frames_tracked = workspace.frames_tracked,
           .frames_stepped = workspace.frames_stepped,

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace slamscope {
+namespace slamscope::engine {
 namespace {
 
 /// Older requests are from frames that the user has scrubbed past.
@@ -115,4 +115,4 @@ std::shared_ptr<const FrameReport> Computation::cached_report(int frame) const {
   return plan_.workspace->reports.find({plan_.lineage.at(frame).stream, frame});
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -7,7 +7,7 @@
 
 #include "core/playback/engine/pipeline.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// The result of one specification as it grows, and the open questions about it. A changed run gets
 /// a new computation. Use it with the worker pool's lock.
@@ -58,4 +58,4 @@ class Computation : public std::enable_shared_from_this<Computation> {
   std::shared_ptr<Pipeline> state_probe_;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -5,7 +5,7 @@
 #include "core/playback/stopwatch.h"
 #include "core/playback/timeline.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 Frame FrameSource::assemble(int index, int first_frame, ImageNotes& notes) {
   const Nanoseconds time = time_of(*recording_, index);
@@ -53,4 +53,4 @@ std::shared_ptr<const DecodedImage> FrameSource::image(int frame, int camera) {
   return decoded;
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -10,7 +10,7 @@
 #include "core/model/recording.h"
 #include "core/playback/engine/memory_cache.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 struct DecodedImage {
   cv::Mat pixels;
@@ -55,4 +55,4 @@ class FrameSource {
   std::atomic<std::int64_t> images_decoded_ = 0;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace slamscope {
+namespace slamscope::engine {
 namespace {
 
 constexpr int kReadAhead = 4;
@@ -44,4 +44,4 @@ std::optional<Task> ImageLoader::next_task() {
               [awaited] { return awaited; }};
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

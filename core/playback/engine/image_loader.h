@@ -5,7 +5,7 @@
 #include "core/playback/engine/frame_source.h"
 #include "core/playback/engine/worker_pool.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// Decodes images for display. It has a thread of its own, so that a slow estimator never holds up
 /// the picture.
@@ -33,4 +33,4 @@ class ImageLoader {
   WorkerPool pool_;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-namespace slamscope {
+namespace slamscope::engine {
 
 const Lineage::Stretch& Lineage::at(int frame) const {
   const auto after = std::ranges::upper_bound(stretches, frame, {}, &Stretch::first_frame);
@@ -65,4 +65,4 @@ Lineage LineageTable::trace(const RunSpec& spec, std::string origin,
   return lineage;
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -7,7 +7,7 @@
 
 #include "core/playback/run_spec.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// Stands for all that a result depends on, apart from its frame. Equal ids mean equal bytes.
 using StreamId = int;
@@ -45,4 +45,4 @@ class LineageTable {
   std::map<std::string, StreamId> streams_;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -1,6 +1,6 @@
 #include "core/playback/engine/memory_cache.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 std::size_t MemoryCache::add_shelf(ShelfPolicy policy) {
   shelves_.push_back({.policy = policy});
@@ -71,4 +71,4 @@ MemoryCache::Contents* MemoryCache::shelf_to_trim() {
   return cached_ + reserved_ > budget_ ? fullest : nullptr;
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -8,7 +8,7 @@
 #include <mutex>
 #include <vector>
 
-namespace slamscope {
+namespace slamscope::engine {
 
 struct CacheKey {
   int stream = 0;
@@ -100,4 +100,4 @@ class Shelf {
   std::size_t index_;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

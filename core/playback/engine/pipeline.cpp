@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace slamscope {
+namespace slamscope::engine {
 namespace {
 
 // In frames. Both are well under what the cache keeps whatever its budget.
@@ -77,4 +77,4 @@ std::optional<Task> Pipeline::decode_task(int first, int last) {
   return std::nullopt;
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -8,7 +8,7 @@
 #include "core/playback/engine/tracker.h"
 #include "core/playback/engine/worker_pool.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// A checked run, tied to what it shares with others. It never changes.
 struct RunPlan {
@@ -45,4 +45,4 @@ class Pipeline : public std::enable_shared_from_this<Pipeline> {
   int decoded_frame_ = -1;  ///< The last that was handed out for decoding.
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -6,7 +6,7 @@
 #include "core/playback/engine/lineage.h"
 #include "core/playback/engine/memory_cache.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// Carries the state of an estimator or a front end along a lineage. It leaves checkpoints behind,
 /// and gets to any frame from the nearest one. A `State` has `clone()` and `bytes()`, and by
@@ -84,4 +84,4 @@ class Rewinder {
   std::shared_ptr<const State> resume_from_;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

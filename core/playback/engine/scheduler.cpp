@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace slamscope {
+namespace slamscope::engine {
 namespace {
 
 bool differ_only_in_name(RunSpec a, const RunSpec& b) {
@@ -110,4 +110,4 @@ std::vector<Computation*> Scheduler::computations() const {
   return all;
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

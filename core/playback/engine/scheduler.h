@@ -5,7 +5,7 @@
 
 #include "core/playback/engine/computation.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// An engine's runs with their ghosts, and the order in which they are worked on.
 /// Use it with the worker pool's lock. The methods are those of Engine, for checked runs.
@@ -44,4 +44,4 @@ class Scheduler {
   int cursor_ = -1;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -4,7 +4,7 @@
 
 #include "core/playback/true_state.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 namespace {
 
 bool is_finite(const Se3& pose) {
@@ -96,4 +96,4 @@ Trajectory Stepper::revise(const Trajectory& reported) const {
   return revised;
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

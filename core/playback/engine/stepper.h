@@ -5,7 +5,7 @@
 #include "core/playback/engine/rewinder.h"
 #include "core/playback/engine/workspace.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// Steps the estimator of one run. All reports come from here, first or recomputed, in the window
 /// or headless. What the estimator throws in a step is an event. One thread uses it at a time.
@@ -33,4 +33,4 @@ class Stepper {
   Rewinder<EstimatorState> rewinder_;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -2,7 +2,7 @@
 
 #include "core/playback/stopwatch.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 namespace {
 
 /// A front end's checkpoint holds an image pyramid, and is needed only when its own parameters
@@ -72,4 +72,4 @@ TrackerPool::Trackers TrackerPool::trackers_for(Workspace& workspace, const Fron
   return result;
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -6,7 +6,7 @@
 #include "core/playback/engine/rewinder.h"
 #include "core/playback/engine/workspace.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// Runs a front end and fills the cache with its results. One thread uses it at a time.
 class Tracker {
@@ -38,4 +38,4 @@ class TrackerPool {
   std::map<StreamId, std::weak_ptr<Tracker>> trackers_;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -1,6 +1,6 @@
 #include "core/playback/engine/worker_pool.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 WorkerPool::WorkerPool(int threads, std::function<std::optional<Task>()> next_task,
                        std::function<void()> announce)
@@ -48,4 +48,4 @@ void WorkerPool::serve() {
   }
 }
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

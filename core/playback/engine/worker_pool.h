@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// About one frame's worth of work. Since nothing longer is ever handed out, work that is no
 /// longer wanted is cancelled by not being chosen again.
@@ -50,4 +50,4 @@ class WorkerPool {
   std::vector<std::jthread> threads_;  ///< Last, so that they are joined first.
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

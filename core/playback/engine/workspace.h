@@ -6,7 +6,7 @@
 #include "core/playback/engine.h"
 #include "core/playback/engine/frame_source.h"
 
-namespace slamscope {
+namespace slamscope::engine {
 
 /// The front end's work on one frame.
 struct TrackedFrame {
@@ -60,4 +60,4 @@ struct Workspace {
   std::atomic<std::int64_t> frames_stepped = 0;
 };
 
-}  // namespace slamscope
+}  // namespace slamscope::engine

@@ -16,6 +16,8 @@
 namespace slamscope {
 namespace {
 
+using engine::MemoryCache;
+using engine::Shelf;
 using testing::ElementsAre;
 using testing::Pair;
 
