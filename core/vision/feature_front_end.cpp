@@ -11,13 +11,14 @@
 namespace slamscope {
 namespace {
 
-struct FrontEndOptions : AssociationOptions {
+struct FrontEndOptions {
+  AssociationOptions matching;
   int width = 0;
   TrackerOptions tracker;
   KeypointOptions keypoints;
 
   void declare(ParameterBinder& bind) {
-    AssociationOptions::declare(bind);
+    matching.declare(bind);
     bind(width, {.key = "image.width",
                  .label = "Working width",
                  .unit = "px",
@@ -80,7 +81,7 @@ class FeatureFrontEnd : public FrontEnd {
     Features features;
     features.pixel_size = static_cast<float>(full.width) / static_cast<float>(size.width);
     features.tracks = tracker_.track(image, camera_turn(frame), options_.tracker);
-    if (options_.association == Association::descriptor) {
+    if (options_.matching.association == Association::descriptor) {
       features.keypoints = find_keypoints(image, options_.keypoints);
     }
     for (Track& track : features.tracks) track.pixel = resized_pixel(track.pixel, size, full);
