@@ -16,7 +16,7 @@ Cells TableHeader::split(std::string_view line, char separator) {
   for (const std::string_view cell : split_cells(line, separator)) {
     const bool opens = cell.starts_with('[') || cell.starts_with('(');
     if (separator == ' ' && !cells.empty() && (in_brackets || opens)) {
-      cells.back() = {cells.back().data(), cell.data() + cell.size()};
+      cells.back() = {cells.back().begin(), cell.end()};
     } else {
       cells.push_back(cell);
     }

@@ -28,9 +28,14 @@ bool starts_with_digit(std::string_view cell) { return cell.find_first_of("01234
 
 /// Of equally common values, the largest: rows are cut short more often than they grow.
 std::size_t most_common(const std::map<std::size_t, int>& counts) {
-  const auto best = std::max_element(counts.rbegin(), counts.rend(),
-                                     [](auto a, auto b) { return a.second < b.second; });
-  return best == counts.rend() ? 0 : best->first;
+  std::size_t best = 0;
+  int best_count = 0;
+  for (const auto& [value, count] : counts) {
+    if (count < best_count) continue;
+    best = value;
+    best_count = count;
+  }
+  return best;
 }
 
 /// The characters after the decimal mark.
