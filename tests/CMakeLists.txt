@@ -21,3 +21,7 @@ target_compile_definitions(cli_test PRIVATE SLAMSCOPE_CLI="$<TARGET_FILE:slamsco
 add_dependencies(cli_test slamscope-cli)
 
 target_link_libraries(vision_test PRIVATE slamscope::simulation)
+
+if(SLAMSCOPE_GUI)
+  add_subdirectory(widgets)
+endif()

@@ -26,6 +26,11 @@ std::vector<LegendEntry> legend_of(const std::vector<Chart>& charts) {
           {curve.group, curve.group == chart.title ? Glyph::none : glyph, curve.color});
     }
   }
+  // Lines first. Of the bands under one switch, the current run's is drawn last and gives the
+  // colour.
+  const auto bands = std::ranges::stable_partition(
+      entries, [](const LegendEntry& entry) { return entry.glyph != Glyph::band; });
+  std::ranges::reverse(bands);
   return entries;
 }
 

@@ -108,12 +108,15 @@ class TimePlot::Headings : public QCPLayerable {
       const int slot = std::min(room, metrics.horizontalAdvance(curve.label) + 72);
       const std::optional<double> value = value_at(curve, owner_->cursor_);
       QString text = (curve.label + " " + (value ? rounded(*value) : "–")).trimmed();
-      if (metrics.horizontalAdvance(text) > slot - 11) text = curve.label;
+      if (value && metrics.horizontalAdvance(text) > slot - 12) {
+        text = curve.label + " " + QString::number(*value, 'g', 2);
+      }
+      if (metrics.horizontalAdvance(text) > slot - 12) text = curve.label;
       paint_glyph(painter, Glyph::dot, QPointF(area.left() + 3, area.center().y() + 0.5), 4,
                   curve.color);
       painter.setPen(theme().muted);
       painter.drawText(area.adjusted(10, 0, 0, 0), Qt::AlignVCenter,
-                       metrics.elidedText(text, Qt::ElideRight, slot - 11));
+                       metrics.elidedText(text, Qt::ElideRight, slot - 10));
       area.adjust(slot, 0, 0, 0);
     }
   }
