@@ -88,21 +88,27 @@ TEST(Calibration, IsTheSameInEveryDialect) {
   const std::string euroc =
       kSize + kLens + "distortion_coefficients: [-0.2, 0.05, 0.001, 0.002]\n" +
       "T_BS: {rows: 4, cols: 4, data: [0,-1,0,1, 1,0,0,2, 0,0,1,3, 0,0,0,1]}\n";
+  const std::string opencv =
+      "%YAML:1.0\n---\nimage_width: 640\nimage_height: 480\ncamera_matrix: !!opencv-matrix\n"
+      "   rows: 3\n   cols: 3\n   dt: d\n   data: [ 400., 0., 320., 0.,\n       410., 240., 0., "
+      "0., 1. ]\n"
+      "distortion_coefficients: !!opencv-matrix\n   data: [ -2.e-01, 0.05, 0.001, 0.002, 0. ]\n";
+  const std::string ros =
+      "width: 640\nheight: 480\ndistortion_model: plumb_bob\nD: [-0.2, 0.05, 0.001, 0.002, 0]\n"
+      "K: [400, 0, 320, 0, 410, 240, 0, 0, 1]\n---\n";
+  const std::string orb_slam =
+      "%YAML:1.0\nCamera.width: 640\nCamera.height: 480\nCamera.fx: 400\nCamera.fy: 410\n"
+      "Camera.cx: 320\nCamera.cy: 240\nCamera.k1: -0.2\nCamera.k2: 0.05\nCamera.p1: 0.001\n"
+      "Camera.p2: 0.002\n";
   const std::vector<std::string> dialects = {
       euroc,
       "%YAML:1.0\n" + euroc,
       "cam0:\n  " + kSize + "  " + kLens +
           "  distortion_model: radtan\n  distortion_coeffs: [-0.2, 0.05, 0.001, 0.002]\n"
           "  T_cam_imu:\n  - [0,1,0,-2]\n  - [-1,0,0,1]\n  - [0,0,1,-3]\n  - [0,0,0,1]\n",
-      "%YAML:1.0\n---\nimage_width: 640\nimage_height: 480\ncamera_matrix: !!opencv-matrix\n"
-      "   rows: 3\n   cols: 3\n   dt: d\n   data: [ 400., 0., 320., 0.,\n       410., 240., 0., "
-      "0., 1. ]\n"
-      "distortion_coefficients: !!opencv-matrix\n   data: [ -2.e-01, 0.05, 0.001, 0.002, 0. ]\n",
-      "width: 640\nheight: 480\ndistortion_model: plumb_bob\nD: [-0.2, 0.05, 0.001, 0.002, 0]\n"
-      "K: [400, 0, 320, 0, 410, 240, 0, 0, 1]\n---\n",
-      "%YAML:1.0\nCamera.width: 640\nCamera.height: 480\nCamera.fx: 400\nCamera.fy: 410\n"
-      "Camera.cx: 320\nCamera.cy: 240\nCamera.k1: -0.2\nCamera.k2: 0.05\nCamera.p1: 0.001\n"
-      "Camera.p2: 0.002\n"};
+      opencv,
+      ros,
+      orb_slam};
   for (std::size_t i = 0; i < dialects.size(); ++i) {
     SCOPED_TRACE(dialects[i]);
     const CameraCalibration read = calibration(dialects[i]).at(0);
