@@ -26,7 +26,7 @@ std::optional<VehicleState> true_state_at(const GroundTruth& truth, Nanoseconds 
   if (!pose) return std::nullopt;
   const auto index = static_cast<std::size_t>(
       std::ranges::lower_bound(poses, time, {}, &StampedPose::time) - poses.begin());
-  const VehicleState after = state_of_pose(truth, index);
+  VehicleState after = state_of_pose(truth, index);
   if (poses[index].time == time) return after;
 
   const VehicleState before = state_of_pose(truth, index - 1);
