@@ -109,8 +109,7 @@ std::vector<Trail> CameraPanel::trails(int run, const CameraScene& scene) {
     const auto report = workspace_->engine().report(run, scene.frame - age);
     if (!report) break;
     for (const FeatureReport& feature : report->features) {
-      if (feature.camera != scene.camera || !feature.measured || !feature.measured->allFinite())
-        continue;
+      if (!scene.shows(feature) || !feature.measured || !feature.measured->allFinite()) continue;
       if (age > 0 && !pixels.contains(feature.id)) continue;
       pixels[feature.id] << QPointF(feature.measured->x(), feature.measured->y());
     }

@@ -3,6 +3,7 @@
 #include <QImage>
 #include <QPolygonF>
 #include <memory>
+#include <utility>
 
 #include "core/model/frame_report.h"
 
@@ -33,6 +34,8 @@ struct CameraScene {
   std::vector<RunOverlay> others;  ///< Drawn as outlines in their own colours.
   std::optional<FeatureId> selected;
   QString notice;
+
+  bool shows(const FeatureReport& feature) const { return std::cmp_equal(feature.camera, camera); }
 };
 
 }  // namespace slamscope

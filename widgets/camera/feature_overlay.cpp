@@ -140,10 +140,9 @@ std::vector<LegendEntry> overlay_legend(const CameraScene& scene) {
   static const FrameReport kNoReport;
   const FrameReport& report = scene.report ? *scene.report : kNoReport;
   const auto count = [&](const auto& holds) {
-    return static_cast<int>(
-        std::ranges::count_if(report.features, [&](const FeatureReport& feature) {
-          return feature.camera == scene.camera && holds(feature);
-        }));
+    return static_cast<int>(std::ranges::count_if(
+        report.features,
+        [&](const FeatureReport& feature) { return scene.shows(feature) && holds(feature); }));
   };
   std::vector<LegendEntry> entries;
   entries.reserve(kVerdicts.size());
@@ -186,7 +185,7 @@ void paint_overlay(QPainter& painter, const QTransform& view_from_image, const C
   for (const RunOverlay& other : scene.others) {
     if (!other.report || !switches.is_on(other.name)) continue;
     for (const FeatureReport& feature : other.report->features) {
-      if (feature.camera != scene.camera) continue;
+      if (!scene.shows(feature)) continue;
       paint.prediction(feature, ellipse_sigma(*other.report), other.color);
     }
   }
@@ -194,7 +193,7 @@ void paint_overlay(QPainter& painter, const QTransform& view_from_image, const C
   if (scene.camera == 0) paint.candidates(*scene.report);
   for (const Trail& trail : scene.trails) paint.trail(trail, trail.id == scene.selected);
   for (const FeatureReport& feature : scene.report->features) {
-    if (feature.camera != scene.camera) continue;
+    if (!scene.shows(feature)) continue;
     paint.verdict(feature, ellipse_sigma(*scene.report));
     if (feature.id == scene.selected) paint.selection(feature);
   }
@@ -206,7 +205,7 @@ const FeatureReport* feature_at(QPointF pointer, const QTransform& view_from_ima
   const FeatureReport* nearest = nullptr;
   double reach = 12;
   for (const FeatureReport& feature : scene.report->features) {
-    if (feature.camera != scene.camera || !switches.is_on(look_of(feature).label)) continue;
+    if (!scene.shows(feature) || !switches.is_on(look_of(feature).label)) continue;
     for (const auto& pixel : {feature.measured, feature.predicted}) {
       const auto at = mapped(view_from_image, pixel);
       if (!at || QLineF(*at, pointer).length() >= reach) continue;

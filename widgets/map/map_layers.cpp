@@ -19,7 +19,7 @@ struct StatusLook {
 
 /// In the order of LandmarkStatus.
 constexpr std::array<StatusLook, 3> kStatuses{{
-    {"Active", Glyph::dot, PointShape::disc, 5.5F, "Landmarks that are being estimated."},
+    {"Active", Glyph::dot, PointShape::disc, 4.5F, "Landmarks that are being estimated."},
     {"Dormant", Glyph::ring, PointShape::ring, 6, "Set aside until they are seen again."},
     {"Settled", Glyph::dot, PointShape::disc, 2.6F, "No longer estimated: their last positions."},
 }};
@@ -148,7 +148,7 @@ void add_landmarks(LandmarkMeshes& meshes, const std::vector<Landmark>& landmark
     add_point(meshes.points, place, color_of(look, color), look.diameter, look.shape);
     if (!active || !with_ellipsoids) continue;
     if (const auto axes = semi_axes(landmark)) {
-      const double opacity = 0.5 * std::min(1.0F, longest / axes->back().length());
+      const double opacity = 0.65 * std::min(1.0F, longest / axes->back().length());
       if (opacity > 0.02) add_ellipsoid(meshes.ellipsoids, place, *axes, faded(color, opacity));
     } else {
       add_point(meshes.markers, place, theme().highlight, 11, PointShape::cross);

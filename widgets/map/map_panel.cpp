@@ -162,7 +162,7 @@ void MapPanel::show_frame() {
     complete_ = complete_ && report;
     if (!report) continue;
     std::vector<Landmark> landmarks = placed(report->map.all(), shown_from_run);
-    add_landmarks(meshes, landmarks, run->color(), *legend_, 0.04F * size_);
+    add_landmarks(meshes, landmarks, run->color(), *legend_, 0.25F * size_);
     if (current) landmarks_ = std::move(landmarks);
   }
   for (const Landmark& landmark : landmarks_) {

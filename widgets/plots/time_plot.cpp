@@ -54,6 +54,14 @@ QCPGraph* add_graph(QCPAxisRect* axes, const Curve& curve, const std::vector<dou
   return graph;
 }
 
+/// Opaque, since a line's short segments overlap and would add a pale colour up to a full one.
+QColor on_panel(const QColor& color) {
+  const QColor& panel = theme().panel;
+  const auto mix = [&](float under, float over) { return std::lerp(under, over, color.alphaF()); };
+  return QColor::fromRgbF(mix(panel.redF(), color.redF()), mix(panel.greenF(), color.greenF()),
+                          mix(panel.blueF(), color.blueF()));
+}
+
 void add_curve(QCPAxisRect* axes, const Curve& curve) {
   QCPGraph* graph = add_graph(axes, curve, curve.value);
   if (curve.style == Curve::Style::band) {
@@ -61,7 +69,7 @@ void add_curve(QCPAxisRect* axes, const Curve& curve) {
     graph->setChannelFillGraph(add_graph(axes, curve, curve.lower));
     graph->setLayer("grid");
   } else {
-    graph->setPen(QPen(curve.color, curve.style == Curve::Style::line ? 1.5 : 1));
+    graph->setPen(QPen(on_panel(curve.color), curve.style == Curve::Style::line ? 1.5 : 1));
   }
 }
 
