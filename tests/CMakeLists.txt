@@ -15,6 +15,7 @@ endforeach()
 target_link_libraries(io_test PRIVATE opencv_imgcodecs)
 
 target_link_libraries(playback_test PRIVATE slamscope::simulation)
+target_link_libraries(estimators_test PRIVATE slamscope::playback slamscope::evaluation slamscope::simulation)
 
 slamscope_test(cli app/cli nlohmann_json::nlohmann_json)
 target_compile_definitions(cli_test PRIVATE SLAMSCOPE_CLI="$<TARGET_FILE:slamscope-cli>")

@@ -51,6 +51,10 @@ class Covariance {
   /// P ← F P Fᵀ + Q, where F and Q act on the leading entries alone.
   void propagate(const MatX& transition, const MatX& noise);
 
+  void add_variance(int index, int count, double variance) {
+    p_.diagonal().segment(index, count).array() += variance;
+  }
+
   /// P Hᵀ.
   MatX times_transposed(std::span<const SparseRow> jacobian) const;
   /// The covariance of two linear functions of the state: a P bᵀ.

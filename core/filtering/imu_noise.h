@@ -11,7 +11,7 @@ namespace slamscope {
 struct ImuNoiseOptions {
   double noise_scale = 1;
   double walk_scale = 1;
-  double vibration_share = 0.15;
+  double vibration_share = 0.05;
   double gyro_bias_sigma = 0.1;
   double accel_bias_sigma = 0.15;
 

@@ -46,6 +46,7 @@ std::optional<Projection> project(const InverseDepthPoint& point, const Se3& wor
 
   Projection out;
   out.pixel = *pixel;
+  out.baseline = baseline;
   out.d_direction = d_seen * camera_from_world;
   out.d_orientation = out.d_direction * hat(rho * (point.anchor - world_from_body.translation) + m);
   out.d_anchor = rho * out.d_direction;

@@ -26,6 +26,7 @@ struct InverseDepthPoint {
 /// Where a camera sees a landmark (eqs. 5 to 7), and the derivatives by the error state.
 struct Projection {
   Vec2 pixel;
+  Vec3 baseline;  ///< From the camera to the anchor.
   Mat<2, 3> d_orientation;
   Mat<2, 3> d_anchor;  ///< That by the body's position is its negative.
   Mat<2, 3> d_ray;

@@ -10,6 +10,11 @@ void SlamState::predict(const std::function<Transition(Vehicle&)>& motion) {
   covariance_.propagate(transition.jacobian, transition.noise);
 }
 
+void SlamState::let_rays_wander(double variance) {
+  for (const StateLandmark& landmark : landmarks_)
+    covariance_.add_variance(landmark.ray_index, 2, variance);
+}
+
 void SlamState::correct(const VecX& error, ErrorForm form) {
   if (form == ErrorForm::standard) {
     vehicle_.correct(error);
@@ -20,23 +25,44 @@ void SlamState::correct(const VecX& error, ErrorForm form) {
     return;
   }
 
-  // The map takes the vehicle's turn as an exact rotation, and only the rest as a sum.
-  const MatX turn_before = turn_of_the_world();
-  const Vec3 angle = error.segment<3>(kOrientation);
-  const So3 turn = So3::exp(angle);
-  const VecX rest = error - turn_before * angle;
+  // The map takes a turn and a stretch of the whole world exactly, and only the rest as a sum.
+  const MatX before = motions_of_the_world();
+  MatX gauge(covariance_.size(), 4);
+  gauge << MatX::Identity(covariance_.size(), 3), scale_error();
+  const Vec<4> common = gauge.transpose() * error;
+  const So3 turn = So3::exp(common.head<3>());
+  const double stretch = std::exp(common[3]);
+  const VecX rest = error - before * common;
+
   const Vec3 position_before = vehicle_.world_from_body.translation;
   vehicle_.correct(error);
   for (StateLandmark& landmark : landmarks_) {
     InverseDepthPoint& point = landmark.point;
     const Vec3 offset = point.anchor - position_before + rest.segment<3>(landmark.anchor_index) -
                         rest.segment<3>(kPosition);
-    point.anchor = vehicle_.world_from_body.translation + turn * offset;
+    point.anchor = vehicle_.world_from_body.translation + stretch * (turn * offset);
     point.world_from_anchor = turn * point.world_from_anchor;
     point.ray += rest.segment<3>(landmark.ray_index);
+    point.ray.z() /= stretch;
   }
-  // The right-invariant error δx − N(x) δθ keeps its covariance while N moves with the estimate.
-  covariance_.shear(turn_of_the_world() - turn_before, MatX::Identity(covariance_.size(), 3));
+  // The invariant error δx − N(x) (δθ, δs) keeps its covariance while N moves with the estimate.
+  covariance_.shear(motions_of_the_world() - before, gauge);
+}
+
+VecX SlamState::scale_error() const {
+  // With few converged landmarks the sum fades out, as there is no scale to speak of yet.
+  constexpr double kFadeWeight = 10;
+  constexpr double kMinSignificance = 2;
+  VecX row = VecX::Zero(covariance_.size());
+  double total = kFadeWeight;
+  for (const StateLandmark& landmark : landmarks_) {
+    const double rho = landmark.point.inverse_depth();
+    const double significance = rho / std::max(inverse_depth_sigma(landmark), 1e-6 * rho);
+    if (!(significance > kMinSignificance)) continue;
+    row[landmark.ray_index + 2] = -square(significance) / rho;
+    total += square(significance);
+  }
+  return row / total;
 }
 
 void SlamState::add(std::span<const NewLandmark> born) {
@@ -94,7 +120,7 @@ void SlamState::fix_gauge(double position_variance, double yaw_variance) {
   for (const StateLandmark& landmark : landmarks_) {
     gauge.block<3, 3>(landmark.anchor_index, 1).setIdentity();
   }
-  const VecX yaw = turn_of_the_world().col(2);
+  const VecX yaw = motions_of_the_world().col(2);
   gauge.col(0) = yaw - gauge.rightCols<3>() * yaw.segment<3>(kPosition);
 
   MatX reference = MatX::Zero(covariance_.size(), 4);
@@ -104,15 +130,17 @@ void SlamState::fix_gauge(double position_variance, double yaw_variance) {
   covariance_.subtract(-gauge * variances.asDiagonal(), gauge);
 }
 
-MatX SlamState::turn_of_the_world() const {
-  MatX n = MatX::Zero(covariance_.size(), 3);
-  n.middleRows<3>(kOrientation).setIdentity();
-  n.middleRows<3>(kPosition) = -hat(vehicle_.world_from_body.translation);
-  n.middleRows<3>(kVelocity) = -hat(vehicle_.velocity);
+MatX SlamState::motions_of_the_world() const {
+  MatX n = MatX::Zero(covariance_.size(), 4);
+  n.block<3, 3>(kOrientation, 0).setIdentity();
+  const auto of_vector = [&](int row, const Vec3& v) { n.middleRows<3>(row) << -hat(v), v; };
+  of_vector(kPosition, vehicle_.world_from_body.translation);
+  of_vector(kVelocity, vehicle_.velocity);
   for (const StateLandmark& landmark : landmarks_) {
     const InverseDepthPoint& point = landmark.point;
-    n.middleRows<3>(landmark.anchor_index) = -hat(point.anchor);
-    n.middleRows<2>(landmark.ray_index) = -point.angles_by_direction() * hat(point.direction());
+    of_vector(landmark.anchor_index, point.anchor);
+    n(landmark.ray_index + 2, 3) = -point.inverse_depth();
+    n.block<2, 3>(landmark.ray_index, 0) = -point.angles_by_direction() * hat(point.direction());
   }
   return n;
 }

@@ -17,6 +17,7 @@ struct LandmarkRecord {
   int times_measured = 0;
   int misses_in_a_row = 0;
   int last_measured_frame = 0;
+  bool depth_is_guess = false;  ///< Neither its own parallax nor the scene's depth is known yet.
 };
 
 /// A landmark of the joint state. Those born in one frame have the very same anchor, so the
@@ -37,8 +38,8 @@ struct NewLandmark {
 
 /// How the covariance follows a correction of the estimate.
 enum class ErrorForm {
-  invariant,  ///< It moves along, and a turn of the whole world stays unobservable.
-  standard,   ///< It stays behind, as in the textbook, and the filter grows sure of its yaw.
+  invariant,  ///< It moves along, and the images teach nothing about yaw and scale.
+  standard,   ///< It stays behind, as in the textbook, and the filter grows too sure of both.
 };
 
 /// The vehicle and its landmarks, with their joint covariance (Kobzili and others, eq. 4).
@@ -55,6 +56,8 @@ class SlamState {
 
   /// `motion` moves the vehicle, and says how that carries its error.
   void predict(const std::function<Transition(Vehicle&)>& motion);
+  /// Process noise on the angles of every landmark, for tracks that drift off their points.
+  void let_rays_wander(double variance);
   /// Adds an estimate of the error to the state.
   void correct(const VecX& error, ErrorForm form);
 
@@ -67,14 +70,19 @@ class SlamState {
   /// reveal, get the given variances, and all else keeps its uncertainty relative to them.
   void fix_gauge(double position_variance, double yaw_variance);
 
-  /// Column i is the error that a small turn of everything about the world's axis i amounts to.
-  MatX turn_of_the_world() const;
+  /// N(x): the errors that no camera can see. The columns are a turn of the whole world about its
+  /// x, y and z axis, and a change of its scale.
+  MatX motions_of_the_world() const;
   /// Of the anchor, then the ray.
   Mat6 covariance_of(const StateLandmark& landmark) const;
   double inverse_depth_sigma(const StateLandmark& landmark) const;
   bool is_finite() const;
 
  private:
+  /// The error of the scale, δs, as a linear function of the error state: the weighted mean of
+  /// the landmarks' relative errors in depth.
+  VecX scale_error() const;
+
   Vehicle vehicle_;
   std::vector<StateLandmark> landmarks_;
   Covariance covariance_;

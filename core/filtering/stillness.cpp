@@ -4,7 +4,7 @@
 
 #include <Eigen/LU>
 
-#include "core/filtering/statistics.h"
+#include "core/model/statistics.h"
 
 namespace slamscope {
 namespace {

@@ -40,7 +40,8 @@ struct FeatureReport {
   Mat2f innovation_covariance = Mat2f::Zero();  ///< S, wherever there is a prediction.
   std::optional<Vec2f> posterior_error;         ///< z − h(x) after the correction.
   std::optional<Vec2f> boundary_layer;          ///< Half-widths ψ of a smoothing layer, in pixels.
-  float inverse_depth = 0;                      ///< After the correction.
+  std::optional<Vec2f> switching_gain;  ///< The share of the full correction that each axis got.
+  float inverse_depth = 0;              ///< After the correction.
   float inverse_depth_sigma = 0;
   int times_predicted = 0;
   int times_measured = 0;
@@ -50,6 +51,20 @@ struct FeatureReport {
 struct InnovationTest {
   double nis = 0;
   int degrees_of_freedom = 0;
+};
+
+/// The switching law of a variable structure filter at one frame. Each measured feature has its
+/// own errors, layer and gain.
+struct SwitchingReport {
+  double psi = 0;            ///< The layer's half-width, or the limit of one that varies with time.
+  std::string_view psi_key;  ///< The parameter that sets it.
+  double psi_per_unit = 1;   ///< `psi` over that parameter's value.
+  bool time_varying = false;
+  double outside_share = 0;  ///< Of this frame's prior errors, axis by axis.
+  /// The share of posterior errors that lie beyond zero, seen from their prior errors.
+  double chattering = 0;
+  /// Gain over the size of the prior error, for this frame's typical last posterior error.
+  std::vector<Vec2f> gain_curve;
 };
 
 /// All that an estimator has to say about one frame. Plain data: widgets, evaluation and files read
@@ -65,6 +80,7 @@ struct FrameReport {
   std::vector<Vec2f> candidates;  ///< Points found in the image that are not landmarks.
   double gate_sigma = 0;          ///< The Mahalanobis radius of the gate, or 0 without one.
   std::optional<InnovationTest> innovation;
+  std::optional<SwitchingReport> switching;
 
   LandmarkMap map;
   std::vector<SeriesValue> series;

@@ -4,13 +4,17 @@
 #include <limits>
 
 #include "core/estimators/ekf/landmark_report.h"
-#include "core/filtering/statistics.h"
+#include "core/model/statistics.h"
 
 namespace slamscope {
 namespace {
 
 /// A landmark has a depth worth keeping once ρ is this many times its standard deviation.
 constexpr double kConverged = 4;
+
+bool has_depth(const SlamState& state, const StateLandmark& landmark) {
+  return landmark.point.inverse_depth() > 2 * state.inverse_depth_sigma(landmark);
+}
 
 void count(LandmarkRecord& record, const Sighting& sighting, const MapFrame& frame) {
   if (!sighting.in_view ||
@@ -51,13 +55,16 @@ void settle(const SlamState& state, const StateLandmark& landmark, std::vector<L
 
 void MapKeeper::manage(SlamState& state, const std::vector<Sighting>& sightings,
                        const MapFrame& frame, const MapOptions& options, FrameReport& report) {
-  for (const Sighting& sighting : sightings)
-    count(state.record(sighting.landmark), sighting, frame);
+  for (const Sighting& sighting : sightings) {
+    LandmarkRecord& record = state.record(sighting.landmark);
+    count(record, sighting, frame);
+    if (has_depth(state, state.landmarks()[sighting.landmark])) record.depth_is_guess = false;
+  }
   follow_scene_depth(state, sightings);
   const std::vector<Vec2> occupied = cull(state, sightings, frame, options, report);
 
   recruiter_.observe(state, frame);
-  const auto born = recruiter_.recruit(state, occupied, frame, scene_inverse_depth_, options);
+  const auto born = recruiter_.recruit(state, occupied, frame, scene_, options);
   state.add(born);
   for (const NewLandmark& landmark : born) report.features.push_back(describe(landmark));
   report.candidates = unused_points(state, frame);
@@ -82,13 +89,11 @@ void MapKeeper::follow_scene_depth(const SlamState& state, const std::vector<Sig
   std::vector<double> inverse_depths;
   for (const Sighting& sighting : sightings) {
     const StateLandmark& landmark = state.landmarks()[sighting.landmark];
-    if (sighting.verdict != Verdict::accepted ||
-        landmark.point.inverse_depth() <= 2 * state.inverse_depth_sigma(landmark))
-      continue;
+    if (sighting.verdict != Verdict::accepted || !has_depth(state, landmark)) continue;
     inverse_depths.push_back(
         1 / (landmark.point.position() - state.vehicle().world_from_body.translation).norm());
   }
-  if (inverse_depths.size() >= kEnough) scene_inverse_depth_ = median(std::move(inverse_depths));
+  if (inverse_depths.size() >= kEnough) scene_ = {median(std::move(inverse_depths)), true};
 }
 
 std::vector<Vec2> MapKeeper::cull(SlamState& state, const std::vector<Sighting>& sightings,

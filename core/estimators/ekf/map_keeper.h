@@ -9,7 +9,7 @@ namespace slamscope {
 /// is left of the others.
 class MapKeeper {
  public:
-  explicit MapKeeper(double scene_depth) : scene_inverse_depth_(1 / scene_depth) {}
+  explicit MapKeeper(double scene_depth) : scene_{1 / scene_depth} {}
 
   /// Counts, removes and adds landmarks, and reports each one's fate and the map.
   void manage(SlamState& state, const std::vector<Sighting>& sightings, const MapFrame& frame,
@@ -20,8 +20,7 @@ class MapKeeper {
   /// Takes over what a start-up has found out about the tracks.
   void adopt(Candidates candidates) { recruiter_.candidates() = std::move(candidates); }
 
-  /// The typical distance to what is in view.
-  double scene_depth() const { return 1 / scene_inverse_depth_; }
+  double scene_depth() const { return 1 / scene_.inverse; }
   std::size_t bytes() const { return recruiter_.bytes(); }
 
  private:
@@ -32,7 +31,7 @@ class MapKeeper {
 
   Recruiter recruiter_;
   LandmarkMap map_;
-  double scene_inverse_depth_;
+  SceneDepth scene_;
 };
 
 }  // namespace slamscope

@@ -38,7 +38,7 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
                                               : std::numeric_limits<double>::infinity());
   clock.finish("associate");
 
-  report.innovation = correct(state_, sightings, camera_, options.update);
+  report.innovation = correct(state_, sightings, options.update);
   clock.finish("correct");
 
   map_.manage(state_, sightings, {frame.index, features, camera_, pixel_sigma, by_descriptor},
@@ -64,12 +64,10 @@ void MonoFilter::predict(const Frame& frame, const MonoOptions& options) {
     state_.predict(
         [&](Vehicle& vehicle) { return coast(vehicle, to_seconds(frame.time - since), noise); });
   }
-  auto& p = const_cast<MatX&>(state_.covariance().matrix());
-  for (const StateLandmark& l : state_.landmarks()) {
-    const double q = square(options.map.drift / camera_.intrinsics.focal_length.mean()) *
-                     to_seconds(frame.time - since);
-    p(l.ray_index, l.ray_index) += q;
-    p(l.ray_index + 1, l.ray_index + 1) += q;
+  if (options.matching.association == Association::klt && !frame.features->known_identities) {
+    const double angle =
+        options.map.drift * frame.features->pixel_size / camera_.intrinsics.focal_length.mean();
+    state_.let_rays_wander(square(angle) * to_seconds(frame.time - since));
   }
 }
 
@@ -79,6 +77,7 @@ bool MonoFilter::hold_if_still(const Frame& frame, const UpdateOptions& options)
   if (!flow || !options.hold_still) return false;
   const double unnoticed_speed =
       *flow / camera_.intrinsics.focal_length.mean() * map_.scene_depth();
+  // Twice that, because the same window of images serves several frames.
   return hold_still(state_, 2 * unnoticed_speed, options.error_form);
 }
 

@@ -33,17 +33,12 @@ void UpdateOptions::declare(ParameterBinder& bind) {
         .min = 0,
         .max = 256,
         .help = "Under descriptor association, the largest Hamming distance of a match."});
-  bind(iterations, {.key = "filter.iterations",
-                    .label = "Iterations",
-                    .min = 1,
-                    .max = 10,
-                    .help = "How often a correction is computed, each time linearised at the "
-                            "inverse depths of the last."});
-  bind(error_form, {.key = "filter.error",
-                    .label = "Error form",
-                    .choices = {"invariant", "standard"},
-                    .help = "The standard error of the textbook grows overconfident in yaw; the "
-                            "invariant one does not."});
+  bind(error_form,
+       {.key = "filter.error",
+        .label = "Error form",
+        .choices = {"invariant", "standard"},
+        .help = "The standard error of the textbook grows overconfident in yaw and scale; the "
+                "invariant one does not."});
   bind(hold_still, {.key = "filter.hold_still",
                     .label = "Hold still at rest",
                     .help = "Measures a velocity of zero while the image does not move."});

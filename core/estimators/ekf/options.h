@@ -12,7 +12,7 @@ struct UpdateOptions {
   bool gate_enabled = true;
   double pixel_sigma = 1;
   int max_hamming_distance = 64;
-  int iterations = 2;
+
   ErrorForm error_form = ErrorForm::invariant;
   bool hold_still = true;
 
@@ -26,7 +26,7 @@ struct MapOptions {
   int max_misses = 3;
   double initial_depth = 4;
   double depth_spread = 2;
-  double drift = 0;
+  double drift = 0.5;
 
   void declare(ParameterBinder& bind);
 };

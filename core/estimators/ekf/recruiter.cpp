@@ -8,6 +8,7 @@ namespace {
 // Distances in the image, as shares of its height.
 constexpr double kAmpleClearance = 0.25;
 constexpr double kMinClearance = 0.015;
+constexpr double kAmpleMargin = 0.1;
 
 Se3 camera_pose(const SlamState& state, const MapFrame& frame) {
   return state.vehicle().world_from_body * frame.camera.body_from_camera;
@@ -21,7 +22,7 @@ double angle_sigma(const MapFrame& frame) {
 double border_merit(const Vec2& pixel, const Camera& camera) {
   const double margin =
       std::min({pixel.x(), pixel.y(), camera.width - pixel.x(), camera.height - pixel.y()});
-  return std::clamp(margin / (0.1 * camera.height), 0.1, 1.0);
+  return std::clamp(margin / (kAmpleMargin * camera.height), 0.1, 1.0);
 }
 
 }  // namespace
@@ -41,11 +42,12 @@ void Recruiter::observe(const SlamState& state, const MapFrame& frame) {
 
 std::vector<NewLandmark> Recruiter::recruit(const SlamState& state,
                                             const std::vector<Vec2>& occupied,
-                                            const MapFrame& frame, double scene_inverse_depth,
+                                            const MapFrame& frame, const SceneDepth& scene,
                                             const MapOptions& options) {
   // Landmarks born together share an anchor, so waiting for a few keeps the state small.
+  constexpr int kBatchesInView = 10;
   const auto wanted = options.features_per_frame - std::ssize(occupied);
-  if (double(wanted) * 10 < options.features_per_frame) return {};
+  if (wanted * kBatchesInView < options.features_per_frame) return {};
 
   const Camera& camera = frame.camera.intrinsics;
   std::vector<Applicant> applicants = frame.by_descriptor ? keypoints(frame) : tracks(state, frame);
@@ -62,21 +64,25 @@ std::vector<NewLandmark> Recruiter::recruit(const SlamState& state,
     Applicant best = *std::ranges::max_element(
         applicants, {}, [](const Applicant& a) { return a.merit * a.clearance; });
     occupy(best.pixel);
-    const double rho = first_inverse_depth(best.pixel, state, frame, scene_inverse_depth);
-    const auto sight = first_sight(best.pixel, rho, state.vehicle().world_from_body, frame.camera);
+    const SceneDepth depth = depth_at(best.pixel, state, frame, scene);
+
+    best.record.depth_is_guess = !depth.measured && state.vehicle().inertial;
+
+    const auto sight =
+        first_sight(best.pixel, depth.inverse, state.vehicle().world_from_body, frame.camera);
     if (!sight) continue;
     if (frame.by_descriptor) best.record.id = next_id_++;
     best.record.last_measured_frame = frame.index;
     born.push_back({best.record, best.pixel, *sight, best.noise_scale * frame.pixel_sigma,
-                    options.depth_spread * std::max(rho, scene_inverse_depth)});
+                    options.depth_spread * std::max(depth.inverse, scene.inverse)});
   }
   return born;
 }
 
 std::vector<Recruiter::Applicant> Recruiter::tracks(const SlamState& state,
                                                     const MapFrame& frame) const {
-  const int kProvenFrames = int(5);
-  const double kMaxMissSigmas = 6;
+  constexpr int kProvenFrames = 5;
+  constexpr double kMaxMissSigmas = 6;
   std::vector<Applicant> applicants;
   for (const Track& track : frame.features.tracks) {
     if (std::ranges::count(state.landmarks(), track.id, &StateLandmark::id) > 0) continue;
@@ -116,16 +122,17 @@ std::optional<Parallax> Recruiter::parallax_of(const Track& track, const SlamSta
 
 /// The scene's inverse depth, moved towards that of the nearest track as far as its parallax
 /// warrants. It is only where the filter linearises: the prior stays wide.
-double Recruiter::first_inverse_depth(const Vec2& pixel, const SlamState& state,
-                                      const MapFrame& frame, double scene_inverse_depth) const {
+SceneDepth Recruiter::depth_at(const Vec2& pixel, const SlamState& state, const MapFrame& frame,
+                               const SceneDepth& scene) const {
   const std::vector<Track>& tracks = frame.features.tracks;
   const auto nearest = std::ranges::min_element(
       tracks, {}, [&](const Track& t) { return (t.pixel.cast<double>() - pixel).squaredNorm(); });
   const auto seen = nearest == tracks.end() ? std::nullopt : parallax_of(*nearest, state, frame);
-  if (!seen) return scene_inverse_depth;
-  const double weight = square(seen->baseline * scene_inverse_depth / (3 * angle_sigma(frame)));
-  return std::clamp((scene_inverse_depth + weight * seen->inverse_depth) / (1 + weight), 0.0,
-                    10 * scene_inverse_depth);
+  if (!seen) return scene;
+  const double parallax_sigma = 3 * angle_sigma(frame);  // Two sightings, and the poses' drift.
+  const double weight = square(seen->baseline * scene.inverse / parallax_sigma);
+  const double blend = (scene.inverse + weight * seen->inverse_depth) / (1 + weight);
+  return {std::clamp(blend, 0.0, 10 * scene.inverse), scene.measured || weight > 1};
 }
 
 }  // namespace slamscope

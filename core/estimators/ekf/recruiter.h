@@ -5,6 +5,12 @@
 
 namespace slamscope {
 
+/// The typical distance to what is in view.
+struct SceneDepth {
+  double inverse = 1;
+  bool measured = false;
+};
+
 /// Chooses the points that become landmarks, and their first inverse depth.
 class Recruiter {
  public:
@@ -12,7 +18,7 @@ class Recruiter {
   void observe(const SlamState& state, const MapFrame& frame);
   /// Enough new landmarks to fill the view, as far as can be from those at `occupied`.
   std::vector<NewLandmark> recruit(const SlamState& state, const std::vector<Vec2>& occupied,
-                                   const MapFrame& frame, double scene_inverse_depth,
+                                   const MapFrame& frame, const SceneDepth& scene,
                                    const MapOptions& options);
 
   Candidates& candidates() { return candidates_; }
@@ -25,8 +31,8 @@ class Recruiter {
   static std::vector<Applicant> keypoints(const MapFrame& frame);
   std::optional<Parallax> parallax_of(const Track& track, const SlamState& state,
                                       const MapFrame& frame) const;
-  double first_inverse_depth(const Vec2& pixel, const SlamState& state, const MapFrame& frame,
-                             double scene_inverse_depth) const;
+  SceneDepth depth_at(const Vec2& pixel, const SlamState& state, const MapFrame& frame,
+                      const SceneDepth& scene) const;
 
   Candidates candidates_;
   FeatureId next_id_ = 0;  ///< For landmarks that have no track to be named after.

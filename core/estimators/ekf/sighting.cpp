@@ -1,7 +1,5 @@
 #include "core/estimators/ekf/sighting.h"
 
-#include <Eigen/LU>
-
 namespace slamscope {
 namespace {
 
@@ -9,8 +7,8 @@ namespace {
 constexpr double kMarginPixels = -20;
 
 /// The covariance of the anchor seen from the vehicle, apart from a turn of both together.
-Mat3 baseline_covariance(const SlamState& state, const StateLandmark& landmark,
-                         const Vec3& baseline) {
+Mat3 baseline_covariance(const SlamState& state, const StateLandmark& landmark) {
+  const Vec3 baseline = landmark.point.anchor - state.vehicle().world_from_body.translation;
   std::array<SparseRow, 3> rows;
   add_block(rows, landmark.anchor_index, Mat3::Identity());
   add_block(rows, kPosition, -Mat3::Identity());
@@ -18,43 +16,49 @@ Mat3 baseline_covariance(const SlamState& state, const StateLandmark& landmark,
   return state.covariance().of(rows);
 }
 
-}  // namespace
+/// Fills in H and R. The measurement has the product of inverse depth and baseline in it, which H
+/// describes badly while both are uncertain.
+void linearise(Sighting& sighting, const SlamState& state, Projection projection,
+               double pixel_sigma) {
+  const StateLandmark& landmark = state.landmarks()[sighting.landmark];
+  const double rho_sigma = state.inverse_depth_sigma(landmark);
+  const Mat3 doubt = baseline_covariance(state, landmark);
+  const Mat<2, 3> by_product = rho_sigma * projection.d_direction;
+  Mat2 left_out = by_product * doubt * by_product.transpose();
 
-std::array<SparseRow, 2> jacobian_rows(const StateLandmark& landmark,
-                                       const Projection& projection) {
-  std::array<SparseRow, 2> rows;
-  add_block(rows, kOrientation, projection.d_orientation);
-  add_block(rows, kPosition, -projection.d_anchor);
-  add_block(rows, landmark.anchor_index, projection.d_anchor);
-  add_block(rows, landmark.ray_index, projection.d_ray);
-  return rows;
+  // A baseline that may be nothing but error would teach a depth that is nothing but error.
+  const double sigmas_needed = landmark.depth_is_guess ? 4 : 2;
+  if (state.vehicle().inertial &&
+      projection.baseline.squaredNorm() < square(sigmas_needed) * doubt.trace()) {
+    const Vec2 unexplained = rho_sigma * projection.d_ray.col(2);
+    left_out += unexplained * unexplained.transpose();
+    projection.d_ray.col(2).setZero();
+    // Blind guesses are all wrong in the same way, and must not average out.
+    if (landmark.depth_is_guess) left_out *= static_cast<double>(state.landmarks().size());
+  }
+  sighting.noise = square(pixel_sigma) * Mat2::Identity() + left_out;
+
+  add_block(sighting.jacobian, kOrientation, projection.d_orientation);
+  add_block(sighting.jacobian, kPosition, -projection.d_anchor);
+  add_block(sighting.jacobian, landmark.anchor_index, projection.d_anchor);
+  add_block(sighting.jacobian, landmark.ray_index, projection.d_ray);
 }
+
+}  // namespace
 
 std::vector<Sighting> predict_sightings(const SlamState& state, const MountedCamera& camera,
                                         double pixel_sigma) {
-  const Se3& pose = state.vehicle().world_from_body;
-  std::vector<Sighting> sightings;
-  sightings.reserve(state.landmarks().size());
-  for (const StateLandmark& landmark : state.landmarks()) {
-    Sighting& sighting =
-        sightings.emplace_back(Sighting{.landmark = static_cast<int>(sightings.size())});
-    auto projection = project(landmark.point, pose, camera);
+  std::vector<Sighting> sightings(state.landmarks().size());
+  for (int i = 0; i < std::ssize(sightings); ++i) {
+    Sighting& sighting = sightings[i];
+    sighting.landmark = i;
+    const auto projection =
+        project(state.landmarks()[i].point, state.vehicle().world_from_body, camera);
     if (!projection || !camera.intrinsics.contains(projection->pixel, kMarginPixels)) continue;
-
-    // The measurement has the product of inverse depth and baseline in it. While both are
-    // uncertain, the product of their errors, which H leaves out, is as good as noise.
-    const Mat3 doubt =
-        baseline_covariance(state, landmark, landmark.point.anchor - pose.translation);
-    const Mat<2, 3> by_product = state.inverse_depth_sigma(landmark) * projection->d_direction;
-    sighting.noise =
-        square(pixel_sigma) * Mat2::Identity() + 1 * by_product * doubt * by_product.transpose();
-    const Vec3 baseline = landmark.point.anchor - pose * camera.body_from_camera.translation;
-    sighting.has_baseline =
-        !state.vehicle().inertial || baseline.squaredNorm() >= square(2) * doubt.trace();
     sighting.in_view = true;
     sighting.predicted = projection->pixel;
-    sighting.innovation_covariance =
-        state.covariance().of(jacobian_rows(landmark, *projection)) + sighting.noise;
+    linearise(sighting, state, *projection, pixel_sigma);
+    sighting.innovation_covariance = state.covariance().of(sighting.jacobian) + sighting.noise;
   }
   return sightings;
 }

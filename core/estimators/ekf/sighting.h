@@ -10,9 +10,9 @@ struct Sighting {
   int landmark = 0;  ///< Its place in SlamState::landmarks().
   bool in_view = false;
   Vec2 predicted = Vec2::Zero();
+  std::array<SparseRow, 2> jacobian;          ///< H (Kobzili and others, eq. 9)
   Mat2 noise = Mat2::Zero();                  ///< R
   Mat2 innovation_covariance = Mat2::Zero();  ///< S = H P Hᵀ + R
-  bool has_baseline = false;  ///< The camera has moved from the anchor by more than it may be off.
   std::optional<Vec2> measured;
   int keypoint = -1;  ///< The one that it was matched to by descriptor.
   Verdict verdict = Verdict::not_found;
@@ -20,9 +20,6 @@ struct Sighting {
 
   Vec2 innovation() const { return *measured - predicted; }
 };
-
-/// The two rows of H for one landmark (Kobzili and others, eq. 9).
-std::array<SparseRow, 2> jacobian_rows(const StateLandmark& landmark, const Projection& projection);
 
 /// One sighting for each landmark, in their order, with the prediction for those in view.
 std::vector<Sighting> predict_sightings(const SlamState& state, const MountedCamera& camera,

@@ -118,7 +118,7 @@ class JointState : public testing::Test {
 
   /// What the filter believes it knows about a turn of the whole world about the vertical.
   double yaw_information() const {
-    const VecX yaw = state.turn_of_the_world().col(2);
+    const VecX yaw = state.motions_of_the_world().col(2);
     return yaw.dot(state.covariance().matrix().llt().solve(yaw));
   }
 

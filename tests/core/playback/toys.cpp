@@ -154,14 +154,18 @@ struct Text {
   void add(const StampedPose& pose) { line(pose.time, pose.world_from_body); }
   void add(const PoseEstimate& pose) { line(pose.world_from_body, pose.covariance); }
   void add(const InnovationTest& test) { line(test.nis, test.degrees_of_freedom); }
+  void add(const SwitchingReport& s) {
+    line(s.psi, s.psi_key, s.psi_per_unit, s.time_varying, s.outside_share, s.chattering,
+         s.gain_curve);
+  }
   void add(const Event& event) { line(event.severity, event.title, event.cause); }
   void add(const SeriesValue& value) { line(value.series->key, value.value); }
   void add(const Landmark& l) { line(l.id, l.status, l.position, l.covariance); }
   void add(const StateBlock& b) { line(b.name, b.components, b.units, b.values, b.landmark); }
   void add(const FeatureReport& f) {
     line(f.id, f.camera, f.verdict, f.reason, f.predicted, f.measured, f.innovation_covariance,
-         f.posterior_error, f.boundary_layer, f.inverse_depth, f.inverse_depth_sigma,
-         f.times_predicted, f.times_measured);
+         f.posterior_error, f.boundary_layer, f.switching_gain, f.inverse_depth,
+         f.inverse_depth_sigma, f.times_predicted, f.times_measured);
   }
 };
 
@@ -201,7 +205,7 @@ const EstimatorInfo& toy_estimator() {
 std::string exact_text(const FrameReport& r) {
   Text text;
   text.line(r.frame, r.time, r.state, r.pose, r.metric, r.features, r.candidates, r.gate_sigma,
-            r.innovation, r.map.all(), r.series, r.events);
+            r.innovation, r.switching, r.map.all(), r.series, r.events);
   return text.text;
 }
 
