@@ -3,6 +3,7 @@
 #include <QAction>
 #include <QBoxLayout>
 #include <QScrollArea>
+#include <QStackedWidget>
 #include <QTabBar>
 
 #include "core/playback/timeline.h"
@@ -40,19 +41,14 @@ PlotPanel::PlotPanel(Workspace& workspace)
     : Card({}),
       workspace_(&workspace),
       tabs_(new QTabBar),
+      contents_(new QStackedWidget),
       legend_(new Legend),
       plot_(new TimePlot) {
   tabs_->setDrawBase(false);
   tabs_->setExpanding(false);
   tabs_->setUsesScrollButtons(false);
   tabs_->setFocusPolicy(Qt::NoFocus);
-  for (const PlotPage& page : plot_pages()) {
-    const int tab = tabs_->addTab(page.name);
-    tabs_->setTabToolTip(tab, tooltip(page.name, page.help));
-    addAction(page.name, Qt::Key_1 + tab, this, [this, tab] {
-      if (tabs_->isTabVisible(tab)) tabs_->setCurrentIndex(tab);
-    });
-  }
+  for (const PlotPage& page : plot_pages()) add_label(page.name, page.help);
   heading()->addWidget(tabs_);
   heading()->addSpacing(16);
   heading()->addWidget(legend_, 1);
@@ -62,7 +58,8 @@ PlotPanel::PlotPanel(Workspace& workspace)
   scroll->setWidgetResizable(true);
   scroll->setFocusPolicy(Qt::NoFocus);
   scroll->setWidget(plot_);
-  body()->addWidget(scroll, 1);
+  contents_->addWidget(scroll);
+  body()->addWidget(contents_, 1);
 
   replot_timer_.setSingleShot(true);
   replot_timer_.setInterval(300);
@@ -84,6 +81,19 @@ PlotPanel::PlotPanel(Workspace& workspace)
   });
 }
 
+void PlotPanel::add_tab(const QString& name, const QString& help, QWidget* content) {
+  add_label(name, help);
+  contents_->addWidget(content);
+}
+
+void PlotPanel::add_label(const QString& name, const QString& help) {
+  const int tab = tabs_->addTab(name);
+  tabs_->setTabToolTip(tab, tooltip(name, help));
+  addAction(name, Qt::Key_1 + tab, this, [this, tab] {
+    if (tabs_->isTabVisible(tab)) tabs_->setCurrentIndex(tab);
+  });
+}
+
 void PlotPanel::show_runs() {
   const bool growing = std::ranges::any_of(workspace_->runs(), [](const ShownRun& run) {
     return !run.ghost && !run.snapshot->finished();
@@ -98,13 +108,20 @@ void PlotPanel::show_runs() {
 
 void PlotPanel::show_page() {
   replot_timer_.stop();
+  if (!workspace_->is_open()) return;
   const QSignalBlocker silent(tabs_);
+  const int added = tabs_->currentIndex() - static_cast<int>(plot_pages().size());
   const PlotPage* shown = nullptr;
   for (int tab = 0; const PlotPage& page : plot_pages()) {
     const bool filled = page.has_content(*workspace_);
     if (filled != tabs_->isTabVisible(tab)) tabs_->setTabVisible(tab, filled);
     if (filled && (shown == nullptr || tab == tabs_->currentIndex())) shown = &page;
     ++tab;
+  }
+  contents_->setCurrentIndex(std::max(0, added + 1));
+  if (added >= 0) {
+    legend_->set_entries({});
+    return;
   }
   std::vector<Chart> charts;
   if (shown != nullptr) {
