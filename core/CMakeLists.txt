@@ -17,8 +17,8 @@ slamscope_library(estimators estimators PUBLIC slamscope::filtering slamscope::v
 
 slamscope_library(evaluation evaluation PUBLIC slamscope::model PRIVATE slamscope::io)
 
-slamscope_library(playback playback PUBLIC slamscope::estimators slamscope::evaluation Threads::Threads
-                  PRIVATE slamscope::io slamscope::simulation)
+slamscope_library(playback playback PUBLIC slamscope::estimators slamscope::evaluation
+                  slamscope::simulation Threads::Threads PRIVATE slamscope::io)
 
 slamscope_library(experiments experiments PUBLIC slamscope::playback slamscope::simulation
                   PRIVATE slamscope::io nlohmann_json::nlohmann_json opencv_imgproc opencv_video)

@@ -78,6 +78,8 @@ class Engine {
   /// Nothing until it is decoded, and an empty image if there is none or it cannot be read. The
   /// newest request is served first, then the frames after it. Not to be written to.
   std::optional<cv::Mat> image(int frame, int camera = 0);
+  /// The same as a run or ghost saw it, with its faults: blurred, or black.
+  std::optional<cv::Mat> image_seen_by(RunId run, int frame, int camera = 0);
 
   /// Blocks until all runs are finished and all requests are answered.
   void wait();

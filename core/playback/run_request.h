@@ -18,6 +18,7 @@ struct RunRequest {
   std::string preset;
   std::vector<std::string> settings;  ///< "KEY=VALUE"
   std::vector<std::string> changes;   ///< "FRAME:KEY=VALUE"
+  std::vector<std::string> faults;    ///< "KIND@FROM:TO,KEY=VALUE", added to every run.
   std::string frames;                 ///< "FIRST:" or "FIRST:LAST", both included.
   std::optional<std::uint64_t> seed;  ///< Of the runs, and of a simulated input.
   std::filesystem::path calibration;

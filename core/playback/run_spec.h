@@ -8,6 +8,7 @@
 
 #include "core/model/dataset.h"
 #include "core/model/estimator.h"
+#include "core/simulation/fault.h"
 
 namespace slamscope {
 
@@ -33,6 +34,7 @@ struct RunSpec {
   std::optional<int> last_frame;         ///< Included. Without it, the recording's last.
   ParameterValues values;                ///< Every parameter, at the first frame.
   std::vector<ParameterChange> changes;  ///< In order of frame, then key.
+  std::vector<Fault> faults;             ///< On top of the recording. `seed` picks their noise.
 
   /// Gives a parameter this value for the whole run.
   void set(std::string_view key, const ParameterValue& value) { set_from(0, key, value); }
