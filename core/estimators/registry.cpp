@@ -4,12 +4,14 @@
 
 #include "core/estimators/ekf/ekf.h"
 #include "core/estimators/imu/imu.h"
+#include "core/estimators/svsf/svsf.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {
 
 std::span<const EstimatorInfo> all_estimators() {
-  static const std::vector<EstimatorInfo> estimators{ekf_info(), imu_info()};
+  static const std::vector<EstimatorInfo> estimators{ekf_info(), svsf_info(), asvsf_info(),
+                                                     imu_info()};
   return estimators;
 }
 

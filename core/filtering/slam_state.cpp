@@ -78,12 +78,11 @@ void SlamState::add(std::span<const NewLandmark> born) {
 
   for (const NewLandmark& landmark : born) {
     const int row = static_cast<int>(jacobian.size());
-    const Mat2 by_pixel = landmark.pixel_sigma * landmark.sight.angles_by_pixel;
-    noise.block<2, 2>(row, row) = by_pixel * by_pixel.transpose();
-    noise(row + 2, row + 2) = square(landmark.inverse_depth_sigma);
-    jacobian.resize(row + 3);
-    jacobian[row].add(kOrientation, landmark.sight.angles_by_orientation.row(0));
-    jacobian[row + 1].add(kOrientation, landmark.sight.angles_by_orientation.row(1));
+    noise.block<3, 3>(row, row) = landmark.ray_noise;
+    std::array<SparseRow, 3> ray_rows;
+    add_block(ray_rows, kOrientation, landmark.ray_by_pose.leftCols<3>());
+    add_block(ray_rows, kPosition, landmark.ray_by_pose.rightCols<3>());
+    jacobian.insert(jacobian.end(), ray_rows.begin(), ray_rows.end());
     landmarks_.push_back({landmark.record, landmark.sight.point, anchor_index, anchor_index + row});
   }
   covariance_.append(jacobian, noise);

@@ -3,22 +3,10 @@
 #include <functional>
 
 #include "core/filtering/covariance.h"
-#include "core/filtering/inverse_depth.h"
+#include "core/filtering/new_landmark.h"
 #include "core/filtering/vehicle.h"
-#include "core/model/features.h"
 
 namespace slamscope {
-
-/// What map management and association remember of a landmark.
-struct LandmarkRecord {
-  FeatureId id = 0;
-  Descriptor descriptor{};
-  int times_predicted = 0;
-  int times_measured = 0;
-  int misses_in_a_row = 0;
-  int last_measured_frame = 0;
-  bool depth_is_guess = false;  ///< Neither its own parallax nor the scene's depth is known yet.
-};
 
 /// A landmark of the joint state. Those born in one frame have the very same anchor, so the
 /// covariance holds it once.
@@ -26,14 +14,6 @@ struct StateLandmark : LandmarkRecord {
   InverseDepthPoint point;
   int anchor_index = 0;
   int ray_index = 0;
-};
-
-struct NewLandmark {
-  LandmarkRecord record;
-  Vec2 pixel;
-  FirstSight sight;
-  double pixel_sigma = 0;
-  double inverse_depth_sigma = 0;
 };
 
 /// How the covariance follows a correction of the estimate.

@@ -1,21 +1,48 @@
 #include "core/estimators/ekf/ekf.h"
 
+#include <algorithm>
+
 #include "core/estimators/ekf/mono_slam.h"
 #include "core/vision/feature_front_end.h"
 
 namespace slamscope {
+namespace {
+
+/// The paper gives no cutoff and no μ, only that μ should be high.
+Preset paper_preset() {
+  return {"paper",
+          "As published: 320 pixels wide, 15 features a frame, matched by descriptor, with the IMU "
+          "filters.",
+          {{"image.width", 320},
+           {"association", "descriptor"},
+           {"map.features_per_frame", 15},
+           {"filter.error", "standard"},
+           {"filter.hold_still", false},
+           {"imu.low_pass", 40.0},
+           {"imu.mu", 0.9999},
+           {"init.restart", false}}};
+}
+
+}  // namespace
 
 EstimatorInfo ekf_info() {
-  EstimatorInfo info{
-      .name = "ekf",
-      .summary = "IMU-monocular SLAM with an extended Kalman filter and inverse-depth landmarks",
-      .needs = {.cameras = 1},
-      .parameters = parameters_of(MonoOptions{}),
-      .front_end = feature_front_end(),
-      .make = [](const EstimatorSetup& setup) { return std::make_unique<MonoSlam>(setup); }};
+  return mono_slam_info(
+      "ekf", "IMU-monocular SLAM with an extended Kalman filter and inverse-depth landmarks", {});
+}
+
+EstimatorInfo mono_slam_info(std::string name, std::string summary, const MonoOptions& defaults) {
+  EstimatorInfo info{.name = std::move(name),
+                     .summary = std::move(summary),
+                     .needs = {.cameras = 1},
+                     .parameters = parameters_of(defaults),
+                     .presets = {paper_preset()},
+                     .front_end = feature_front_end(),
+                     .make = [defaults](const EstimatorSetup& setup) {
+                       return std::make_unique<MonoSlam>(setup, defaults);
+                     }};
   for (const Parameter& parameter : info.front_end->parameters) {
-    if (std::ranges::count(info.parameters, parameter.key, &Parameter::key) == 0)
-      info.parameters.push_back(parameter);
+    const bool shared = std::ranges::count(info.parameters, parameter.key, &Parameter::key) > 0;
+    if (!shared) info.parameters.push_back(parameter);
   }
   return info;
 }

@@ -6,8 +6,7 @@
 
 namespace slamscope {
 
-FeatureReport describe(const SlamState& state, const Sighting& sighting,
-                       const MountedCamera& camera) {
+FeatureReport describe(const SlamState& state, const Sighting& sighting) {
   const StateLandmark& landmark = state.landmarks()[sighting.landmark];
   FeatureReport feature{
       .id = landmark.id,
@@ -21,8 +20,10 @@ FeatureReport describe(const SlamState& state, const Sighting& sighting,
   if (sighting.in_view) feature.predicted = sighting.predicted.cast<float>();
   if (!sighting.measured) return feature;
   feature.measured = sighting.measured->cast<float>();
-  if (const auto after = project(landmark.point, state.vehicle().world_from_body, camera)) {
-    feature.posterior_error = (*sighting.measured - after->pixel).cast<float>();
+  if (sighting.posterior_error) feature.posterior_error = sighting.posterior_error->cast<float>();
+  if (sighting.layer) {
+    feature.boundary_layer = sighting.layer->cast<float>();
+    feature.switching_gain = sighting.gain.cast<float>();
   }
   return feature;
 }
@@ -30,9 +31,12 @@ FeatureReport describe(const SlamState& state, const Sighting& sighting,
 FeatureReport describe(const NewLandmark& landmark) {
   return {.id = landmark.record.id,
           .verdict = Verdict::added,
+          .reason = landmark.record.was_dormant ? "It was dormant, and is seen again." : "",
           .measured = landmark.pixel.cast<float>(),
           .inverse_depth = static_cast<float>(landmark.sight.point.inverse_depth()),
-          .inverse_depth_sigma = static_cast<float>(landmark.inverse_depth_sigma)};
+          .inverse_depth_sigma = static_cast<float>(std::sqrt(landmark.ray_noise(2, 2))),
+          .times_predicted = landmark.record.times_predicted,
+          .times_measured = landmark.record.times_measured};
 }
 
 std::vector<Vec2f> unused_points(const SlamState& state, const MapFrame& frame) {

@@ -7,8 +7,7 @@
 namespace slamscope {
 
 /// A sighting as it stands after the correction.
-FeatureReport describe(const SlamState& state, const Sighting& sighting,
-                       const MountedCamera& camera);
+FeatureReport describe(const SlamState& state, const Sighting& sighting);
 
 FeatureReport describe(const NewLandmark& landmark);
 

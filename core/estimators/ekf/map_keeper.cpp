@@ -25,6 +25,7 @@ void count(LandmarkRecord& record, const Sighting& sighting, const MapFrame& fra
   if (sighting.verdict != Verdict::accepted) return;
   ++record.times_measured;
   record.misses_in_a_row = 0;
+  record.posterior_error = sighting.posterior_error.value_or(Vec2::Zero());
   record.last_measured_frame = frame.index;
   if (sighting.keypoint >= 0)
     record.descriptor = frame.features.keypoints[sighting.keypoint].descriptor;
@@ -44,13 +45,6 @@ std::string_view fault_of(const SlamState& state, const StateLandmark& landmark,
   return {};
 }
 
-/// What is kept of a landmark that leaves the state in good standing.
-void settle(const SlamState& state, const StateLandmark& landmark, std::vector<Landmark>& settled) {
-  if (landmark.point.inverse_depth() > kConverged * state.inverse_depth_sigma(landmark)) {
-    settled.push_back(*map_point(state, landmark, LandmarkStatus::settled));
-  }
-}
-
 }  // namespace
 
 void MapKeeper::manage(SlamState& state, const std::vector<Sighting>& sightings,
@@ -64,9 +58,12 @@ void MapKeeper::manage(SlamState& state, const std::vector<Sighting>& sightings,
   const std::vector<Vec2> occupied = cull(state, sightings, frame, options, report);
 
   recruiter_.observe(state, frame);
-  const auto born = recruiter_.recruit(state, occupied, frame, scene_, options);
+  const auto born = recruiter_.recruit(state, dormant_, occupied, frame, scene_, options);
   state.add(born);
-  for (const NewLandmark& landmark : born) report.features.push_back(describe(landmark));
+  for (const NewLandmark& landmark : born) {
+    dormant_.forget(landmark.record.id);
+    report.features.push_back(describe(landmark));
+  }
   report.candidates = unused_points(state, frame);
 
   std::vector<Landmark> active;
@@ -78,10 +75,29 @@ void MapKeeper::manage(SlamState& state, const std::vector<Sighting>& sightings,
   report.map = map_;
 }
 
-void MapKeeper::settle_all(const SlamState& state) {
-  std::vector<Landmark> settled;
-  for (const StateLandmark& landmark : state.landmarks()) settle(state, landmark, settled);
-  map_.store(std::move(settled));
+void MapKeeper::settle_all(const SlamState* state) {
+  std::vector<Landmark> changes = dormant_.trim(0);
+  if (state != nullptr) {
+    for (const StateLandmark& landmark : state->landmarks())
+      retire(*state, landmark, LandmarkStatus::settled, changes);
+  }
+  map_.store(std::move(changes));
+}
+
+void MapKeeper::retire(const SlamState& state, const StateLandmark& landmark, LandmarkStatus status,
+                       std::vector<Landmark>& changes) {
+  const bool converged =
+      landmark.point.inverse_depth() > kConverged * state.inverse_depth_sigma(landmark);
+  if (status == LandmarkStatus::deleted || !converged) {
+    if (landmark.was_dormant) changes.push_back({landmark.id, LandmarkStatus::deleted});
+    return;
+  }
+  changes.push_back(*map_point(state, landmark, status));
+  if (status == LandmarkStatus::dormant) {
+    LandmarkRecord record = landmark;
+    record.was_dormant = true;
+    dormant_.put(record, changes.back());
+  }
 }
 
 void MapKeeper::follow_scene_depth(const SlamState& state, const std::vector<Sighting>& sightings) {
@@ -102,42 +118,46 @@ std::vector<Vec2> MapKeeper::cull(SlamState& state, const std::vector<Sighting>&
   const std::vector<StateLandmark>& landmarks = state.landmarks();
   const bool can_return = frame.by_descriptor || frame.features.known_identities;
   std::vector<bool> leaving(landmarks.size());
-  std::vector<Landmark> settled;
+  std::vector<Landmark> changes = dormant_.trim(options.max_dormant);
+  const auto let_go = [&](int i, LandmarkStatus status) {
+    leaving[i] = true;
+    retire(state, landmarks[i], status, changes);
+  };
+
   std::vector<Vec2> occupied;
   std::vector<int> unseen;
   for (const Sighting& sighting : sightings) {
-    const StateLandmark& landmark = landmarks[sighting.landmark];
-    FeatureReport feature = describe(state, sighting, frame.camera);
-    if (const std::string_view fault = fault_of(state, landmark, options); !fault.empty()) {
-      leaving[sighting.landmark] = true;
-      recruiter_.candidates().forget(landmark.id);
+    const int i = sighting.landmark;
+    FeatureReport feature = describe(state, sighting);
+    const bool just_missed = frame.index - landmarks[i].last_measured_frame <= options.max_misses;
+    if (const std::string_view fault = fault_of(state, landmarks[i], options); !fault.empty()) {
+      let_go(i, LandmarkStatus::deleted);
+      recruiter_.candidates().forget(feature.id);
       feature.reason = fault;
     } else if (sighting.measured) {
       occupied.push_back(*sighting.measured);
-    } else if (frame.by_descriptor && sighting.in_view &&
-               frame.index - landmark.last_measured_frame <= options.max_misses) {
+    } else if (frame.by_descriptor && sighting.in_view && just_missed) {
       occupied.push_back(sighting.predicted);  // A corner is not detected in every image.
-    } else if (can_return) {
-      unseen.push_back(sighting.landmark);
-    } else {
-      leaving[sighting.landmark] = true;
-      settle(state, landmark, settled);
+    } else if (!can_return) {
+      let_go(i, LandmarkStatus::settled);
       feature.reason = "Its track has ended.";
+    } else if (options.partial_update) {
+      let_go(i, LandmarkStatus::dormant);
+      feature.reason = "It is out of sight, and goes dormant.";
+    } else {
+      unseen.push_back(i);
     }
-    if (leaving[sighting.landmark]) feature.verdict = Verdict::removed;
-    if (sighting.in_view || leaving[sighting.landmark]) report.features.push_back(feature);
+    if (leaving[i]) feature.verdict = Verdict::removed;
+    if (sighting.in_view || leaving[i]) report.features.push_back(feature);
   }
 
-  const int room = std::max(0, options.max_landmarks - std::max(options.features_per_frame,
-                                                                static_cast<int>(occupied.size())));
+  const int in_view = std::max(options.features_per_frame, static_cast<int>(occupied.size()));
   std::ranges::stable_sort(unseen, std::greater(),
                            [&](int i) { return landmarks[i].last_measured_frame; });
-  for (int i = room; i < std::ssize(unseen); ++i) {
-    leaving[unseen[i]] = true;
-    settle(state, landmarks[unseen[i]], settled);
-  }
+  for (int k = std::max(0, options.max_landmarks - in_view); k < std::ssize(unseen); ++k)
+    let_go(unseen[k], LandmarkStatus::settled);
 
-  map_.store(std::move(settled));
+  map_.store(std::move(changes));
   state.remove(leaving);
   return occupied;
 }

@@ -15,13 +15,14 @@ class MapKeeper {
   void manage(SlamState& state, const std::vector<Sighting>& sightings, const MapFrame& frame,
               const MapOptions& options, FrameReport& report);
 
-  /// Keeps in the map what the landmarks of a state that is given up have found.
-  void settle_all(const SlamState& state);
+  /// Before a new start: every landmark stays where it is, those of `state` too if it is given.
+  void settle_all(const SlamState* state);
   /// Takes over what a start-up has found out about the tracks.
   void adopt(Candidates candidates) { recruiter_.candidates() = std::move(candidates); }
 
   double scene_depth() const { return 1 / scene_.inverse; }
-  std::size_t bytes() const { return recruiter_.bytes(); }
+  int dormant_count() const { return dormant_.size(); }
+  std::size_t bytes() const { return recruiter_.bytes() + dormant_.bytes(); }
 
  private:
   void follow_scene_depth(const SlamState& state, const std::vector<Sighting>& sightings);
@@ -29,7 +30,12 @@ class MapKeeper {
   std::vector<Vec2> cull(SlamState& state, const std::vector<Sighting>& sightings,
                          const MapFrame& frame, const MapOptions& options, FrameReport& report);
 
+  /// Keeps what is worth keeping of a landmark that leaves the state in good standing.
+  void retire(const SlamState& state, const StateLandmark& landmark, LandmarkStatus status,
+              std::vector<Landmark>& changes);
+
   Recruiter recruiter_;
+  DormantMap dormant_;
   LandmarkMap map_;
   SceneDepth scene_;
 };

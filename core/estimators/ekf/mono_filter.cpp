@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/estimators/ekf/association.h"
-#include "core/estimators/ekf/correction.h"
+#include "core/estimators/ekf/boundary_layer.h"
 
 namespace slamscope {
 
@@ -13,51 +13,72 @@ MonoFilter::MonoFilter(const Rig& rig, const InitialState& initial, Nanoseconds 
       state_(initial.vehicle, initial.covariance),
       time_(time),
       map_(std::move(map)),
-      imu_noise_(rig.imu.value_or(ImuModel{})) {}
+      imu_(rig.imu.value_or(ImuModel{})) {}
 
 FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
   const Features& features = *frame.features;
-  const double pixel_sigma = options.update.pixel_sigma * features.pixel_size;
-  FrameReport report{.frame = frame.index, .time = frame.time};
+  const double pixel_size = features.pixel_size;
+  const double seconds = to_seconds(frame.time - time_);
+  const MapFrame view{
+      frame.index, features, camera_, options.update.pixel_sigma * pixel_size,
+      options.matching.association == Association::descriptor && !features.known_identities};
+  FrameReport report{.frame = frame.index,
+                     .time = frame.time,
+                     .gate_sigma = options.update.gate_enabled ? options.update.gate_sigma : 0};
   StageClock clock(report.timings);
 
   predict(frame, options);
   const bool still = hold_if_still(frame, options.update);
   clock.finish("predict");
 
-  std::vector<Sighting> sightings = predict_sightings(state_, camera_, pixel_sigma);
-  const bool by_descriptor =
-      options.matching.association == Association::descriptor && !features.known_identities;
-  if (by_descriptor) {
-    associate_descriptors(sightings, state_, features, options.update);
-  } else {
-    associate_tracks(sightings, state_, features);
+  std::vector<Sighting> sightings = observe(view, options);
+  if (const auto pixels = recovery_.sudden_error(sightings, options, pixel_size, report)) {
+    distrust(*pixels);
+    sightings = observe(view, options);
   }
-  report.gate_sigma = options.update.gate_enabled ? options.update.gate_sigma : 0;
-  gate(sightings, options.update.gate_enabled ? options.update.gate_sigma
-                                              : std::numeric_limits<double>::infinity());
   clock.finish("associate");
 
-  report.innovation = correct(state_, sightings, options.update);
+  report.state = TrackingState::coasting;
+  if (const auto correction = correct(state_, sightings, options)) {
+    report.state = TrackingState::tracking;
+    report.innovation = correction->innovation;
+    if (const auto pixels =
+            recovery_.creeping_error(*correction, seconds, options, pixel_size, report))
+      distrust(*pixels);
+  }
+  if (still) report.state = TrackingState::still;
+  find_posterior_errors(sightings, state_, camera_);
   clock.finish("correct");
 
-  map_.manage(state_, sightings, {frame.index, features, camera_, pixel_sigma, by_descriptor},
-              options.map, report);
+  map_.manage(state_, sightings, view, options.map, report);
+  report_boundary_layer(options.switching, pixel_size, report);
   clock.finish("manage map");
-
-  report.state = still               ? TrackingState::still
-                 : report.innovation ? TrackingState::tracking
-                                     : TrackingState::coasting;
   return report;
+}
+
+std::vector<Sighting> MonoFilter::observe(const MapFrame& frame, const MonoOptions& options) const {
+  std::vector<Sighting> sightings = predict_sightings(state_, camera_, frame.pixel_sigma);
+  if (frame.by_descriptor) {
+    associate_descriptors(sightings, state_, frame.features, options.update);
+  } else {
+    associate_tracks(sightings, state_, frame.features);
+  }
+  gate(sightings, options.update.gate_enabled ? options.update.gate_sigma
+                                              : std::numeric_limits<double>::infinity());
+  apply_boundary_layer(sightings, state_, options.switching, frame.features.pixel_size);
+  return sightings;
+}
+
+void MonoFilter::distrust(double pixels) {
+  distrust_prediction(state_, pixels / camera_.intrinsics.focal_length.mean(), map_.scene_depth());
 }
 
 void MonoFilter::predict(const Frame& frame, const MonoOptions& options) {
   const Nanoseconds since = std::exchange(time_, frame.time);
   if (state_.vehicle().inertial) {
-    imu_noise_.observe(frame.imu);
-    const std::vector<ImuStep> steps = imu_steps(frame.imu, since, frame.time);
-    state_.predict(
-        [&](Vehicle& vehicle) { return propagate(vehicle, steps, imu_noise_.model(options.imu)); });
+    state_.predict([&](Vehicle& vehicle) {
+      return imu_.predict(vehicle, frame.imu, since, frame.time, options.imu);
+    });
   } else {
     const MotionNoise noise{options.motion.linear_noise * map_.scene_depth(),
                             options.motion.angular_noise};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/estimators/ekf/map_keeper.h"
+#include "core/estimators/ekf/recovery.h"
 
 namespace slamscope {
 
@@ -20,12 +21,16 @@ class MonoFilter {
  private:
   void predict(const Frame& frame, const MonoOptions& options);
   bool hold_if_still(const Frame& frame, const UpdateOptions& options);
+  /// Predicts, associates and gates the measurements, and lays the boundary layer around them.
+  std::vector<Sighting> observe(const MapFrame& frame, const MonoOptions& options) const;
+  void distrust(double pixels);
 
   MountedCamera camera_;
   SlamState state_;
   Nanoseconds time_;
   MapKeeper map_;
-  ImuNoise imu_noise_;
+  InertialPredictor imu_;
+  Recovery recovery_;
   StillnessDetector stillness_;
 };
 

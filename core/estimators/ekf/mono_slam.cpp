@@ -7,6 +7,7 @@ namespace slamscope {
 namespace {
 
 constexpr Series kLandmarksInState{"landmarks", "Map size", "in the state", "landmarks"};
+constexpr Series kDormant{"dormant_landmarks", "Map size", "dormant", "landmarks"};
 constexpr Series kSceneDepth{"scene_depth", "Scene depth", "median", "m"};
 
 /// The body at the origin, with its camera upright and looking along x.
@@ -27,9 +28,9 @@ InitialState kinematic_state(const VehicleState& state, double scene_depth) {
 
 }  // namespace
 
-MonoSlam::MonoSlam(const EstimatorSetup& setup)
+MonoSlam::MonoSlam(const EstimatorSetup& setup, const MonoOptions& defaults)
     : rig_(setup.rig),
-      options_(with_values(MonoOptions{}, setup.values)),
+      options_(with_values(defaults, setup.values)),
       true_start_(setup.true_start),
       map_(options_.map.initial_depth),
       last_pose_{inertial() ? Se3{} : upright(rig_.cameras.front())} {}
@@ -80,6 +81,8 @@ FrameReport MonoSlam::step(const Frame& frame) {
   const SlamState& state = filter_->state();
   report_vehicle(state.vehicle(), state.covariance().matrix(), report);
   report.series.push_back({&kLandmarksInState, static_cast<double>(state.landmarks().size())});
+  if (options_.map.partial_update)
+    report.series.push_back({&kDormant, static_cast<double>(filter_->map().dormant_count())});
   report.series.push_back({&kSceneDepth, filter_->map().scene_depth()});
   last_pose_ = *report.pose;
   return report;
@@ -88,7 +91,7 @@ FrameReport MonoSlam::step(const Frame& frame) {
 std::optional<Start> MonoSlam::find_start(const Frame& frame) {
   const double depth = (filter_ ? filter_->map() : map_).scene_depth();
   if (true_start_) {
-    return Start{.state = inertial() ? state_from_truth(*true_start_, options_.imu)
+    return Start{.state = inertial() ? state_from_truth(*true_start_, options_.imu.noise)
                                      : kinematic_state(*true_start_, depth),
                  .frames = {frame},
                  .event = {Severity::warning, "Started from the truth",
@@ -96,7 +99,7 @@ std::optional<Start> MonoSlam::find_start(const Frame& frame) {
   }
   if (inertial()) {
     return start_up_.step(frame, last_pose_.world_from_body, options_.start_up,
-                          {rig_.cameras.front(), options_.imu, options_.update.pixel_sigma,
+                          {rig_.cameras.front(), options_.imu.noise, options_.update.pixel_sigma,
                            options_.map.initial_depth});
   }
   if (frame.features->tracks.empty()) return std::nullopt;
@@ -130,7 +133,7 @@ FrameReport MonoSlam::begin(Start start) {
 void MonoSlam::drop_filter() {
   if (!filter_) return;
   map_ = filter_->map();
-  if (filter_->state().is_finite()) map_.settle_all(filter_->state());
+  map_.settle_all(filter_->state().is_finite() ? &filter_->state() : nullptr);
   filter_.reset();
 }
 

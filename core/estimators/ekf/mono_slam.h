@@ -9,7 +9,7 @@ namespace slamscope {
 /// The life of a MonoFilter: starts it, watches it, and starts it again when it is lost.
 class MonoSlam final : public Estimator {
  public:
-  explicit MonoSlam(const EstimatorSetup& setup);
+  MonoSlam(const EstimatorSetup& setup, const MonoOptions& defaults);
 
   std::unique_ptr<Estimator> clone() const override { return std::make_unique<MonoSlam>(*this); }
   void configure(const ParameterValues& values) override;

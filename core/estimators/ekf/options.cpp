@@ -2,6 +2,69 @@
 
 namespace slamscope {
 
+void SwitchingOptions::declare(ParameterBinder& bind) {
+  if (gain == Gain::kalman) return;
+  const bool adaptive = gain == Gain::adaptive;
+  bind(law.psi, {.key = std::string(kPsiKey),
+                 .label = adaptive ? "Limit of the layer" : "Boundary layer",
+                 .symbol = "ψ",
+                 .unit = "px",
+                 .min = 0.01,
+                 .max = 1000,
+                 .logarithmic = true,
+                 .help = adaptive ? "A time-varying layer wider than this is a sign of model "
+                                    "error, and the gain switches."
+                                  : "Inside this half-width the gain grows smoothly with the "
+                                    "error; outside, it switches.",
+                 .featured = true});
+  bind(law.gamma, {.key = "svsf.gamma",
+                   .label = "Convergence rate",
+                   .symbol = "γ",
+                   .min = 0,
+                   .max = 1,
+                   .help = "How much of the last posterior error is added to the correction.",
+                   .featured = true});
+  bind(law.function, {.key = "svsf.switching",
+                      .label = "Switching",
+                      .choices = {"saturation", "sign", "tanh"},
+                      .help = "The switching function; the sign has no layer, and chatters."});
+  if (adaptive) {
+    bind(limit_layer, {.key = "svsf.limit_layer",
+                       .label = "Limit the layer",
+                       .help = "Without the limit, the gain is always the Kalman gain and the "
+                               "prediction is never distrusted."});
+  } else {
+    bind(inverse, {.key = "svsf.inverse",
+                   .label = "Inverse of H",
+                   .symbol = "H⁺",
+                   .choices = {"covariance", "moore-penrose"},
+                   .help = "The printed Moore-Penrose inverse never corrects velocity or biases; "
+                           "the covariance-weighted one does."});
+  }
+}
+
+void RecoveryOptions::declare(ParameterBinder& bind) {
+  bind(enabled, {.key = "recovery.enabled",
+                 .label = "Distrust the prediction",
+                 .help = "Widens the vehicle's covariance when the measurements point to an error "
+                         "of the motion model."});
+  bind(share,
+       {.key = "recovery.share",
+        .label = "Rejections at once",
+        .min = 0.05,
+        .max = 1,
+        .help =
+            "More than this share of rejected measurements in one frame is read as model error."});
+  bind(drift_sigma, {.key = "recovery.drift_sigma",
+                     .label = "Drift of the corrections",
+                     .unit = "σ",
+                     .min = 2,
+                     .max = 100,
+                     .logarithmic = true,
+                     .help = "Recent corrections of the pose that add up to more than this are "
+                             "read as model error."});
+}
+
 void UpdateOptions::declare(ParameterBinder& bind) {
   bind(gate_sigma, {.key = "gate.sigma",
                     .label = "Gate",
@@ -60,6 +123,17 @@ void MapOptions::declare(ParameterBinder& bind) {
         .max = 2000,
         .logarithmic = true,
         .help = "Beyond this many, the landmarks longest out of view leave the state."});
+  bind(partial_update, {.key = "map.partial_update",
+                        .label = "Partial update",
+                        .help = "Landmarks out of view go dormant with only their own covariance, "
+                                "so the cost does not grow with the map."});
+  bind(max_dormant,
+       {.key = "map.max_dormant",
+        .label = "Dormant landmarks",
+        .min = 1,
+        .max = 100000,
+        .logarithmic = true,
+        .help = "Beyond this many, those that have slept longest are no longer looked for."});
   bind(predict_threshold,
        {.key = "map.predict_threshold",
         .label = "Predictions on trial",
@@ -128,7 +202,9 @@ void MotionOptions::declare(ParameterBinder& bind) {
 }
 
 void MonoOptions::declare(ParameterBinder& bind) {
+  switching.declare(bind);
   update.declare(bind);
+  recovery.declare(bind);
   map.declare(bind);
   motion.declare(bind);
   imu.declare(bind);

@@ -10,6 +10,8 @@ constexpr double kAmpleClearance = 0.25;
 constexpr double kMinClearance = 0.015;
 constexpr double kAmpleMargin = 0.1;
 
+constexpr double kReturningMerit = 2;
+
 Se3 camera_pose(const SlamState& state, const MapFrame& frame) {
   return state.vehicle().world_from_body * frame.camera.body_from_camera;
 }
@@ -33,6 +35,7 @@ struct Recruiter::Applicant {
   Vec2 pixel;
   double merit = 1;
   double noise_scale = 1;
+  const NewLandmark* known = nullptr;  ///< If it is a dormant landmark.
   double clearance = kAmpleClearance;  ///< To the nearest landmark.
 };
 
@@ -40,7 +43,7 @@ void Recruiter::observe(const SlamState& state, const MapFrame& frame) {
   candidates_.observe(frame.features, camera_pose(state, frame), frame.camera.intrinsics);
 }
 
-std::vector<NewLandmark> Recruiter::recruit(const SlamState& state,
+std::vector<NewLandmark> Recruiter::recruit(const SlamState& state, const DormantMap& dormant,
                                             const std::vector<Vec2>& occupied,
                                             const MapFrame& frame, const SceneDepth& scene,
                                             const MapOptions& options) {
@@ -51,6 +54,9 @@ std::vector<NewLandmark> Recruiter::recruit(const SlamState& state,
 
   const Camera& camera = frame.camera.intrinsics;
   std::vector<Applicant> applicants = frame.by_descriptor ? keypoints(frame) : tracks(state, frame);
+  const std::vector<NewLandmark> returning = dormant.seen_again(state, frame);
+  for (const NewLandmark& known : returning)
+    applicants.push_back({known.record, known.pixel, kReturningMerit, 1, &known});
   for (Applicant& applicant : applicants) applicant.merit *= border_merit(applicant.pixel, camera);
   const auto occupy = [&](const Vec2& pixel) {
     for (Applicant& a : applicants)
@@ -64,6 +70,10 @@ std::vector<NewLandmark> Recruiter::recruit(const SlamState& state,
     Applicant best = *std::ranges::max_element(
         applicants, {}, [](const Applicant& a) { return a.merit * a.clearance; });
     occupy(best.pixel);
+    if (best.known != nullptr) {
+      born.push_back(*best.known);
+      continue;
+    }
     const SceneDepth depth = depth_at(best.pixel, state, frame, scene);
 
     best.record.depth_is_guess = !depth.measured && state.vehicle().inertial;
@@ -72,10 +82,12 @@ std::vector<NewLandmark> Recruiter::recruit(const SlamState& state,
         first_sight(best.pixel, depth.inverse, state.vehicle().world_from_body, frame.camera);
     if (!sight) continue;
     if (frame.by_descriptor) best.record.id = next_id_++;
-    best.record.last_measured_frame = frame.index;
-    born.push_back({best.record, best.pixel, *sight, best.noise_scale * frame.pixel_sigma,
-                    options.depth_spread * std::max(depth.inverse, scene.inverse)});
+
+    born.push_back(sighted_landmark(best.record, best.pixel, *sight,
+                                    best.noise_scale * frame.pixel_sigma,
+                                    options.depth_spread * std::max(depth.inverse, scene.inverse)));
   }
+  for (NewLandmark& landmark : born) landmark.record.last_measured_frame = frame.index;
   return born;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/estimators/ekf/map_frame.h"
+#include "core/estimators/ekf/dormant_map.h"
 #include "core/estimators/ekf/options.h"
 
 namespace slamscope {
@@ -17,9 +17,10 @@ class Recruiter {
   /// Keeps up with the tracks. Call it once a frame, after the correction.
   void observe(const SlamState& state, const MapFrame& frame);
   /// Enough new landmarks to fill the view, as far as can be from those at `occupied`.
-  std::vector<NewLandmark> recruit(const SlamState& state, const std::vector<Vec2>& occupied,
-                                   const MapFrame& frame, const SceneDepth& scene,
-                                   const MapOptions& options);
+  /// Dormant ones that are seen again come first.
+  std::vector<NewLandmark> recruit(const SlamState& state, const DormantMap& dormant,
+                                   const std::vector<Vec2>& occupied, const MapFrame& frame,
+                                   const SceneDepth& scene, const MapOptions& options);
 
   Candidates& candidates() { return candidates_; }
   std::size_t bytes() const { return candidates_.bytes(); }

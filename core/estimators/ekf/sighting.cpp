@@ -63,4 +63,14 @@ std::vector<Sighting> predict_sightings(const SlamState& state, const MountedCam
   return sightings;
 }
 
+void find_posterior_errors(std::vector<Sighting>& sightings, const SlamState& state,
+                           const MountedCamera& camera) {
+  for (Sighting& sighting : sightings) {
+    if (!sighting.measured) continue;
+    const auto after = project(state.landmarks()[sighting.landmark].point,
+                               state.vehicle().world_from_body, camera);
+    if (after) sighting.posterior_error = *sighting.measured - after->pixel;
+  }
+}
+
 }  // namespace slamscope

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/filtering/covariance.h"
+#include "core/filtering/inertial_predictor.h"
 #include "core/filtering/initial_state.h"
 #include "core/filtering/vehicle_report.h"
 
@@ -13,11 +14,11 @@ namespace {
 constexpr Nanoseconds kAlignment = kSecond / 2;
 
 struct ImuOptions {
-  ImuNoiseOptions noise;
+  InertialOptions imu;
   bool from_truth = false;
 
   void declare(ParameterBinder& bind) {
-    noise.declare(bind);
+    imu.declare(bind);
     declare_from_truth(bind, from_truth);
   }
 };
@@ -26,7 +27,7 @@ class DeadReckoning final : public Estimator {
  public:
   explicit DeadReckoning(const EstimatorSetup& setup)
       : options_(with_values(ImuOptions{}, setup.values)),
-        noise_(*setup.rig.imu),
+        predictor_(*setup.rig.imu),
         true_start_(setup.true_start) {}
 
   std::unique_ptr<Estimator> clone() const override {
@@ -47,10 +48,10 @@ class DeadReckoning final : public Estimator {
   FrameReport step(const Frame& frame) override {
     FrameReport report{.frame = frame.index, .time = frame.time};
     StageClock clock(report.timings);
-    noise_.observe(frame.imu);
+
     if (vehicle_) {
-      const Transition step = propagate(*vehicle_, imu_steps(frame.imu, time_, frame.time),
-                                        noise_.model(options_.noise));
+      const Transition step =
+          predictor_.predict(*vehicle_, frame.imu, time_, frame.time, options_.imu);
       covariance_.propagate(step.jacobian, step.noise);
     } else {
       try_to_start(frame, report);
@@ -75,7 +76,7 @@ class DeadReckoning final : public Estimator {
     };
     if (true_start_) {
       begin(
-          state_from_truth(*true_start_, options_.noise),
+          state_from_truth(*true_start_, options_.imu.noise),
           {Severity::warning, "Started from the truth", "The first state is the ground truth's."});
       return;
     }
@@ -85,13 +86,13 @@ class DeadReckoning final : public Estimator {
     if (alignment_.empty() || frame.time - alignment_.front().time < kAlignment) return;
     begin(state_at_rest(imu_steps(alignment_, alignment_.front().time,
                                   std::min(frame.time, alignment_.back().time)),
-                        {}, options_.noise),
+                        {}, options_.imu.noise),
           {Severity::info, "Started as if at rest",
            "An IMU alone cannot tell its velocity, nor a steady turn from its bias."});
   }
 
   ImuOptions options_;
-  ImuNoise noise_;
+  InertialPredictor predictor_;
   std::optional<VehicleState> true_start_;
   std::vector<ImuSample> alignment_;
   std::optional<Vehicle> vehicle_;

@@ -102,12 +102,10 @@ class JointState : public testing::Test {
       std::vector<NewLandmark> born;
       for (int i = 0; i < 3; ++i) {
         const Vec2 pixel(random.uniform(100, 600), random.uniform(100, 400));
-        born.push_back(
-            {{.id = 3 * batch + i},
-             pixel,
-             first_sight(pixel, 0.3, state.vehicle().world_from_body, test_camera()).value(),
-             20,
-             0.5});
+        born.push_back(sighted_landmark(
+            {.id = 3 * batch + i}, pixel,
+            first_sight(pixel, 0.3, state.vehicle().world_from_body, test_camera()).value(), 20,
+            0.5));
       }
       state.add(born);
       state.covariance().subtract(

@@ -1,0 +1,74 @@
+#include "core/estimators/ekf/dormant_map.h"
+
+#include <algorithm>
+
+#include "core/vision/keypoint_search.h"
+
+namespace slamscope {
+namespace {
+
+/// A landmark's own covariance says nothing of the view having changed, so matches must be close.
+constexpr int kMaxHammingDistance = 48;
+
+/// The covariance of where a known point is predicted in the image.
+Mat2 innovation_covariance(const SlamState& state, const NewLandmark& landmark,
+                           const MapFrame& frame) {
+  const auto seen = project(landmark.sight.point, state.vehicle().world_from_body, frame.camera);
+  std::array<SparseRow, 2> rows;
+  add_block(rows, kOrientation, seen->d_orientation);
+  add_block(rows, kPosition, -seen->d_anchor);
+  return state.covariance().of(rows) + seen->d_ray * landmark.ray_noise * seen->d_ray.transpose() +
+         square(frame.pixel_sigma) * Mat2::Identity();
+}
+
+}  // namespace
+
+std::vector<Landmark> DormantMap::trim(int limit) {
+  std::vector<Landmark> settled;
+  while (size() > limit) {
+    const auto oldest = std::ranges::min_element(
+        sleepers_, {}, [](const auto& entry) { return entry.second.record.last_measured_frame; });
+    settled.emplace_back(oldest->second.point).status = LandmarkStatus::settled;
+    sleepers_.erase(oldest);
+  }
+  return settled;
+}
+
+std::vector<NewLandmark> DormantMap::seen_again(const SlamState& state,
+                                                const MapFrame& frame) const {
+  const Se3& pose = state.vehicle().world_from_body;
+  const Se3 camera_from_world = (pose * frame.camera.body_from_camera).inverse();
+  const auto in_view = [&](const Sleeper& sleeper) -> std::optional<NewLandmark> {
+    const Vec3 position = sleeper.point.position.cast<double>();
+    const auto pixel = frame.camera.intrinsics.project(camera_from_world * position);
+    if (!pixel || !frame.camera.intrinsics.contains(*pixel)) return std::nullopt;
+    return known_landmark(sleeper.record, position, sleeper.point.covariance.cast<double>(), pose,
+                          frame.camera);
+  };
+
+  std::vector<NewLandmark> found;
+  if (!frame.by_descriptor) {
+    for (const Track& track : frame.features.tracks) {
+      const auto sleeper = sleepers_.find(track.id);
+      if (sleeper == sleepers_.end()) continue;
+      if (auto landmark = in_view(sleeper->second))
+        found.emplace_back(*landmark).pixel = track.pixel.cast<double>();
+    }
+    return found;
+  }
+  for (const auto& [id, sleeper] : sleepers_) {
+    const auto landmark = in_view(sleeper);
+    if (!landmark) continue;
+    const KeypointMatch match = search_ellipse(
+        frame.features.keypoints, {.prediction = landmark->pixel,
+                                   .covariance = innovation_covariance(state, *landmark, frame),
+                                   .descriptor = sleeper.record.descriptor,
+                                   .max_distance = kMaxHammingDistance});
+    if (match.outcome == SearchOutcome::found)
+      found.emplace_back(*landmark).pixel =
+          frame.features.keypoints[match.index].pixel.cast<double>();
+  }
+  return found;
+}
+
+}  // namespace slamscope
