@@ -26,6 +26,8 @@ void info(const RunRequest& request);
 /// With no estimator named, all of them.
 void params(const std::string& estimator, bool markdown);
 
+void faults();
+
 void simulate(const std::string& scenario, std::optional<std::uint64_t> seed,
               const std::filesystem::path& out);
 

@@ -68,6 +68,8 @@ void add_run_options(CLI::App& command, Arguments& arguments) {
       ->type_name("NAME");
   add_repeated(command, "--set", request.settings, "KEY=VALUE", "A parameter, for the whole run");
   add_repeated(command, "--at", request.changes, "FRAME:KEY=VALUE", "A parameter, from a frame on");
+  add_repeated(command, "--fault", request.faults, "KIND@FROM:TO,KEY=VALUE",
+               "A fault, with times in seconds; 'faults' lists the kinds");
   command.add_option("--frames", request.frames, "The frames to run, from 0, both ends included")
       ->type_name("FIRST:[LAST]");
   add_seed(command, request, "Seeds the estimator, and a simulated input");
@@ -98,6 +100,8 @@ void add_commands(CLI::App& app, Arguments& a) {
   command->add_option("NAME", a.name, "The estimator. Without it, they are listed");
   command->add_flag("--markdown", a.markdown, "Print the reference page");
   command->callback([&a] { params(a.name, a.markdown); });
+
+  app.add_subcommand("faults", "List the kinds of fault and their settings")->callback(faults);
 
   command = app.add_subcommand("simulate", "Write a simulated recording in the EuRoC layout");
   command->add_option("SCENARIO", a.name, "A built-in scenario or a scenario file")->required();

@@ -43,6 +43,9 @@ void declare(CLI::App& app, Arguments& arguments) {
   app.add_option("--set", runs.settings, "Set a parameter; may be repeated")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
+  app.add_option("--fault", runs.faults, "Give every run a fault; may be repeated")
+      ->type_name("KIND@FROM:TO,KEY=VALUE")
+      ->allow_extra_args(false);
   app.add_option("--calibration", runs.calibration, "Use this instead of the recording's own")
       ->type_name("FILE");
   app.add_option("--truth", runs.truth, "Use this ground truth instead of the recording's own")

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/simulation/fault_injector.h"
+
 namespace slamscope {
 namespace {
 
@@ -33,6 +35,17 @@ Json json_of(const Accuracy& accuracy) {
   }
   json["warnings"] = accuracy.warnings;
   return json;
+}
+
+Json json_of(std::span<const Fault> faults) {
+  Json list = Json::array();
+  for (const Fault& fault : faults) {
+    Json json{{"kind", info_of(fault.kind).name}, {"from", fault.from}};
+    if (fault.to) json["to"] = *fault.to;
+    for (const auto& [key, value] : fault.settings) json[key] = std::get<double>(value);
+    list.push_back(json);
+  }
+  return list;
 }
 
 void add_scores(Json& json, const RunSummary& summary) {
@@ -69,6 +82,8 @@ std::string summary_json(const RunSummary& summary, const RunSnapshot& run,
             {"diverged", summary.diverged()},
             {"landmarks", summary.landmarks},
             {"input_warnings", dataset.warnings.size()}};
+  json["faults"] = json_of(run.spec->faults);
+  json["input_faults"] = json_of(faults_within(*dataset.recording));
   add_scores(json, summary);
   json["failures"] = Json::array();
   for (const TimelineEvent& failure : summary.failures) {

@@ -109,6 +109,15 @@ std::optional<cv::Mat> Engine::image(int frame, int camera) {
   return implementation_->images.request(frame, camera);
 }
 
+std::optional<cv::Mat> Engine::image_seen_by(RunId run, int frame, int camera) {
+  std::optional<cv::Mat> clean = image(frame, camera);
+  const auto snapshot = this->run(run);
+  if (!clean || clean->empty() || !snapshot) return clean;
+  const RunSpec& spec = *snapshot->spec;
+  return FaultInjector(*dataset().recording, spec.faults, engine::fault_random(spec))
+      .spoil_image(*clean, frame);
+}
+
 void Engine::wait() {
   while (!wait_for(std::chrono::hours(1))) continue;
 }

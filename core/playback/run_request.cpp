@@ -64,6 +64,14 @@ void set_frames(RunSpec& run, const std::string& text) {
   run.last_frame = last.empty() ? std::nullopt : std::optional(argument.number(last));
 }
 
+Fault fault_of(const std::string& text) {
+  try {
+    return parse_fault(text);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--fault {}: {}", excerpt(text), error.what()));
+  }
+}
+
 std::vector<RunSpec> choose_runs(const std::vector<RunSpec>& saved,
                                  const std::vector<std::string>& estimators) {
   if (estimators.empty()) {
@@ -110,6 +118,7 @@ Session requested_session(const RunRequest& request) {
   for (RunSpec& run : session.runs) {
     if (request.seed) run.seed = *request.seed;
     if (!request.frames.empty()) set_frames(run, request.frames);
+    for (const std::string& text : request.faults) run.faults.push_back(fault_of(text));
   }
   if (!request.preset.empty()) {
     apply_where(

@@ -62,6 +62,16 @@ void check_sensors(const EstimatorInfo& estimator, const Dataset& dataset) {
                       : fmt::format("estimators that fit: {}", fmt::join(fitting, ", "))));
 }
 
+void check_faults(const RunSpec& spec, const Dataset& dataset) {
+  for (const Fault& fault : spec.faults) {
+    check_fault(fault);
+    const std::string misfit = fault_misfit(fault, *dataset.recording);
+    if (misfit.empty()) continue;
+    throw InputError(fmt::format("the fault {} from {} s would do nothing to {}: {}",
+                                 info_of(fault.kind).name, fault.from, dataset.name, misfit));
+  }
+}
+
 }  // namespace
 
 void RunSpec::set_from(int frame, std::string_view key, const ParameterValue& value) {
@@ -151,6 +161,7 @@ void check_run(const RunSpec& spec, const Dataset& dataset) {
   }
   check_sensors(*spec.estimator, dataset);
   check_schedule(spec, dataset);
+  check_faults(spec, dataset);
   if (spec.starts_from_truth() &&
       !true_state_at(dataset.truth, time_of(*dataset.recording, spec.first_frame))) {
     throw InputError(fmt::format(

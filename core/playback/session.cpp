@@ -10,6 +10,7 @@
 #include "core/io/text.h"
 #include "core/io/yaml_file.h"
 #include "core/model/input_error.h"
+#include "core/simulation/fault_yaml.h"
 #include "core/simulation/scenario_file.h"
 
 namespace slamscope {
@@ -44,15 +45,6 @@ InputSpec with_paths(InputSpec input, const std::function<fs::path(const fs::pat
     if (!path->empty()) *path = convert(*path);
   }
   return input;
-}
-
-/// Gives a refusal from `action` the place of `node`.
-void at_node(const YamlNode& node, const std::function<void()>& action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    throw InputError(node.file(), node.line(), error.what());
-  }
 }
 
 int read_frame(const YamlNode& node) {
@@ -108,7 +100,7 @@ void read_changes(RunSpec& run, const YamlNode& node) {
 
 RunSpec read_run(const YamlNode& node) {
   node.allow_only({"name", "estimator", "seed", "first_frame", "last_frame", "preset", "parameters",
-                   "changes"});
+                   "changes", "faults"});
   RunSpec run;
   const std::string& estimator = node.at("estimator").text();
   at_node(node.at("estimator"), [&] { run = default_run(find_estimator(estimator)); });
@@ -123,6 +115,9 @@ RunSpec read_run(const YamlNode& node) {
     for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
   }
   if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
+  if (const YamlNode* faults = node.find("faults")) {
+    for (const YamlNode& fault : faults->items()) run.faults.push_back(read_fault(fault));
+  }
   return run;
 }
 
@@ -155,6 +150,8 @@ std::string run_yaml(const RunSpec& run) {
     text += fmt::format("      - {{frame: {}, key: {}, value: {}}}\n", change.frame, change.key,
                         value_yaml(change.value));
   }
+  if (!run.faults.empty()) text += "    faults:\n";
+  for (const Fault& fault : run.faults) text += fmt::format("      - {}\n", fault_yaml(fault));
   return text;
 }
 

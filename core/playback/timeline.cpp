@@ -4,7 +4,25 @@
 
 #include <fmt/core.h>
 
+#include "core/simulation/fault_injector.h"
+
 namespace slamscope {
+namespace {
+
+void mark_faults(std::vector<TimelineEvent>& events, const Recording& recording,
+                 std::span<const Fault> faults, std::optional<RunId> run) {
+  for (const Fault& fault : faults) {
+    const auto mark = [&](double seconds, Severity severity, const char* title) {
+      const int frame = first_frame_reached(recording, fault.kind, seconds);
+      if (frame == recording.frame_count()) return;
+      events.push_back({frame, {severity, title, describe_fault(fault) + "."}, run});
+    };
+    mark(fault.from, Severity::warning, "Fault begins");
+    if (fault.to) mark(*fault.to, Severity::info, "Fault ends");
+  }
+}
+
+}  // namespace
 
 std::vector<TimelineEvent> timeline_events(const Dataset& dataset, const RunSnapshots& runs) {
   std::vector<TimelineEvent> events;
@@ -13,7 +31,10 @@ std::vector<TimelineEvent> timeline_events(const Dataset& dataset, const RunSnap
     events.push_back({frame_at(dataset.recording->frame_times(), *warning.time),
                       {Severity::warning, "Flaw in the input", warning.text}});
   }
+  const Recording& recording = *dataset.recording;
+  mark_faults(events, recording, faults_within(recording), std::nullopt);
   for (const auto& run : runs) {
+    mark_faults(events, recording, run->spec->faults, run->id);
     for (const ParameterChange& change : run->spec->changes) {
       const std::string cause =
           fmt::format("{} is {} from here on.", change.key, format_value(change.value));

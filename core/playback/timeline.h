@@ -13,8 +13,8 @@ struct TimelineEvent {
   std::optional<RunId> run;  ///< Empty for a flaw in the input.
 };
 
-/// The dataset's warnings that have a time, and the runs' events and parameter changes, in order
-/// of frame.
+/// The dataset's warnings that have a time, the runs' events and parameter changes, and the starts
+/// and ends of all faults, in order of frame.
 std::vector<TimelineEvent> timeline_events(const Dataset& dataset, const RunSnapshots& runs);
 
 /// The last frame that can be shown for all of `runs`: where the slowest unfinished one has got

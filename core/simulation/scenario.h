@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/model/rig.h"
+#include "core/simulation/fault.h"
 #include "core/simulation/flight.h"
 
 namespace slamscope {
@@ -38,6 +39,7 @@ struct Scenario {
   int landmark_count = 1000;       ///< In the whole scene; about a tenth are in view.
   double pixel_noise = 1;          ///< Of a measurement, in pixels on each axis.
   double image_noise = 1.5;        ///< In grey levels.
+  std::vector<Fault> faults;       ///< They become part of the recording.
 };
 
 }  // namespace slamscope

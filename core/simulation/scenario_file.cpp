@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "core/model/input_error.h"
+#include "core/simulation/fault_yaml.h"
 #include "core/simulation/scenario_fields.h"
 
 namespace slamscope {
@@ -126,6 +127,30 @@ Field imu_field(Scenario& scenario) {
           }};
 }
 
+Field faults_field(std::vector<Fault>& faults) {
+  const auto read = [&faults](const YamlNode& node) {
+    for (const YamlNode& item : node.items()) faults.push_back(read_fault(item));
+  };
+  const auto write = [&faults] {
+    std::string text = faults.empty() ? " []" : "";
+    for (const Fault& fault : faults) text += "\n  - " + fault_yaml(fault);
+    return text;
+  };
+  return {"faults", read, write};
+}
+
+/// Why `fault` would have no effect on the scenario's recording. Empty if it has one.
+std::string_view misfit_in(const Scenario& scenario, const Fault& fault) {
+  const FaultTarget target = info_of(fault.kind).target;
+  const bool images = scenario.output == CameraOutput::images;
+  if (target == FaultTarget::imu && !scenario.rig.imu) return "there is no IMU";
+  if (fault.kind == FaultKind::blur && !images) return "it needs 'output: images'";
+  if (target == FaultTarget::features && images) {
+    return "it needs 'output: measurements'; on images, give it to the run with --fault";
+  }
+  return fault.from < scenario.duration ? "" : "the flight ends before it begins";
+}
+
 Fields scenario_fields(Scenario& s) {
   const auto check_version = [](const YamlNode& node) {
     if (node.integer() != kVersion) {
@@ -144,7 +169,8 @@ Fields scenario_fields(Scenario& s) {
           imu_field(s),
           map_field("measurements", {integer_field("landmarks", s.landmark_count, 0, 20000),
                                      number_field("noise", s.pixel_noise, 0, 100)}),
-          map_field("images", {number_field("noise", s.image_noise, 0, 100)})};
+          map_field("images", {number_field("noise", s.image_noise, 0, 100)}),
+          faults_field(s.faults)};
 }
 
 Scenario read_scenario(const YamlNode& root) {
@@ -153,6 +179,12 @@ Scenario read_scenario(const YamlNode& root) {
   // First, since a later version has keys that are unknown here.
   fields.front().read(root.at("version"));
   read_fields(root, fields);
+  for (std::size_t i = 0; i < scenario.faults.size(); ++i) {
+    const std::string_view misfit = misfit_in(scenario, scenario.faults[i]);
+    if (misfit.empty()) continue;
+    root.at("faults").items()[i].refuse(
+        fmt::format("{} would do nothing: {}", info_of(scenario.faults[i].kind).name, misfit));
+  }
   return scenario;
 }
 

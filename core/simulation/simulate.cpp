@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "core/simulation/fault_injector.h"
 #include "core/simulation/hall.h"
 #include "core/simulation/paint.h"
 #include "core/simulation/renderer.h"
@@ -12,7 +13,7 @@ namespace slamscope {
 namespace {
 
 /// Each use of chance has its own stream, so that changing one leaves the others as they were.
-enum class Chance : std::uint64_t { layout, paint, landmarks, imu, measurements, images };
+enum class Chance : std::uint64_t { layout, paint, landmarks, imu, measurements, images, faults };
 
 Random random_for(const Scenario& scenario, Chance use) {
   return Random(scenario.seed).stream(static_cast<std::uint64_t>(use));
@@ -152,14 +153,15 @@ Dataset simulate(const Scenario& scenario) {
   if (scenario.output == CameraOutput::images) {
     dataset.recording =
         std::make_shared<RenderedRecording>(std::move(streams), std::move(simulation));
-    return dataset;
+  } else {
+    const std::vector<Vec3> landmarks = simulation.scene().scatter(
+        scenario.landmark_count, random_for(scenario, Chance::landmarks));
+    for (FeatureId id = 0; const Vec3& landmark : landmarks)
+      dataset.truth.landmarks[id++] = landmark;
+    dataset.recording =
+        std::make_shared<MeasuredRecording>(std::move(streams), simulation, landmarks);
   }
-  const std::vector<Vec3> landmarks =
-      simulation.scene().scatter(scenario.landmark_count, random_for(scenario, Chance::landmarks));
-  for (FeatureId id = 0; const Vec3& landmark : landmarks) dataset.truth.landmarks[id++] = landmark;
-  dataset.recording =
-      std::make_shared<MeasuredRecording>(std::move(streams), simulation, landmarks);
-  return dataset;
+  return with_faults(std::move(dataset), scenario.faults, random_for(scenario, Chance::faults));
 }
 
 }  // namespace slamscope

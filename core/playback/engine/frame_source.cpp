@@ -7,12 +7,14 @@
 
 namespace slamscope::engine {
 
-Frame FrameSource::assemble(int index, int first_frame, ImageNotes& notes) {
+Frame FrameSource::assemble(int index, const Lineage& lineage, ImageNotes& notes) {
+  const FaultInjector& faults = *lineage.at(index).faults;
   const Nanoseconds time = time_of(*recording_, index);
-  const Nanoseconds since = index == first_frame ? time - kLeadIn : time_of(*recording_, index - 1);
+  const Nanoseconds since =
+      index == lineage.first_frame() ? time - kLeadIn : time_of(*recording_, index - 1);
   const auto imu = samples_covering(recording_->imu(), since, time);
 
-  const auto noted_image = [this, index, &notes](int camera) {
+  const auto noted_image = [this, index, &faults, &notes](int camera) {
     if (!has_image(index, camera)) return cv::Mat();
     const Stopwatch waiting;
     const auto decoded = image(index, camera);
@@ -24,9 +26,11 @@ Frame FrameSource::assemble(int index, int first_frame, ImageNotes& notes) {
             {Severity::warning, std::string(kUnreadableImageTitle), decoded->error});
       }
     }
-    return decoded->pixels;
+    return faults.spoil_image(decoded->pixels, index);
   };
-  return {.index = index, .time = time, .imu = {imu.begin(), imu.end()}, .image = noted_image};
+  Frame frame{.index = index, .time = time, .imu = {imu.begin(), imu.end()}, .image = noted_image};
+  for (ImuSample& sample : frame.imu) faults.spoil_imu(sample);
+  return frame;
 }
 
 bool FrameSource::has_image(int frame, int camera) const {

@@ -8,6 +8,7 @@
 #include "core/model/event.h"
 #include "core/model/frame.h"
 #include "core/model/recording.h"
+#include "core/playback/engine/lineage.h"
 #include "core/playback/engine/memory_cache.h"
 
 namespace slamscope::engine {
@@ -35,8 +36,9 @@ class FrameSource {
   FrameSource(const Recording& recording, MemoryCache& cache, ShelfPolicy policy)
       : recording_(&recording), images_(cache, policy) {}
 
-  /// Frame `index` of a run that began at `first_frame`, without features. `notes` must outlive it.
-  Frame assemble(int index, int first_frame, ImageNotes& notes);
+  /// Frame `index` of a run, with the faults in its IMU samples and images, and without features.
+  /// `lineage` and `notes` must outlive it.
+  Frame assemble(int index, const Lineage& lineage, ImageNotes& notes);
   std::optional<Features> measurements(int frame) const { return recording_->measurements(frame); }
 
   bool has_image(int frame, int camera) const;

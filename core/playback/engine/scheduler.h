@@ -11,7 +11,8 @@ namespace slamscope::engine {
 /// Use it with the worker pool's lock. The methods are those of Engine, for checked runs.
 class Scheduler {
  public:
-  explicit Scheduler(Workspace& workspace) : workspace_(&workspace) {}
+  explicit Scheduler(Workspace& workspace)
+      : workspace_(&workspace), lineages_(*workspace.dataset->recording) {}
 
   RunId add(RunSpec spec);
   void change(RunId id, RunSpec spec, Ghost ghost);

@@ -42,8 +42,13 @@ Stepper::Stepper(Workspace& workspace, std::shared_ptr<const RunSpec> spec, Line
 std::shared_ptr<const FrameReport> Stepper::step(
     const std::shared_ptr<const TrackedFrame>& tracked) {
   ImageNotes notes = tracked ? tracked->notes : ImageNotes();
-  Frame frame = workspace_->source.assemble(next_frame(), spec_->first_frame, notes);
+  Frame frame = workspace_->source.assemble(next_frame(), rewinder_.lineage(), notes);
   if (tracked) frame.features = {tracked, &tracked->features};
+  if (tracked && !spec_->faults.empty()) {
+    const auto spoilt = std::make_shared<Features>(tracked->features);
+    rewinder_.lineage().at(frame.index).faults->spoil_features(*spoilt, frame.index);
+    frame.features = spoilt;
+  }
 
   EstimatorState& state = rewinder_.begin_frame();
   auto report = std::make_shared<FrameReport>(step_estimator(state.estimator, frame));

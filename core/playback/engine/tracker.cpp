@@ -37,7 +37,7 @@ TrackedFrame Tracker::track(int index) {
   std::unique_ptr<FrontEnd>& front_end = rewinder_.begin_frame().front_end;
 
   TrackedFrame tracked;
-  const Frame frame = workspace_->source.assemble(index, lineage.first_frame(), tracked.notes);
+  const Frame frame = workspace_->source.assemble(index, lineage, tracked.notes);
   const Stopwatch stopwatch;
   try {
     if (!front_end) {

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+
+#include "core/io/yaml_file.h"
+#include "core/simulation/fault.h"
+
+namespace slamscope {
+
+/// Gives a refusal from `action` the place of `node`.
+void at_node(const YamlNode& node, const std::function<void()>& action);
+
+/// An item of a session's or a scenario's `faults`: a map, or text as on the command line.
+/// Throws InputError, naming the line.
+Fault read_fault(const YamlNode& node);
+
+/// A map on one line, with every setting spelt out.
+std::string fault_yaml(const Fault& fault);
+
+}  // namespace slamscope
