@@ -21,7 +21,7 @@ slamscope_test(cli app/cli nlohmann_json::nlohmann_json)
 target_compile_definitions(cli_test PRIVATE SLAMSCOPE_CLI="$<TARGET_FILE:slamscope-cli>")
 add_dependencies(cli_test slamscope-cli)
 
-target_link_libraries(vision_test PRIVATE slamscope::simulation)
+target_link_libraries(vision_test PRIVATE slamscope::simulation opencv_imgproc)
 
 if(SLAMSCOPE_GUI)
   add_subdirectory(widgets)

@@ -8,6 +8,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/vision/corners.h"
+#include "core/vision/polynomial_descriptor.h"
 
 namespace slamscope {
 namespace {
@@ -42,22 +43,43 @@ float orientation(const cv::Mat& image, cv::Point pixel) {
   return cv::fastAtan2(static_cast<float>(moment.y), static_cast<float>(moment.x));
 }
 
-std::vector<Keypoint> keypoints_of_level(const cv::Mat& level, int count, int threshold) {
+Keypoint refined(const cv::Mat& level, const cv::KeyPoint& corner) {
+  return {.pixel = corner_apex(level, corner.pt, 3), .response = corner.response};
+}
+
+std::vector<Keypoint> with_orb(const cv::Mat& level, std::vector<cv::KeyPoint>& corners) {
+  cv::Mat descriptors;
+  cv::ORB::create(static_cast<int>(corners.size()), 2, 1, kBorder)
+      ->compute(level, corners, descriptors);
+  std::vector<Keypoint> keypoints;
+  for (int row = 0; const cv::KeyPoint& corner : corners) {
+    Keypoint& keypoint = keypoints.emplace_back(refined(level, corner));
+    std::memcpy(keypoint.descriptor.data(), descriptors.ptr(row++), sizeof(Descriptor));
+  }
+  return keypoints;
+}
+
+std::vector<Keypoint> with_polynomials(const cv::Mat& level,
+                                       const std::vector<cv::KeyPoint>& corners) {
+  const PolynomialDescriber describer(level);
+  std::vector<Keypoint> keypoints;
+  for (const cv::KeyPoint& corner : corners) {
+    Keypoint& keypoint = keypoints.emplace_back(refined(level, corner));
+    keypoint.descriptor =
+        describer.describe(keypoint.pixel, corner.angle * static_cast<float>(kDegree));
+  }
+  return keypoints;
+}
+
+std::vector<Keypoint> keypoints_of_level(const cv::Mat& level, int count,
+                                         const KeypointOptions& options) {
   std::vector<cv::KeyPoint> corners;
-  cv::FAST(level, corners, threshold, /*nonmaxSuppression=*/true);
+  cv::FAST(level, corners, options.threshold, /*nonmaxSuppression=*/true);
   cv::KeyPointsFilter::runByImageBorder(corners, level.size(), kBorder);
   keep_spread(corners, level.size(), count);
   for (cv::KeyPoint& corner : corners) corner.angle = orientation(level, corner.pt);
-  cv::Mat descriptors;
-  cv::ORB::create(count, 2, 1, kBorder)->compute(level, corners, descriptors);
-
-  std::vector<Keypoint> keypoints;
-  for (int row = 0; const cv::KeyPoint& corner : corners) {
-    Keypoint keypoint{.pixel = corner_apex(level, corner.pt, 3), .response = corner.response};
-    std::memcpy(keypoint.descriptor.data(), descriptors.ptr(row++), sizeof(Descriptor));
-    keypoints.push_back(keypoint);
-  }
-  return keypoints;
+  return options.descriptor == DescriptorType::orb ? with_orb(level, corners)
+                                                   : with_polynomials(level, corners);
 }
 
 }  // namespace
@@ -80,6 +102,12 @@ void KeypointOptions::declare(ParameterBinder& bind) {
                    .min = 1,
                    .max = 100,
                    .help = "How much a keypoint must differ from the ring of pixels around it."});
+  bind(descriptor, {.key = "descriptor.type",
+                    .label = "Descriptor",
+                    .choices = {"orb", "polynomial"},
+                    .help = "What a keypoint's bits compare: pairs of pixels, or surfaces fitted "
+                            "to neighbouring cells.",
+                    .live = false});
 }
 
 std::vector<Keypoint> find_keypoints(const cv::Mat& image, const KeypointOptions& options) {
@@ -97,7 +125,7 @@ std::vector<Keypoint> find_keypoints(const cv::Mat& image, const KeypointOptions
       level = smaller;
     }
     const int count = std::max(1, static_cast<int>(options.count * finest_share / scale));
-    for (Keypoint& keypoint : keypoints_of_level(level, count, options.threshold)) {
+    for (Keypoint& keypoint : keypoints_of_level(level, count, options)) {
       keypoint.pixel = resized_pixel(keypoint.pixel, size, image.size());
       keypoint.scale = static_cast<float>(scale);
       keypoints.push_back(keypoint);

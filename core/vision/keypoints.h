@@ -7,15 +7,18 @@
 
 namespace slamscope {
 
+enum class DescriptorType { orb, polynomial };
+
 struct KeypointOptions {
   int count = 1000;
   int levels = 4;
   int threshold = 8;
+  DescriptorType descriptor = DescriptorType::orb;
 
   void declare(ParameterBinder& bind);
 };
 
-/// FAST corners of an 8-bit image at several scales, spread over it, with ORB descriptors.
+/// FAST corners of an 8-bit image at several scales, spread over it, with oriented descriptors.
 /// The strongest come first.
 std::vector<Keypoint> find_keypoints(const cv::Mat& image, const KeypointOptions& options);
 
