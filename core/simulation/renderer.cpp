@@ -1,8 +1,12 @@
 #include "core/simulation/renderer.h"
 
 #include <algorithm>
-#include <limits>
+#include <cstring>
 
+#include <opencv2/core.hpp>
+#include <opencv2/core/hal/intrin.hpp>
+
+#include "core/simulation/ray_table.h"
 #include "core/simulation/texture_filter.h"
 
 namespace slamscope {
@@ -10,9 +14,15 @@ namespace {
 
 /// Faces are culled once for a tile. Texture filtering is chosen once for a block.
 constexpr int kTile = 32;
-constexpr int kBlock = 8;
 /// Faces overlap by this share of their size, so that rounding leaves no crack between them.
 constexpr double kOverlap = 5e-5;
+
+/// Four pixels or rays, which the processor works on at once.
+using Lanes = cv::v_float32x4;
+
+Lanes all_lanes(float value) { return cv::v_setall_f32(value); }
+
+int whole_blocks(int pixels) { return (pixels + kBlockSide - 1) / kBlockSide * kBlockSide; }
 
 /// Four vectors.
 struct Packet {
@@ -39,15 +49,27 @@ struct FacingFace {
 /// For each of four rays, an index into the tile's faces, or −1.
 using Hits = std::array<int, 4>;
 
+/// How much of each pixel of a block one face covers. Positions count from the block's corner.
+struct Cover {
+  int face = 0;
+  cv::Rect bounds;
+  cv::Point inside;  ///< A pixel that sees the face: the middle of its largest square.
+  int largest = 0;
+  BlockValues shares{};
+};
+
 }  // namespace
 
-/// One image in the making. A square whose corners see the same face is filled from that face's
-/// texture; any other is split, down to single pixels, which are sampled several times.
+/// One image in the making. A square whose corners see the same face is covered by that face; any
+/// other is split, down to single pixels, which are sampled several times. Then each face's texture
+/// is read once for the block.
 class Renderer::View {
  public:
   View(const Renderer& renderer, const Scene& scene, std::span<const Texture> textures,
        const Se3& world_from_camera)
-      : rays_(renderer.rays_), light_(renderer.camera_.height, renderer.camera_.width, 0.0F) {
+      : rays_(renderer.rays_),
+        size_(renderer.camera_.width, renderer.camera_.height),
+        light_(whole_blocks(size_.height), whole_blocks(size_.width)) {
     const Mat3 camera_from_world = world_from_camera.rotation.inverse().matrix();
     for (std::size_t i = 0; i < textures.size(); ++i) {
       const Face& face = scene.faces()[i];
@@ -70,12 +92,16 @@ class Renderer::View {
   cv::Mat1f render() {
     for (int y = 0; y < light_.rows; y += kTile) {
       for (int x = 0; x < light_.cols; x += kTile) {
-        const cv::Rect tile = cv::Rect(x, y, kTile, kTile) & cv::Rect({}, light_.size());
+        const cv::Rect tile = cv::Rect(x, y, kTile, kTile) & cv::Rect({}, size_);
         cull(tile);
-        fill(tile);
+        for (int top = y; top < tile.br().y; top += kBlockSide) {
+          for (int left = x; left < tile.br().x; left += kBlockSide) {
+            fill(cv::Rect(left, top, kBlockSide, kBlockSide) & tile);
+          }
+        }
       }
     }
-    return light_;
+    return light_(cv::Rect({}, size_));
   }
 
  private:
@@ -126,26 +152,74 @@ class Renderer::View {
     return hits;
   }
 
-  void fill(const cv::Rect& area) {
-    if (area.empty()) return;
-    if (std::max(area.width, area.height) <= kBlock) {
-      const Hits hits = cast(corner_rays(area));
-      // The corner of a face can reach into a square without covering any of its corners.
-      const auto is_inside = [&](const cv::Point& tip) { return area.contains(tip); };
-      if (std::ranges::count(hits, hits[0]) == 4 && std::ranges::none_of(tile_tips_, is_inside)) {
-        return shade(area, hits[0], 1);
-      }
-      if (area.area() == 1) return fill_edge_pixel(area);
+  /// The index of the face that is all that `area` sees, or −1.
+  int only_face(const cv::Rect& area) const {
+    const Hits hits = cast(corner_rays(area));
+    // The corner of a face can reach into a square without covering any of its corners.
+    const auto is_inside = [&](const cv::Point& tip) { return area.contains(tip); };
+    const bool alone =
+        std::ranges::count(hits, hits[0]) == 4 && std::ranges::none_of(tile_tips_, is_inside);
+    return alone ? hits[0] : -1;
+  }
+
+  void fill(const cv::Rect& block) {
+    block_ = block.tl();
+    if (const int face = only_face(block); face >= 0) {
+      return store(shade(face, 0, block.height, cv::Point(block.size() / 2)));
     }
+    covers_.clear();
+    split(block);
+    BlockValues light{};
+    for (const Cover& cover : covers_) {
+      const BlockValues values =
+          shade(cover.face, cover.bounds.y, cover.bounds.height, cover.inside);
+      const auto first = static_cast<std::size_t>(cover.bounds.y) * kBlockSide;
+      for (std::size_t i = first; i < light.size(); i += 4) {
+        cv::v_store(&light[i], cv::v_load(&light[i]) +
+                                   cv::v_load(&cover.shares[i]) * cv::v_load(&values[i - first]));
+      }
+    }
+    store(light);
+  }
+
+  void store(const BlockValues& light) {
+    for (int y = 0; y < kBlockSide; ++y) {
+      std::memcpy(&light_(block_.y + y, block_.x), &light[static_cast<std::size_t>(y) * kBlockSide],
+                  kBlockSide * sizeof(float));
+    }
+  }
+
+  void split(const cv::Rect& area) {
+    if (area.area() == 1) return cover_edge_pixel(area);
     const cv::Point middle = (area.tl() + area.br()) / 2;
     for (const int y : {area.y, area.br().y}) {
-      for (const int x : {area.x, area.br().x}) fill({middle, cv::Point(x, y)});
+      for (const int x : {area.x, area.br().x}) {
+        const cv::Rect quarter(middle, cv::Point(x, y));
+        if (quarter.empty()) continue;
+        const int face = only_face(quarter);
+        face >= 0 ? add_cover(quarter, face, 1) : split(quarter);
+      }
+    }
+  }
+
+  void add_cover(const cv::Rect& pixels, int face, float share) {
+    const cv::Rect area = pixels - block_;
+    const auto known = std::ranges::find(covers_, face, &Cover::face);
+    Cover& cover = known != covers_.end() ? *known : covers_.emplace_back(Cover{face, area});
+    cover.bounds |= area;
+    if (area.area() > cover.largest) {
+      cover.largest = area.area();
+      cover.inside = area.tl() + cv::Point(area.size() / 2);
+    }
+    for (int y = area.y; y < area.br().y; ++y) {
+      float* row = &cover.shares[static_cast<std::size_t>(y) * kBlockSide];
+      for (int x = area.x; x < area.br().x; ++x) row[x] += share;
     }
   }
 
   /// Each face gets the share of the pixel that it covers, by eight samples of which no two are in
   /// one row or column.
-  void fill_edge_pixel(const cv::Rect& pixel) {
+  void cover_edge_pixel(const cv::Rect& pixel) {
     const auto cast_at = [&](const Lanes& across, const Lanes& down) {
       const auto of = [&](const cv::Mat1f& m) {
         const float origin = m(pixel.y, pixel.x);
@@ -158,8 +232,8 @@ class Renderer::View {
     std::ranges::copy(cast_at({0.5, 1.5, 2.5, 3.5}, {2.5, 5.5, 0.5, 3.5}), hits.begin());
     std::ranges::copy(cast_at({4.5, 5.5, 6.5, 7.5}, {6.5, 1.5, 4.5, 7.5}), hits.begin() + 4);
     for (auto* face = hits.begin(); face != hits.end(); ++face) {
-      if (std::find(hits.begin(), face, *face) != face) continue;
-      shade(pixel, *face, static_cast<float>(std::ranges::count(hits, *face)) / 8);
+      if (*face < 0 || std::find(hits.begin(), face, *face) != face) continue;
+      add_cover(pixel, *face, static_cast<float>(std::ranges::count(hits, *face)) / 8);
     }
   }
 
@@ -171,20 +245,20 @@ class Renderer::View {
     return {*face.texture, uv.col(1) - uv.col(0), uv.col(2) - uv.col(0)};
   }
 
-  void shade(const cv::Rect& area, int index, float share) {
-    if (index < 0) return;
+  /// A face's light on some rows of the block, filtered as is right at the pixel `typical`.
+  BlockValues shade(int index, int first_row, int rows, cv::Point typical) const {
     const FacingFace face = tile_faces_[static_cast<std::size_t>(index)];
-    const TextureFilter filter = filter_at(face, area.tl() + cv::Point(area.size() / 2));
-    for (int y = area.y; y < area.br().y; ++y) {
-      for (int x = area.x; x < area.br().x; x += 4) {
-        const auto [u, v, w] = face.map(row_of_rays(x, y) + row_of_rays(x + 1, y + 1));
-        std::array<float, 4> values{};
-        cv::v_store(values.data(), all_lanes(share) * filter.at(u / w, v / w));
-        float* light = &light_(y, x);
-        const auto count = static_cast<std::size_t>(std::min(4, area.br().x - x));
-        for (std::size_t i = 0; i < count; ++i) light[i] += values[i];
+    BlockValues u;
+    BlockValues v;
+    std::size_t count = 0;
+    for (int y = block_.y + first_row; y < block_.y + first_row + rows; ++y) {
+      for (int x = block_.x; x < block_.x + kBlockSide; x += 4, count += 4) {
+        const Packet mapped = face.map(row_of_rays(x, y) + row_of_rays(x + 1, y + 1));
+        cv::v_store(&u[count], mapped.x / mapped.z);
+        cv::v_store(&v[count], mapped.y / mapped.z);
       }
     }
+    return filter_at(face, block_ + typical).at(u, v, count);
   }
 
   const std::array<cv::Mat1f, 3>& rays_;
@@ -192,20 +266,15 @@ class Renderer::View {
   std::vector<cv::Point> tips_;  ///< The pixels that hold a corner of a face.
   std::vector<FacingFace> tile_faces_;
   std::vector<cv::Point> tile_tips_;
+  cv::Point block_;  ///< The corner of the block being filled.
+  std::vector<Cover> covers_;
+  cv::Size size_;
   cv::Mat1f light_;
 };
 
-Renderer::Renderer(const Camera& camera) : camera_(camera) {
-  const Vec3 none = Vec3::Constant(std::numeric_limits<double>::quiet_NaN());
-  cv::Mat3f rays(camera.height + 1, camera.width + 4);  // Rows are read four at a time.
-  for (int y = 0; y < rays.rows; ++y) {
-    for (int x = 0; x < rays.cols; ++x) {
-      Vec3f::Map(rays(y, x).val) =
-          camera.unproject({x - 0.5, y - 0.5}).value_or(none).cast<float>();
-    }
-  }
-  for (int axis = 0; cv::Mat1f& plane : rays_) cv::extractChannel(rays, plane, axis++);
-}
+Renderer::Renderer(const Camera& camera)
+    : camera_(camera),
+      rays_(corner_ray_table(camera, {whole_blocks(camera.width) + 1, camera.height + 1})) {}
 
 cv::Mat1f Renderer::render(const Scene& scene, std::span<const Texture> textures,
                            const Se3& world_from_camera) const {
