@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 
 #include "core/model/rig.h"
@@ -24,6 +25,8 @@ inline constexpr ImuModel kDefaultImu{.rate_hz = 200,
                                       .accel_noise = 2e-3,
                                       .accel_bias_walk = 3e-3};
 
+class RecordedFlight;
+
 /// All that determines a simulated recording.
 struct Scenario {
   std::string name = "scenario";
@@ -32,6 +35,8 @@ struct Scenario {
   double frame_rate = 20;  ///< Hz
   CameraOutput output = CameraOutput::measurements;
   FlightPlan flight;
+  /// If given, its motion and its IMU samples replace `flight` and the simulated IMU.
+  std::shared_ptr<const RecordedFlight> recorded;
   Rig rig{{default_camera()}, kDefaultImu};
   /// Each axis's bias at the start is drawn with this standard deviation.
   double gyro_bias_sigma = 0.005;  ///< rad/s

@@ -23,7 +23,9 @@ void read_fields(const YamlNode& map, const Fields& fields) {
 
 std::string write_fields(const Fields& fields) {
   std::string text;
-  for (const Field& field : fields) text += fmt::format("\n{}:{}", field.key, field.write());
+  for (const Field& field : fields) {
+    if (field.write) text += fmt::format("\n{}:{}", field.key, field.write());
+  }
   return text;
 }
 

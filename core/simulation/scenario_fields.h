@@ -11,7 +11,7 @@ namespace slamscope {
 struct Field {
   std::string key;
   std::function<void(const YamlNode&)> read;
-  std::function<std::string()> write;  ///< All that follows the colon.
+  std::function<std::string()> write;  ///< All that follows the colon. Null: left out.
 };
 
 using Fields = std::vector<Field>;

@@ -7,12 +7,14 @@
 
 #include "core/model/input_error.h"
 #include "core/simulation/fault_yaml.h"
+#include "core/simulation/recorded_flight.h"
 #include "core/simulation/scenario_fields.h"
 
 namespace slamscope {
 namespace {
 
 constexpr int kVersion = 1;
+constexpr double kLongestFlight = 3600;
 
 struct BuiltIn {
   std::string_view name;
@@ -127,6 +129,34 @@ Field imu_field(Scenario& scenario) {
           }};
 }
 
+double longest_duration(const Scenario& scenario) {
+  return std::min(kLongestFlight,
+                  scenario.recorded ? scenario.recorded->duration() : kLongestFlight);
+}
+
+/// The recording gives the duration and the sensors their defaults, so it is read before them.
+void read_recording(Scenario& scenario, const YamlNode& node) {
+  const std::filesystem::path path = node.file().parent_path() / node.text();
+  at_node(node, [&] { scenario.recorded = std::make_shared<RecordedFlight>(path); });
+  const Rig& rig = scenario.recorded->rig();
+  scenario.duration = longest_duration(scenario);
+  scenario.rig.imu = rig.imu;
+  if (!rig.cameras.empty()) scenario.rig.cameras = rig.cameras;
+}
+
+/// The keys that say how the vehicle moves and what its IMU reads.
+Fields motion_fields(Scenario& s) {
+  const auto read_before = [](const YamlNode& /*node*/) {};
+  const auto write_path = [&s] { return " " + yaml_quoted(s.recorded->path().string()); };
+  const auto refuse = [](const YamlNode& node) {
+    node.refuse("the recording gives the flight and the IMU; remove this key, or 'recording'");
+  };
+  if (s.recorded) {
+    return {{"recording", read_before, write_path}, {"flight", refuse}, {"imu", refuse}};
+  }
+  return {{"recording", read_before}, map_field("flight", flight_fields(s.flight)), imu_field(s)};
+}
+
 Field faults_field(std::vector<Fault>& faults) {
   const auto read = [&faults](const YamlNode& node) {
     for (const YamlNode& item : node.items()) faults.push_back(read_fault(item));
@@ -157,28 +187,28 @@ Fields scenario_fields(Scenario& s) {
       node.refuse(fmt::format("this slamscope reads scenarios of version {} only", kVersion));
     }
   };
-  return {{"version", check_version, [] { return fmt::format(" {}", kVersion); }},
-          {"name", [&s](const YamlNode& node) { s.name = node.text(); },
-           [&s] { return " " + yaml_quoted(s.name); }},
-          integer_field("seed", s.seed, 0, std::numeric_limits<std::int64_t>::max()),
-          number_field("duration", s.duration, 0.1, 3600),
-          number_field("frame_rate", s.frame_rate, 1, 120),
-          choice_field("output", s.output, {"measurements", "images"}),
-          map_field("flight", flight_fields(s.flight)),
-          cameras_field(s.rig.cameras),
-          imu_field(s),
-          map_field("measurements", {integer_field("landmarks", s.landmark_count, 0, 20000),
-                                     number_field("noise", s.pixel_noise, 0, 100)}),
-          map_field("images", {number_field("noise", s.image_noise, 0, 100)}),
-          faults_field(s.faults)};
+  Fields fields{{"version", check_version, [] { return fmt::format(" {}", kVersion); }},
+                {"name", [&s](const YamlNode& node) { s.name = node.text(); },
+                 [&s] { return " " + yaml_quoted(s.name); }},
+                integer_field("seed", s.seed, 0, std::numeric_limits<std::int64_t>::max()),
+                number_field("duration", s.duration, 0.1, longest_duration(s)),
+                number_field("frame_rate", s.frame_rate, 1, 120),
+                choice_field("output", s.output, {"measurements", "images"}),
+                cameras_field(s.rig.cameras),
+                map_field("measurements", {integer_field("landmarks", s.landmark_count, 0, 20000),
+                                           number_field("noise", s.pixel_noise, 0, 100)}),
+                map_field("images", {number_field("noise", s.image_noise, 0, 100)}),
+                faults_field(s.faults)};
+  std::ranges::copy(motion_fields(s), std::back_inserter(fields));
+  return fields;
 }
 
 Scenario read_scenario(const YamlNode& root) {
   Scenario scenario{.name = root.file().stem().string()};
-  const Fields fields = scenario_fields(scenario);
   // First, since a later version has keys that are unknown here.
-  fields.front().read(root.at("version"));
-  read_fields(root, fields);
+  scenario_fields(scenario).front().read(root.at("version"));
+  if (const YamlNode* node = root.find("recording")) read_recording(scenario, *node);
+  read_fields(root, scenario_fields(scenario));
   for (std::size_t i = 0; i < scenario.faults.size(); ++i) {
     const std::string_view misfit = misfit_in(scenario, scenario.faults[i]);
     if (misfit.empty()) continue;

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <mutex>
 
+#include "core/model/frame.h"
 #include "core/simulation/fault_injector.h"
 #include "core/simulation/hall.h"
 #include "core/simulation/paint.h"
+#include "core/simulation/recorded_flight.h"
 #include "core/simulation/renderer.h"
 #include "core/simulation/sensors.h"
 
@@ -28,14 +30,46 @@ std::vector<Nanoseconds> ticks_until(Nanoseconds end, double rate) {
   return times;
 }
 
+Kinematics motion_of(const Scenario& scenario, const Flight& flight, Nanoseconds time) {
+  const double seconds = to_seconds(time - kSimulationStart);
+  return scenario.recorded ? scenario.recorded->at(seconds) : flight.at(seconds);
+}
+
 /// Points of the flight, close enough together to keep obstacles away from all of it.
 std::vector<Vec3> path_of(const Flight& flight, const Scenario& scenario) {
-  const double rate = std::max(5.0, 4 * scenario.flight.speed);
+  const double rate =
+      scenario.recorded ? scenario.frame_rate : std::max(5.0, 4 * scenario.flight.speed);
   std::vector<Vec3> path;
   for (const Nanoseconds time : ticks_until(tick(1, 1 / scenario.duration), rate)) {
-    path.push_back(flight.at(to_seconds(time - kSimulationStart)).world_from_body.translation);
+    const Se3 pose = motion_of(scenario, flight, time).world_from_body;
+    path.push_back(pose.translation);
+    if (!scenario.recorded) continue;
+    // A real rig's cameras may be further from its body than the hall's margins allow for.
+    for (const MountedCamera& camera : scenario.rig.cameras) {
+      path.push_back(pose * camera.body_from_camera.translation);
+    }
   }
   return path;
+}
+
+/// Fills in the recorded IMU's samples, and the truth at each frame and between them.
+void fly_again(const Scenario& scenario, Recording::Streams& streams, GroundTruth& truth) {
+  constexpr double kTruthRate = 200;
+  const RecordedFlight& flight = *scenario.recorded;
+  const Nanoseconds end = streams.frame_times.back();
+  if (scenario.rig.imu) {
+    for (ImuSample sample : samples_covering(flight.imu(), -kLeadIn, end - kSimulationStart)) {
+      sample.time += kSimulationStart;
+      streams.imu.push_back(sample);
+    }
+  }
+  std::vector<Nanoseconds> times;
+  std::ranges::set_union(ticks_until(end, kTruthRate), streams.frame_times,
+                         std::back_inserter(times));
+  for (const Nanoseconds time : times) {
+    truth.states.push_back(flight.state_at(to_seconds(time - kSimulationStart)));
+    truth.trajectory.push_back({time, truth.states.back().world_from_body});
+  }
 }
 
 /// Fills in the IMU's samples, and the truth at each of them and at each frame.
@@ -126,7 +160,7 @@ Simulation::Simulation(const Scenario& scenario)
       scene_(build_hall(path_of(flight_, scenario), random_for(scenario, Chance::layout))) {}
 
 Kinematics Simulation::motion(Nanoseconds time) const {
-  return flight_.at(to_seconds(time - kSimulationStart));
+  return motion_of(scenario_, flight_, time);
 }
 
 Se3 Simulation::world_from_camera(int frame, int camera) const {
@@ -148,7 +182,12 @@ Dataset simulate(const Scenario& scenario) {
   Recording::Streams streams{.rig = scenario.rig};
   const auto frames = static_cast<int>(std::lround(scenario.duration * scenario.frame_rate));
   streams.frame_times = ticks_until(tick(frames - 1, scenario.frame_rate), scenario.frame_rate);
-  fly(simulation, streams, dataset.truth);
+  if (scenario.recorded) {
+    fly_again(scenario, streams, dataset.truth);
+    dataset.warnings = scenario.recorded->warnings();
+  } else {
+    fly(simulation, streams, dataset.truth);
+  }
 
   if (scenario.output == CameraOutput::images) {
     dataset.recording =
