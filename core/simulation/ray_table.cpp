@@ -13,7 +13,7 @@ std::array<cv::Mat1f, 3> corner_ray_table(const Camera& camera, cv::Size size) {
   };
   // Inverting the lens is slow, so most rays are interpolated. That is off by about step² / 8f px.
   const int step =
-      std::clamp(static_cast<int>(std::sqrt(camera.focal_length.minCoeff() / 20)), 1, 8);
+      std::clamp(static_cast<int>(std::sqrt(camera.focal_length.minCoeff() / 100)), 1, 8);
   const auto exact_row = [&](int y) {
     std::vector<Vec3f> row;
     for (int x = 0; x < size.width + step; x += step) row.push_back(exact(x, y));

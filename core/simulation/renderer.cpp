@@ -12,7 +12,7 @@
 namespace slamscope {
 namespace {
 
-/// Faces are culled once for a tile. Texture filtering is chosen once for a block.
+/// Faces are culled for a tile, and then for each of its blocks.
 constexpr int kTile = 32;
 /// Faces overlap by this share of their size, so that rounding leaves no crack between them.
 constexpr double kOverlap = 5e-5;
@@ -46,7 +46,15 @@ struct FacingFace {
   }
 };
 
-/// For each of four rays, an index into the tile's faces, or −1.
+/// What may show in a part of the image.
+struct Candidates {
+  std::vector<FacingFace> faces;
+  std::vector<cv::Point> tips;  ///< The pixels that hold a corner of a face.
+
+  const FacingFace& face(int index) const { return faces[static_cast<std::size_t>(index)]; }
+};
+
+/// For each of four rays, an index into the candidates' faces, or −1.
 using Hits = std::array<int, 4>;
 
 /// How much of each pixel of a block one face covers. Positions count from the block's corner.
@@ -79,11 +87,11 @@ class Renderer::View {
       ray_from_uv << (1 + 2 * kOverlap) * face.right, (1 + 2 * kOverlap) * face.down,
           corner - kOverlap * (face.right + face.down);
       ray_from_uv = camera_from_world * ray_from_uv;
-      faces_.push_back({ray_from_uv.inverse().cast<float>(), &textures[i]});
+      in_image_.faces.push_back({ray_from_uv.inverse().cast<float>(), &textures[i]});
       for (const Vec3& uv : {Vec3(0, 0, 1), Vec3(1, 0, 1), Vec3(0, 1, 1), Vec3(1, 1, 1)}) {
         const auto pixel = renderer.camera_.project(ray_from_uv * uv);
         if (pixel && renderer.camera_.contains(*pixel, -0.5)) {
-          tips_.emplace_back(cvRound(pixel->x()), cvRound(pixel->y()));
+          in_image_.tips.emplace_back(cvRound(pixel->x()), cvRound(pixel->y()));
         }
       }
     }
@@ -93,7 +101,7 @@ class Renderer::View {
     for (int y = 0; y < light_.rows; y += kTile) {
       for (int x = 0; x < light_.cols; x += kTile) {
         const cv::Rect tile = cv::Rect(x, y, kTile, kTile) & cv::Rect({}, size_);
-        cull(tile);
+        cull(in_image_, tile, in_tile_);
         for (int top = y; top < tile.br().y; top += kBlockSide) {
           for (int left = x; left < tile.br().x; left += kBlockSide) {
             fill(cv::Rect(left, top, kBlockSide, kBlockSide) & tile);
@@ -119,29 +127,29 @@ class Renderer::View {
     return {of(rays_[0]), of(rays_[1]), of(rays_[2])};
   }
 
-  /// Starts a tile: drops each face that has all the tile's rays beyond one of its edges.
-  void cull(const cv::Rect& tile) {
-    tile_tips_.clear();
-    std::ranges::copy_if(tips_, std::back_inserter(tile_tips_),
-                         [&](const cv::Point& tip) { return tile.contains(tip); });
-    // The lens bends the tile's sides, so the rays are spread a little wider than its corners.
+  /// Keeps of `all` what can show in `area`: not a face that has all its rays beyond one edge.
+  void cull(const Candidates& all, const cv::Rect& area, Candidates& kept) const {
+    kept.tips.clear();
+    std::ranges::copy_if(all.tips, std::back_inserter(kept.tips),
+                         [&](const cv::Point& tip) { return area.contains(tip); });
+    // The lens bends the area's sides, so the rays are spread a little wider than its corners.
     const auto spread = [](const Lanes& corners) {
       return all_lanes(1.12F) * corners - all_lanes(0.03F * cv::v_reduce_sum(corners));
     };
-    const Packet corners = corner_rays(tile);
+    const Packet corners = corner_rays(area);
     const Packet rays{spread(corners.x), spread(corners.y), spread(corners.z)};
-    tile_faces_.clear();
-    std::ranges::copy_if(faces_, std::back_inserter(tile_faces_), [&](const FacingFace& face) {
+    kept.faces.clear();
+    std::ranges::copy_if(all.faces, std::back_inserter(kept.faces), [&](const FacingFace& face) {
       const auto [u, v, w] = face.map(rays);
       return !cv::v_check_all(u < all_lanes(0)) && !cv::v_check_all(v < all_lanes(0)) &&
              !cv::v_check_all(u > w) && !cv::v_check_all(v > w);
     });
   }
 
-  Hits cast(const Packet& rays) const {
+  static Hits cast(const Packet& rays, const Candidates& candidates) {
     Lanes nearness = all_lanes(0);
     cv::v_int32x4 nearest = cv::v_setall_s32(-1);
-    for (int i = 0; const FacingFace& face : tile_faces_) {
+    for (int i = 0; const FacingFace& face : candidates.faces) {
       const auto [u, v, w] = face.map(rays);
       const Lanes hit = (cv::v_min(u, v) >= all_lanes(0)) & (cv::v_max(u, v) <= w) & (w > nearness);
       nearness = cv::v_select(hit, w, nearness);
@@ -153,26 +161,27 @@ class Renderer::View {
   }
 
   /// The index of the face that is all that `area` sees, or −1.
-  int only_face(const cv::Rect& area) const {
-    const Hits hits = cast(corner_rays(area));
+  [[gnu::flatten]] int only_face(const cv::Rect& area, const Candidates& candidates) const {
+    const Hits hits = cast(corner_rays(area), candidates);
+    if (hits[0] != hits[1] || hits[0] != hits[2] || hits[0] != hits[3]) return -1;
     // The corner of a face can reach into a square without covering any of its corners.
     const auto is_inside = [&](const cv::Point& tip) { return area.contains(tip); };
-    const bool alone =
-        std::ranges::count(hits, hits[0]) == 4 && std::ranges::none_of(tile_tips_, is_inside);
-    return alone ? hits[0] : -1;
+    return std::ranges::none_of(candidates.tips, is_inside) ? hits[0] : -1;
   }
 
   void fill(const cv::Rect& block) {
     block_ = block.tl();
-    if (const int face = only_face(block); face >= 0) {
-      return store(shade(face, 0, block.height, cv::Point(block.size() / 2)));
+    prefetch(block_ + cv::Point(kTile, 0));
+    if (const int face = only_face(block, in_tile_); face >= 0) {
+      return store(shade(in_tile_.face(face), 0, block.height, cv::Point(block.size() / 2)));
     }
+    cull(in_tile_, block, in_block_);
     covers_.clear();
     split(block);
     BlockValues light{};
     for (const Cover& cover : covers_) {
       const BlockValues values =
-          shade(cover.face, cover.bounds.y, cover.bounds.height, cover.inside);
+          shade(in_block_.face(cover.face), cover.bounds.y, cover.bounds.height, cover.inside);
       const auto first = static_cast<std::size_t>(cover.bounds.y) * kBlockSide;
       for (std::size_t i = first; i < light.size(); i += 4) {
         cv::v_store(&light[i], cv::v_load(&light[i]) +
@@ -180,6 +189,17 @@ class Renderer::View {
       }
     }
     store(light);
+  }
+
+  /// A tile's rows lie too far apart for the processor to see which memory comes next.
+  /// Were it not inlined, GCC would drop the call as having no effect.
+  [[gnu::always_inline]] void prefetch(cv::Point block) const {
+    if (block.x >= light_.cols) block += cv::Point(-light_.cols, kTile);
+    if (block.x < 0 || block.y + kBlockSide >= size_.height) return;
+    for (int y = block.y; y < block.y + kBlockSide; ++y) {
+      for (const cv::Mat1f& plane : rays_) __builtin_prefetch(&plane(y + 1, block.x + kBlockSide));
+      __builtin_prefetch(&light_(y, block.x), /*for writing*/ 1);
+    }
   }
 
   void store(const BlockValues& light) {
@@ -196,7 +216,7 @@ class Renderer::View {
       for (const int x : {area.x, area.br().x}) {
         const cv::Rect quarter(middle, cv::Point(x, y));
         if (quarter.empty()) continue;
-        const int face = only_face(quarter);
+        const int face = only_face(quarter, in_block_);
         face >= 0 ? add_cover(quarter, face, 1) : split(quarter);
       }
     }
@@ -219,14 +239,14 @@ class Renderer::View {
 
   /// Each face gets the share of the pixel that it covers, by eight samples of which no two are in
   /// one row or column.
-  void cover_edge_pixel(const cv::Rect& pixel) {
+  [[gnu::flatten]] void cover_edge_pixel(const cv::Rect& pixel) {
     const auto cast_at = [&](const Lanes& across, const Lanes& down) {
       const auto of = [&](const cv::Mat1f& m) {
         const float origin = m(pixel.y, pixel.x);
         return all_lanes(origin) + all_lanes((m(pixel.y, pixel.x + 1) - origin) / 8) * across +
                all_lanes((m(pixel.y + 1, pixel.x) - origin) / 8) * down;
       };
-      return cast({of(rays_[0]), of(rays_[1]), of(rays_[2])});
+      return cast({of(rays_[0]), of(rays_[1]), of(rays_[2])}, in_block_);
     };
     std::array<int, 8> hits{};
     std::ranges::copy(cast_at({0.5, 1.5, 2.5, 3.5}, {2.5, 5.5, 0.5, 3.5}), hits.begin());
@@ -246,26 +266,26 @@ class Renderer::View {
   }
 
   /// A face's light on some rows of the block, filtered as is right at the pixel `typical`.
-  BlockValues shade(int index, int first_row, int rows, cv::Point typical) const {
-    const FacingFace face = tile_faces_[static_cast<std::size_t>(index)];
+  [[gnu::flatten]] BlockValues shade(const FacingFace face, int first_row, int rows,
+                                     cv::Point typical) const {
     BlockValues u;
     BlockValues v;
     std::size_t count = 0;
     for (int y = block_.y + first_row; y < block_.y + first_row + rows; ++y) {
       for (int x = block_.x; x < block_.x + kBlockSide; x += 4, count += 4) {
         const Packet mapped = face.map(row_of_rays(x, y) + row_of_rays(x + 1, y + 1));
-        cv::v_store(&u[count], mapped.x / mapped.z);
-        cv::v_store(&v[count], mapped.y / mapped.z);
+        const Lanes distance = all_lanes(1) / mapped.z;
+        cv::v_store(&u[count], mapped.x * distance);
+        cv::v_store(&v[count], mapped.y * distance);
       }
     }
     return filter_at(face, block_ + typical).at(u, v, count);
   }
 
   const std::array<cv::Mat1f, 3>& rays_;
-  std::vector<FacingFace> faces_;
-  std::vector<cv::Point> tips_;  ///< The pixels that hold a corner of a face.
-  std::vector<FacingFace> tile_faces_;
-  std::vector<cv::Point> tile_tips_;
+  Candidates in_image_;
+  Candidates in_tile_;
+  Candidates in_block_;
   cv::Point block_;  ///< The corner of the block being filled.
   std::vector<Cover> covers_;
   cv::Size size_;
