@@ -37,10 +37,10 @@ std::optional<ParameterValue> read_number(const Parameter& parameter, std::strin
 }
 
 std::optional<ParameterValue> read_switch(std::string_view text) {
-  for (const std::string_view word : {"true", "True", "on", "yes", "1"}) {
+  for (const std::string_view word : {"true", "True", "TRUE", "on", "yes", "1"}) {
     if (text == word) return true;
   }
-  for (const std::string_view word : {"false", "False", "off", "no", "0"}) {
+  for (const std::string_view word : {"false", "False", "FALSE", "off", "no", "0"}) {
     if (text == word) return false;
   }
   return std::nullopt;

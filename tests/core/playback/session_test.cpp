@@ -30,6 +30,8 @@ TEST(RunSpec, AValueHoldsFromItsFrameToTheEnd) {
   spec.set_from(30, "toy.gain", 2);
   EXPECT_EQ(spec.changes, std::vector({ParameterChange{20, "toy.gain", 2.0}}));
   EXPECT_EQ(spec.values_at(19).at("toy.gain"), ParameterValue(1.0));
+  spec.set("init.from_truth", "TRUE");
+  EXPECT_TRUE(spec.starts_from_truth());
   spec.apply_preset("loud");
   EXPECT_EQ(spec.values_at(99).at("toy.gain"), ParameterValue(9.0));
   EXPECT_THAT(refusal([&] { spec.set_from(1, "toy.size", 4); }), HasSubstr("middle of a run"));
