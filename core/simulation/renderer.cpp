@@ -266,14 +266,15 @@ class Renderer::View {
   }
 
   /// A face's light on some rows of the block, filtered as is right at the pixel `typical`.
-  [[gnu::flatten]] BlockValues shade(const FacingFace face, int first_row, int rows,
+  [[gnu::flatten]] BlockValues shade(const FacingFace& face, int first_row, int rows,
                                      cv::Point typical) const {
+    const FacingFace own = face;  // Stays in registers, as no store can change it.
     BlockValues u;
     BlockValues v;
     std::size_t count = 0;
     for (int y = block_.y + first_row; y < block_.y + first_row + rows; ++y) {
       for (int x = block_.x; x < block_.x + kBlockSide; x += 4, count += 4) {
-        const Packet mapped = face.map(row_of_rays(x, y) + row_of_rays(x + 1, y + 1));
+        const Packet mapped = own.map(row_of_rays(x, y) + row_of_rays(x + 1, y + 1));
         const Lanes distance = all_lanes(1) / mapped.z;
         cv::v_store(&u[count], mapped.x * distance);
         cv::v_store(&v[count], mapped.y * distance);
