@@ -85,8 +85,8 @@ void ParameterPanel::add_scope_switch() {
     return button;
   };
   add("from start", "A change runs the whole recording again.")->setChecked(true);
-  from_here_ =
-      add("from here", "A change takes effect at the cursor. Earlier frames stay as they are.");
+  connect(add("from here", "A change takes effect at the cursor. Earlier frames stay as they are."),
+          &QToolButton::toggled, workspace_, &Workspace::set_tuning_from_here);
   body()->addLayout(row);
 }
 
@@ -98,7 +98,7 @@ QWidget* ParameterPanel::make_rows(const std::vector<const Parameter*>& paramete
   for (const Parameter* parameter : parameters) {
     rows_.push_back(new ParameterRow(
         *parameter, [this, parameter](const ParameterValue& value, bool continued) {
-          apply({{parameter->key, value}}, continued);
+          workspace_->tune({{parameter->key, value}}, continued);
         }));
     layout->addWidget(rows_.back());
   }
@@ -124,10 +124,10 @@ void ParameterPanel::build(const EstimatorInfo* estimator) {
       if (!title.isEmpty()) layout->insertWidget(layout->count() - 1, make_fold(title, rows, open));
     }
     presets_->addAction("Defaults", this,
-                        [this] { apply(default_run(*estimator_).values, false); });
+                        [this] { workspace_->tune(default_run(*estimator_).values); });
     for (const Preset& preset : estimator->presets) {
       presets_
-          ->addAction(to_qt(preset.name), this, [this, &preset] { apply(preset.values, false); })
+          ->addAction(to_qt(preset.name), this, [this, &preset] { workspace_->tune(preset.values); })
           ->setToolTip(tooltip(to_qt(preset.name), to_qt(preset.help)));
     }
   }
@@ -145,18 +145,6 @@ void ParameterPanel::show_values() {
   if (run == nullptr) return;
   const ParameterValues values = run->snapshot->spec->values_at(workspace_->selection().frame());
   for (ParameterRow* row : rows_) row->set_value(values.at(row->parameter().key));
-}
-
-void ParameterPanel::apply(const ParameterValues& values, bool continued) {
-  const ShownRun* run = workspace_->current_run();
-  if (run == nullptr) return;
-  if (!continued) edit_frame_ = from_here_->isChecked() ? workspace_->selection().frame() : 0;
-  RunSpec spec = *run->snapshot->spec;
-  for (const auto& [key, value] : values) {
-    spec.set_from(find_parameter(estimator_->parameters, key).live ? edit_frame_ : 0, key, value);
-  }
-  if (spec == *run->snapshot->spec) return;
-  workspace_->change_run(run->id(), spec, continued ? Ghost::keep : Ghost::replace);
 }
 
 }  // namespace slamscope

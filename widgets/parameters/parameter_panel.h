@@ -21,15 +21,12 @@ class ParameterPanel : public Card {
   void build(const EstimatorInfo* estimator);
   QWidget* make_rows(const std::vector<const Parameter*>& parameters);
   void show_values();
-  void apply(const ParameterValues& values, bool continued);
 
   Workspace* workspace_;
   const EstimatorInfo* estimator_ = nullptr;
   QScrollArea* scroll_;
   QMenu* presets_;
-  QToolButton* from_here_ = nullptr;
   std::vector<ParameterRow*> rows_;
-  int edit_frame_ = 0;  ///< Where the cursor was when the edit, or its drag, began.
 };
 
 }  // namespace slamscope

@@ -94,7 +94,15 @@ void ParameterRow::add_number(QBoxLayout* line, QBoxLayout* rows) {
   slider_->setAccessibleName(to_qt(parameter_.label));
   connect(slider_, &QSlider::valueChanged, this,
           [this](int position) { edit(slider_value(parameter_, position)); });
-  connect(slider_, &QSlider::sliderReleased, this, [this] { dragged_ = false; });
+  connect(slider_, &QSlider::sliderReleased, this, [this] {
+    report();
+    dragged_ = false;
+  });
+  // Each report starts the run again, so one for every move of the mouse would let it get nowhere.
+  constexpr int kPaceMilliseconds = 120;
+  pace_.setSingleShot(true);
+  pace_.setInterval(kPaceMilliseconds);
+  connect(&pace_, &QTimer::timeout, this, [this] { report(); });
   rows->addWidget(slider_);
 }
 
@@ -120,11 +128,23 @@ void ParameterRow::mark_entry(bool invalid) {
 
 void ParameterRow::edit(const ParameterValue& value) {
   if (value == value_) return;
-  set_value(value);
-  on_edited_(value, std::exchange(dragged_, slider_ != nullptr && slider_->isSliderDown()));
+  show_value(value);
+  unreported_ = true;
+  if (!dragged_ || !pace_.isActive()) report();
+}
+
+void ParameterRow::report() {
+  if (!std::exchange(unreported_, false)) return;
+  const bool held = slider_ != nullptr && slider_->isSliderDown();
+  on_edited_(ParameterValue(*value_), std::exchange(dragged_, held));
+  if (held) pace_.start();
 }
 
 void ParameterRow::set_value(const ParameterValue& value) {
+  if (slider_ == nullptr || !slider_->isSliderDown()) show_value(value);
+}
+
+void ParameterRow::show_value(const ParameterValue& value) {
   if (value == value_) return;
   value_ = value;
   reset_->setVisible(value != parameter_.default_value);

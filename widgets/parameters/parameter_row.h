@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QTimer>
 #include <QWidget>
 #include <functional>
 #include <optional>
@@ -22,7 +23,7 @@ class ParameterRow : public QWidget {
   ParameterRow(const Parameter& parameter, Edited on_edited);
 
   const Parameter& parameter() const { return parameter_; }
-  /// Shows a value without reporting it.
+  /// Shows a value without reporting it, unless the slider is held.
   void set_value(const ParameterValue& value);
 
  private:
@@ -32,11 +33,15 @@ class ParameterRow : public QWidget {
   void read_entry();
   void mark_entry(bool invalid);
   void edit(const ParameterValue& value);
+  void report();
+  void show_value(const ParameterValue& value);
 
   Parameter parameter_;
   Edited on_edited_;
   std::optional<ParameterValue> value_;
   bool dragged_ = false;
+  bool unreported_ = false;
+  QTimer pace_;  ///< Runs after each report of a drag, and holds the next one back.
   QAbstractButton* reset_;
   QAbstractButton* button_ = nullptr;  ///< A switch, or the menu of a choice.
   QLineEdit* entry_ = nullptr;

@@ -7,7 +7,7 @@ History::History(Workspace& workspace) : workspace_(&workspace) {
     past_.clear();
     future_.clear();
   });
-  connect(workspace_, &Workspace::edited, this, [this](const Workspace::Specs& before) {
+  connect(workspace_, &Workspace::edited, this, [this](const RunStates& before) {
     past_.push_back(before);
     future_.clear();
   });
@@ -15,8 +15,8 @@ History::History(Workspace& workspace) : workspace_(&workspace) {
 
 void History::travel(States& from, States& to) {
   if (from.empty()) return;
-  to.push_back(workspace_->specs());
-  const Workspace::Specs state = std::move(from.back());
+  to.push_back(workspace_->states());
+  const RunStates state = std::move(from.back());
   from.pop_back();
   workspace_->restore(state);
 }

@@ -4,7 +4,7 @@
 
 namespace slamscope {
 
-/// Undo and redo, as saved states of the runs' specifications.
+/// Undo and redo, as saved states of the runs.
 class History : public QObject {
  public:
   explicit History(Workspace& workspace);
@@ -15,7 +15,7 @@ class History : public QObject {
   void redo() { travel(future_, past_); }
 
  private:
-  using States = std::vector<Workspace::Specs>;
+  using States = std::vector<RunStates>;
 
   void travel(States& from, States& to);
 

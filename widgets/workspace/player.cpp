@@ -17,6 +17,24 @@ Player::Player(Workspace& workspace) : workspace_(&workspace) {
     const int frame = workspace_->selection().frame();
     if (frame != controller_.frame()) controller_.seek(frame);
   });
+  workspace.keep_in_view({[this](ViewSettings& view) { save(view); },
+                          [this](const ViewSettings& view) { restore(view); }});
+}
+
+void Player::save(ViewSettings& view) const {
+  view["speed"] = numbers_text({controller_.speed()});
+  if (const auto& loop = controller_.loop()) {
+    view["loop"] = std::to_string(loop->first) + " " + std::to_string(loop->last);
+  }
+}
+
+void Player::restore(const ViewSettings& view) {
+  control([&](PlaybackController& controller) {
+    if (const auto speed = numbers_of(view, "speed", 1)) controller.set_speed(speed->front());
+    if (const auto loop = whole_numbers_of(view, "loop", 2)) {
+      controller.set_loop(FrameRange{loop->front(), loop->back()});
+    }
+  });
 }
 
 void Player::control(const std::function<void(PlaybackController&)>& command) {
@@ -36,7 +54,12 @@ void Player::tick() {
   constexpr double kLongestTick = 0.25;
   const double seconds = std::min(to_seconds(clock_.nsecsElapsed()), kLongestTick);
   clock_.start();
-  const int edge = computed_edge(*workspace_->dataset().recording, workspace_->engine().runs());
+  // The engine may be further on, but the panels can only draw what the workspace has taken in.
+  RunSnapshots shown;
+  for (const ShownRun& run : workspace_->runs()) {
+    if (run.visible && !run.ghost) shown.push_back(run.snapshot);
+  }
+  const int edge = computed_edge(*workspace_->dataset().recording, shown);
   control([&](PlaybackController& controller) { controller.advance(seconds, edge); });
 }
 

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "core/playback/playback_controller.h"
+#include "widgets/workspace/view_settings.h"
 
 namespace slamscope {
 
@@ -27,6 +28,8 @@ class Player : public QObject {
 
  private:
   void tick();
+  void save(ViewSettings& view) const;
+  void restore(const ViewSettings& view);
 
   Workspace* workspace_;
   PlaybackController controller_{{0}};

@@ -1,7 +1,6 @@
 #include "widgets/workspace/shown_run.h"
 
 #include "core/playback/snapshot_evaluation.h"
-#include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
@@ -13,13 +12,21 @@ QColor ShownRun::color() const {
 void ShownRun::update(std::shared_ptr<const RunSnapshot> later, const Dataset& dataset) {
   if (snapshot && snapshot->revision != later->revision) placed_pairs = 0;
   snapshot = std::move(later);
-  name = to_qt(snapshot->spec->name) + (ghost ? ", before" : "");
   evaluation = std::make_shared<const RunEvaluation>(evaluate_snapshot(*snapshot, dataset));
   const std::optional<Accuracy>& accuracy = evaluation->accuracy;
   if (!accuracy) return;
   if (snapshot->finished()) {
     truth_from_run = accuracy->truth_from_estimate;
-  } else if (accuracy->pairs >= 2 * placed_pairs) {
+    fitted_start = evaluation->truth_from_gauge;
+    return;
+  }
+  // A retuned run that starts as it did stays where it lay, so the map holds still under a slider.
+  constexpr double kSame = 1e-6;
+  if (fitted_start && (fitted_start->inverse() * evaluation->truth_from_gauge).log().norm() < kSame) {
+    return;
+  }
+  fitted_start.reset();
+  if (accuracy->pairs >= 2 * placed_pairs) {
     // Only an unknown scale makes this one change, and then ever more rarely.
     truth_from_run = evaluation->truth_from_gauge;
     placed_pairs = accuracy->pairs;

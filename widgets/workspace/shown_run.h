@@ -20,6 +20,7 @@ struct ShownRun {
   /// growing one a fit of its start, which holds still. The identity if there is no truth.
   Sim3 truth_from_run;
   int placed_pairs = 0;  ///< How many poses with truth there were when that was last set.
+  std::optional<Sim3> fitted_start;  ///< The fit of the start, when the run was last finished.
 
   RunId id() const { return snapshot->id; }
   /// Paler for a ghost.

@@ -3,13 +3,16 @@
 #include <QElapsedTimer>
 
 #include "core/model/input_error.h"
+#include "widgets/style/text.h"
 
 namespace slamscope {
 namespace {
 
+constexpr const char* kCurrentKey = "current";
+
 bool same_progress(const RunSnapshot& a, const RunSnapshot& b) {
   return a.id == b.id && a.revision == b.revision && a.frames.size() == b.frames.size() &&
-         a.finished() == b.finished() && a.spec->name == b.spec->name;
+         a.finished() == b.finished() && a.spec == b.spec;
 }
 
 }  // namespace
@@ -41,16 +44,20 @@ void Workspace::open(const Session& session, std::shared_ptr<const Dataset> data
   input_ = session.input;
   runs_.clear();
   slots_.clear();
-  for (int slot = 0; const RunSpec& spec : session.runs) slots_[engine_->add_run(spec)] = slot++;
   emit opened();
-  refresh();
-  if (runs_.empty()) emit runs_changed();
+  restore(states_of(session));
+  for (const ShownRun& run : runs_) {
+    if (run.snapshot->spec->name == text_of(session.view, kCurrentKey)) selection_.set_run(run.id());
+  }
   selection_.set_frame(session.frame);
+  for (const ViewKeeper& keeper : keepers_) keeper.restore(session.view);
 }
 
 Session Workspace::session() const {
   Session session{.input = input_, .frame = selection_.frame()};
-  for (const auto& [slot, spec] : specs()) session.runs.push_back(spec);
+  add_to_session(states(), session);
+  if (const ShownRun* run = current_run()) session.view[kCurrentKey] = run->snapshot->spec->name;
+  for (const ViewKeeper& keeper : keepers_) keeper.save(session.view);
   return session;
 }
 
@@ -83,7 +90,7 @@ std::vector<const ShownRun*> Workspace::visible_runs() const {
 }
 
 void Workspace::edit(const std::function<void()>& change, bool announced) {
-  const Specs before = specs();
+  const RunStates before = states();
   try {
     change();
   } catch (const InputError& error) {
@@ -91,22 +98,22 @@ void Workspace::edit(const std::function<void()>& change, bool announced) {
     emit refused(error.what());
     return;
   }
+  awaiting_cursor_ = true;
   refresh();
-  if (announced && specs() != before) emit edited(before);
+  if (announced && states() != before) emit edited(before);
+}
+
+RunId Workspace::start(RunSpec spec) {
+  const RunStates others = states();
+  spec.name = free_name(others, spec.name);
+  const RunId run = engine_->add_run(std::move(spec));
+  slots_[run] = free_slot(others);
+  return run;
 }
 
 void Workspace::add_run(RunSpec spec) {
-  const Specs others = specs();
-  int slot = 0;
-  while (others.contains(slot)) ++slot;
-  const std::string stem = spec.name;
-  const auto namesake = [&](const auto& other) { return other.second.name == spec.name; };
-  for (int number = 2; std::ranges::any_of(others, namesake); ++number) {
-    spec.name = stem + " " + std::to_string(number);
-  }
   edit([&] {
-    const RunId run = engine_->add_run(spec);
-    slots_[run] = slot;
+    const RunId run = start(std::move(spec));
     refresh();
     selection_.set_run(run);
   });
@@ -116,42 +123,114 @@ void Workspace::change_run(RunId run, const RunSpec& spec, Ghost ghost) {
   edit([&] { engine_->change_run(run, spec, ghost); }, ghost == Ghost::replace);
 }
 
+void Workspace::change_runs(const std::function<void(RunId, RunSpec&)>& change) {
+  edit([&] {
+    std::map<RunId, RunSpec> changed;
+    for (const auto& run : engine_->runs()) {
+      RunSpec spec = *run->spec;
+      change(run->id, spec);
+      check_run(spec, dataset());
+      if (spec != *run->spec) changed[run->id] = std::move(spec);
+    }
+    for (const auto& [run, spec] : changed) engine_->change_run(run, spec);
+  });
+}
+
+void Workspace::pin(RunId ghost) {
+  const auto earlier = engine_->run(ghost);
+  if (!earlier) return;
+  RunSpec spec = *earlier->spec;
+  spec.name += " pinned";
+  edit([&] {
+    start(spec);  // It takes over the ghost's frames.
+    engine_->remove_run(ghost);
+  });
+}
+
+void Workspace::rename(RunId run, const std::string& name) {
+  change_runs([&](RunId id, RunSpec& spec) {
+    if (id != run) return;
+    RunStates others = states();
+    others.erase(slots_.at(run));
+    spec.name = free_name(others, name);
+  });
+}
+
 void Workspace::remove_run(RunId run) {
   edit([&] { engine_->remove_run(run); });
 }
 
-void Workspace::set_visible(RunId run, bool visible) {
+void Workspace::show_or_hide(RunId run, bool visible) {
+  const ShownRun* named = find_run(run);
+  if (named == nullptr || named->visible == visible) return;
   for (ShownRun& shown : runs_) {
-    if (shown.id() == run) shown.visible = visible;
+    if (shown.slot == named->slot && (shown.ghost || !named->ghost)) shown.visible = visible;
+  }
+}
+
+void Workspace::set_visible(RunId run, bool visible) {
+  edit([&] { show_or_hide(run, visible); });
+  emit runs_changed();
+}
+
+void Workspace::tune(const ParameterValues& values, bool continued) {
+  const ShownRun* run = current_run();
+  if (run == nullptr) return;
+  if (!continued) drag_frame_.reset();
+  const bool dragging = drag_frame_.has_value();
+  const int frame = drag_frame_.value_or(from_here_ ? selection_.frame() : 0);
+  edit(
+      [&] {
+        RunSpec spec = *run->snapshot->spec;
+        for (const auto& [key, value] : values) {
+          spec.set_from(find_parameter(spec.estimator->parameters, key).live ? frame : 0, key, value);
+        }
+        if (spec == *run->snapshot->spec) return;
+        engine_->change_run(run->id(), spec, dragging ? Ghost::keep : Ghost::replace);
+        drag_frame_ = frame;
+      },
+      !dragging);
+}
+
+RunStates Workspace::states() const {
+  RunStates states;
+  for (const ShownRun& run : runs_) {
+    if (!run.ghost) states[run.slot] = {*run.snapshot->spec, run.visible};
+  }
+  return states;
+}
+
+void Workspace::restore(const RunStates& states) {
+  RunStates missing = states;
+  for (const auto& run : engine_->runs()) {
+    const auto wanted = missing.extract(slots_.at(run->id));
+    if (!wanted) {
+      engine_->remove_run(run->id);
+    } else if (wanted.mapped().spec != *run->spec) {
+      engine_->change_run(run->id, wanted.mapped().spec);
+    }
+  }
+  for (const auto& [slot, state] : missing) slots_[engine_->add_run(state.spec)] = slot;
+  drag_frame_.reset();
+  awaiting_cursor_ = true;
+  refresh();
+  for (const ShownRun& run : runs_) {
+    if (!run.ghost) show_or_hide(run.id(), states.at(run.slot).visible);
   }
   emit runs_changed();
 }
 
-Workspace::Specs Workspace::specs() const {
-  Specs specs;
-  for (const ShownRun& run : runs_) {
-    if (!run.ghost) specs[run.slot] = *run.snapshot->spec;
-  }
-  return specs;
-}
-
-void Workspace::restore(const Specs& specs) {
-  Specs missing = specs;
-  for (const ShownRun& run : runs_) {
-    if (run.ghost) continue;
-    const auto wanted = missing.extract(run.slot);
-    if (!wanted) {
-      engine_->remove_run(run.id());
-    } else if (wanted.mapped() != *run.snapshot->spec) {
-      engine_->change_run(run.id(), wanted.mapped());
-    }
-  }
-  for (const auto& [slot, spec] : missing) slots_[engine_->add_run(spec)] = slot;
-  refresh();
+bool Workspace::cursor_is_computed() const {
+  const auto run = selection_.run() ? engine_->run(*selection_.run()) : nullptr;
+  return run && run->digest(selection_.frame()) != nullptr;
 }
 
 void Workspace::take_news() {
   news_posted_ = false;
+  if (awaiting_cursor_ && cursor_is_computed()) {
+    awaiting_cursor_ = false;
+    refresh();
+  }
   if (!refresh_timer_.isActive()) refresh_timer_.start();
   emit data_arrived();
 }
@@ -159,18 +238,26 @@ void Workspace::take_news() {
 void Workspace::refresh() {
   std::vector<ShownRun> runs;
   bool changed = false;
-  const auto list = [&](const std::shared_ptr<const RunSnapshot>& snapshot, int slot, bool ghost) {
+  const auto list = [&](const std::shared_ptr<const RunSnapshot>& snapshot, const QString& name,
+                        const ShownRun& if_new) {
     const ShownRun* earlier = find_run(snapshot->id);
-    ShownRun run = earlier != nullptr ? *earlier : ShownRun{.slot = slot, .ghost = ghost};
+    ShownRun run = earlier != nullptr ? *earlier : if_new;
     if (earlier == nullptr || !same_progress(*run.snapshot, *snapshot)) {
       run.update(snapshot, dataset());
       changed = true;
     }
+    run.name = name;
     runs.push_back(std::move(run));
   };
-  for (const auto& snapshot : engine_->runs()) {
-    list(snapshot, slots_.at(snapshot->id), false);
-    if (snapshot->ghost) list(snapshot->ghost, slots_.at(snapshot->id), true);
+  RunSnapshots snapshots = engine_->runs();
+  std::ranges::sort(snapshots, {}, [&](const auto& snapshot) { return slots_.at(snapshot->id); });
+  for (const auto& snapshot : snapshots) {
+    const QString name = to_qt(snapshot->spec->name);
+    const int slot = slots_.at(snapshot->id);
+    list(snapshot, name, {.slot = slot});
+    if (!snapshot->ghost) continue;
+    list(snapshot->ghost, name + ", before",
+         {.slot = slot, .ghost = true, .visible = runs.back().visible});
   }
   if (!changed && runs.size() == runs_.size()) return;
   runs_ = std::move(runs);

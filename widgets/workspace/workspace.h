@@ -5,9 +5,10 @@
 #include <map>
 
 #include "core/playback/engine.h"
-#include "core/playback/session.h"
+#include "widgets/workspace/run_states.h"
 #include "widgets/workspace/selection.h"
 #include "widgets/workspace/shown_run.h"
+#include "widgets/workspace/view_settings.h"
 
 namespace slamscope {
 
@@ -17,9 +18,6 @@ class Workspace : public QObject {
   Q_OBJECT
 
  public:
-  /// The runs' specifications by colour slot. This is what undo goes back to.
-  using Specs = std::map<int, RunSpec>;
-
   Workspace();
   ~Workspace() override;
 
@@ -27,6 +25,8 @@ class Workspace : public QObject {
   void open(const Session& session, std::shared_ptr<const Dataset> dataset);
   bool is_open() const { return engine_ != nullptr; }
   Session session() const;
+  /// Has a part's settings saved with every session, and restored when one is opened.
+  void keep_in_view(ViewKeeper keeper) { keepers_.push_back(std::move(keeper)); }
 
   const Dataset& dataset() const { return engine_->dataset(); }
   /// For reports and images. Runs are changed through the methods below.
@@ -43,15 +43,29 @@ class Workspace : public QObject {
   std::vector<const ShownRun*> visible_runs() const;
   /// Null only if there are no runs. Never a ghost.
   const ShownRun* current_run() const;
+  /// Null if there is no such run or ghost.
+  const ShownRun* find_run(RunId run) const;
 
   /// A specification that is refused changes nothing, and is announced by refused().
   void add_run(RunSpec spec);
   void change_run(RunId run, const RunSpec& spec, Ghost ghost = Ghost::replace);
+  /// Lets `change` edit the specification of every run, as one step.
+  void change_runs(const std::function<void(RunId, RunSpec&)>& change);
+  /// Makes a ghost a run of its own.
+  void pin(RunId ghost);
+  /// Names stay distinct: a number is added to one that is taken.
+  void rename(RunId run, const std::string& name);
   void remove_run(RunId run);
+  /// A run's ghost is hidden and shown with it.
   void set_visible(RunId run, bool visible);
 
-  Specs specs() const;
-  void restore(const Specs& specs);
+  /// Sets parameters of the current run, from the start or from the cursor as was chosen. All values
+  /// of a drag but its first are `continued`: they share its frame, its ghost and its undo step.
+  void tune(const ParameterValues& values, bool continued = false);
+  void set_tuning_from_here(bool on) { from_here_ = on; }
+
+  RunStates states() const;
+  void restore(const RunStates& states);
 
   /// Takes in all that has been computed, without waiting for the next regular update.
   void refresh();
@@ -63,18 +77,24 @@ class Workspace : public QObject {
   /// The engine has something new, perhaps a report or image that it had to be asked for.
   void data_arrived();
   /// The user has changed the runs, which were as in `before`. Sent once for a whole drag.
-  void edited(const slamscope::Workspace::Specs& before);
+  void edited(const slamscope::RunStates& before);
   void refused(const QString& message);
 
  private:
-  const ShownRun* find_run(RunId run) const;
   void edit(const std::function<void()>& change, bool announced = true);
+  RunId start(RunSpec spec);
+  void show_or_hide(RunId run, bool visible);
   void take_news();
+  bool cursor_is_computed() const;
 
   InputSpec input_;
   Selection selection_;
   std::vector<ShownRun> runs_;
   std::map<RunId, int> slots_;
+  std::vector<ViewKeeper> keepers_;
+  bool from_here_ = false;
+  std::optional<int> drag_frame_;  ///< Where the changes of the latest drag take effect.
+  bool awaiting_cursor_ = false;   ///< The frame on show has yet to answer the latest change.
   QTimer refresh_timer_;
   std::atomic<bool> news_posted_ = false;
   std::unique_ptr<Engine> engine_;
