@@ -3,6 +3,7 @@
 #include <QSaveFile>
 #include <QScreen>
 #include <QSettings>
+#include <QStandardPaths>
 #include <cstdio>
 #include <cstdlib>
 
@@ -134,12 +135,14 @@ int execute(int argc, char** argv) {
   window.resize(size.value_or(to_picture ? kScreenshotSize : roomy));
   window.show();
   if (to_picture) {
-    window.workspace().open(to_picture->session, to_picture->dataset);
+    window.show_opened(*to_picture);
     save_picture(finished_picture(window), arguments.screenshot);
     return 0;
   }
   arguments.request.play = !arguments.request.frame;
   window.open(arguments.request);
+  const QString data = QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation);
+  window.start_autosave((data + "/slamscope/unsaved").toStdString());
   return QApplication::exec();
 }
 

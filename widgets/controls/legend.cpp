@@ -17,13 +17,13 @@ class LegendSwitch : public QAbstractButton {
     setObjectName(entry.label);
     setAccessibleName(entry.label);
     setCheckable(true);
-    setChecked(entry.on_at_first);
     setFocusPolicy(Qt::TabFocus);
     setCursor(Qt::PointingHandCursor);
     setAttribute(Qt::WA_Hover);
     setFont(small_font());
   }
 
+  const LegendEntry& entry() const { return entry_; }
   void set_entry(const LegendEntry& entry) {
     if (entry.help != entry_.help) setToolTip(tooltip(entry.label, entry.help));
     if (entry.count != entry_.count || entry.color != entry_.color) update();
@@ -71,7 +71,11 @@ void Legend::set_entries(const std::vector<LegendEntry>& entries) {
     LegendSwitch*& button = switches_[entry.label];
     if (button == nullptr) {
       button = new LegendSwitch(entry, this);
-      connect(button, &QAbstractButton::toggled, this, [this] { on_switched(); });
+      button->setChecked(chosen(entry.label, entry.on_at_first));
+      connect(button, &QAbstractButton::toggled, this, [this, label = entry.label](bool on) {
+        choices_[label] = on;
+        on_switched();
+      });
     }
     if (std::ranges::count(listed_, button) > 0) continue;
     button->set_entry(entry);
@@ -85,7 +89,21 @@ void Legend::set_entries(const std::vector<LegendEntry>& entries) {
 
 bool Legend::is_on(const QString& label) const {
   const auto found = switches_.find(label);
-  return found == switches_.end() || found->second->isChecked();
+  return found == switches_.end() ? chosen(label, true) : found->second->isChecked();
+}
+
+bool Legend::chosen(const QString& label, bool otherwise) const {
+  const auto found = choices_.find(label);
+  return found == choices_.end() ? otherwise : found->second;
+}
+
+void Legend::set_choices(const Choices& choices) {
+  if (std::exchange(choices_, choices) == choices) return;
+  for (const auto& [label, button] : switches_) {
+    const QSignalBlocker silent(button);
+    button->setChecked(chosen(label, button->entry().on_at_first));
+  }
+  on_switched();
 }
 
 QSize Legend::sizeHint() const { return {200, kRowHeight}; }

@@ -24,10 +24,16 @@ class LegendSwitch;
 /// A view's legend. Each entry is a switch for what it explains; they wrap into rows.
 class Legend : public QWidget {
  public:
+  /// The switches that the user has moved, by label.
+  using Choices = std::map<QString, bool>;
+
   std::function<void()> on_switched;
 
   void set_entries(const std::vector<LegendEntry>& entries);
   bool is_on(const QString& label) const;
+  const Choices& choices() const { return choices_; }
+  /// They also hold for entries that are yet to come. All others go back to how they began.
+  void set_choices(const Choices& choices);
 
   QSize sizeHint() const override;
 
@@ -36,7 +42,9 @@ class Legend : public QWidget {
 
  private:
   void arrange();
+  bool chosen(const QString& label, bool otherwise) const;
 
+  Choices choices_;
   std::map<QString, LegendSwitch*> switches_;
   std::vector<LegendSwitch*> listed_;
 };

@@ -1,9 +1,10 @@
 #include "widgets/header/run_chip.h"
 
-#include <QMenu>
 #include <QMouseEvent>
 #include <QPainter>
 
+#include "widgets/runs/run_commands.h"
+#include "widgets/runs/run_text.h"
 #include "widgets/style/glyph.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -17,10 +18,6 @@ constexpr int kGap = 7;
 
 int flag_width(const QString& flag) {
   return QFontMetrics(small_font()).horizontalAdvance(flag) + 10;
-}
-
-QString metres(double length) {
-  return (length < 10 ? fixed(length, length < 1 ? 3 : 2) : rounded(length)) + " m";
 }
 
 double progress_of(const RunSnapshot& run) {
@@ -63,7 +60,9 @@ void RunChip::set_run(const ShownRun& run) {
     help << "Its lengths are known only up to a common factor.";
   }
   if (run.ghost && !snapshot.finished()) flags_ << "partial";
-  help << "Click the dot to hide it; right-click to remove it.";
+  help << differences(*snapshot.spec)
+       << (run.ghost ? "The result before the last change. Right-click to pin it as a run."
+                     : "Click the dot to hide it. Right-click to duplicate, rename or delete it.");
   setText(run.name);
   setToolTip(tooltip(run.name, help.join('\n')));
   updateGeometry();
@@ -137,12 +136,15 @@ void RunChip::mousePressEvent(QMouseEvent* event) {
 }
 
 void RunChip::contextMenuEvent(QContextMenuEvent* event) {
-  auto* menu = new QMenu(this);
-  menu->setAttribute(Qt::WA_DeleteOnClose);
-  menu->addAction(run_.visible ? "Hide" : "Show", this,
-                  [this] { workspace_->set_visible(run_.id(), !run_.visible); });
-  menu->addAction("Remove", this, [this] { workspace_->remove_run(run_.id()); });
-  menu->popup(event->globalPos());
+  show_run_menu(*this, *workspace_, run_.id(), event->globalPos());
+}
+
+void RunChip::mouseDoubleClickEvent(QMouseEvent* event) {
+  if (run_.ghost || event->position().x() < kDotWidth) {
+    mousePressEvent(event);
+  } else {
+    ask_to_rename(*this, *workspace_, run_.id());
+  }
 }
 
 }  // namespace slamscope

@@ -64,6 +64,26 @@ MapPanel::MapPanel(Workspace& workspace)
   connect(workspace_, &Workspace::data_arrived, this, [this] {
     if (!complete_) show_frame();
   });
+  workspace.keep_in_view({[this](ViewSettings& view) { save(view); },
+                          [this](const ViewSettings& view) { restore(view); }});
+}
+
+void MapPanel::save(ViewSettings& view) const {
+  view["map.camera"] = numbers_text(view_->camera().numbers());
+  view["map.steering"] = fitted_ ? "fit" : (follow_->isChecked() ? "follow" : "free");
+}
+
+void MapPanel::restore(const ViewSettings& view) {
+  const auto numbers = numbers_of(view, "map.camera", OrbitCamera::kNumbers);
+  if (!numbers) return;
+  OrbitCamera camera;
+  camera.set_numbers(*numbers);
+  view_->set_camera(camera);
+  top_view_->setChecked(camera.top_view());
+  const std::string steering = text_of(view, "map.steering");
+  fitted_ = steering == "fit";
+  follow_->setChecked(steering == "follow");
+  steer();
 }
 
 void MapPanel::add_tools() {

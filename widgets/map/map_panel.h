@@ -4,6 +4,7 @@
 
 #include "widgets/controls/card.h"
 #include "widgets/map/map_layers.h"
+#include "widgets/workspace/view_settings.h"
 
 namespace slamscope {
 
@@ -17,6 +18,8 @@ class MapPanel : public Card {
 
  private:
   void add_tools();
+  void save(ViewSettings& view) const;
+  void restore(const ViewSettings& view);
   void read_truth();
   void read_runs();
   void show_frame();

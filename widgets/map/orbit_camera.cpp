@@ -64,6 +64,22 @@ void OrbitCamera::fit(std::span<const QVector3D> points, QSize view) {
   distance_ = sane_distance(distance);
 }
 
+std::vector<double> OrbitCamera::numbers() const {
+  return {target_.x(),      target_.y(),        target_.z(),          distance_,
+          azimuth_degrees_, elevation_degrees_, top_view_ ? 1.0 : 0.0};
+}
+
+void OrbitCamera::set_numbers(const std::vector<double>& numbers) {
+  const auto at = [&](std::size_t index, double limit = 1e7) {
+    return static_cast<float>(std::clamp(numbers.at(index), -limit, limit));
+  };
+  target_ = {at(0), at(1), at(2)};
+  distance_ = sane_distance(at(3));
+  azimuth_degrees_ = at(4);
+  elevation_degrees_ = at(5, 90);
+  top_view_ = at(6) != 0;
+}
+
 QMatrix4x4 OrbitCamera::view_from_world_rotation() const {
   QMatrix4x4 rotation;
   if (top_view_) return rotation;

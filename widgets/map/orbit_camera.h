@@ -21,6 +21,11 @@ class OrbitCamera {
   void set_top_view(bool on) { top_view_ = on; }
   bool top_view() const { return top_view_; }
 
+  /// The target, the distance, the azimuth and the elevation in degrees, and 1 for the top view.
+  static constexpr std::size_t kNumbers = 7;
+  std::vector<double> numbers() const;
+  void set_numbers(const std::vector<double>& numbers);
+
   QVector3D target() const { return target_; }
   float distance() const { return distance_; }
   Viewpoint viewpoint(QSize view) const;

@@ -87,6 +87,11 @@ QTabBar::tab { color: @muted; padding: 7px 2px 5px 2px; margin-right: 14px; font
                border-bottom: 2px solid transparent; }
 QTabBar::tab:hover { color: @text; }
 QTabBar::tab:selected { color: @text; border-bottom-color: @accent; }
+QTableView { background: transparent; border: none; margin: 0 6px; }
+QTableView::item { padding: 0 5px; }
+QHeaderView { background: transparent; }
+QHeaderView::section { background: transparent; color: @muted; padding: 5px 8px; border: none;
+                       border-bottom: 1px solid @border; }
 QScrollBar:vertical { width: 8px; background: transparent; }
 QScrollBar::handle:vertical { background: @border; border-radius: 3px; min-height: 24px;
                               margin: 1px; }

@@ -2,9 +2,9 @@
 
 #include <QApplication>
 #include <QBoxLayout>
+#include <QDateTime>
 #include <QDropEvent>
 #include <QFileInfo>
-#include <QMessageBox>
 #include <QMimeData>
 #include <QSplitter>
 
@@ -16,7 +16,10 @@
 #include "widgets/plots/plot_panel.h"
 #include "widgets/style/text.h"
 #include "widgets/timeline/transport_bar.h"
+#include "widgets/window/autosave.h"
+#include "widgets/window/dialogs.h"
 #include "widgets/window/menus.h"
+#include "widgets/window/view_keeping.h"
 
 namespace slamscope {
 namespace {
@@ -55,8 +58,8 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
   auto* plots = new PlotPanel(workspace_);
   auto* parameters = new ParameterPanel(workspace_);
   auto* transport = new TransportBar(workspace_, player_);
-  QSplitter* views =
-      split(Qt::Vertical, {{split(Qt::Horizontal, {{camera, 50}, {map, 50}}), 60}, {plots, 40}});
+  QSplitter* top = split(Qt::Horizontal, {{camera, 50}, {map, 50}});
+  QSplitter* views = split(Qt::Vertical, {{top, 60}, {plots, 40}});
   QSplitter* panels = split(Qt::Horizontal, {{views, 80}, {parameters, 20}});
 
   auto* column = new QVBoxLayout(this);
@@ -67,16 +70,22 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
   column->addWidget(panels, 1);
   column->addWidget(transport);
   add_menus(*this, *header_, *transport, {camera, map, plots});
+  keep_sizes(workspace_, "top", *top);
+  keep_sizes(workspace_, "rows", *views);
+  keep_sizes(workspace_, "columns", *panels);
+  keep_switches(workspace_, "camera", *camera);
+  keep_switches(workspace_, "map", *map);
+  keep_switches(workspace_, "plots", *plots);
+  keep_tab(workspace_, "plots", *plots);
 
   panels->setEnabled(false);
   transport->setEnabled(false);
   connect(&workspace_, &Workspace::opened, this, [this, panels, transport] {
     panels->setEnabled(true);
     transport->setEnabled(true);
-    setWindowTitle(to_qt(workspace_.dataset().name) + " – slamscope");
   });
   connect(&workspace_, &Workspace::refused, this,
-          [this](const QString& message) { show_error("This run cannot be made", message); });
+          [this](const QString& message) { show_error(*this, "This run cannot be made", message); });
   setFocus();
 }
 
@@ -85,9 +94,10 @@ MainWindow::~MainWindow() {
   while (auto* child = findChild<QWidget*>({}, Qt::FindDirectChildrenOnly)) delete child;
 }
 
-void MainWindow::open(const OpenRequest& request) {
-  header_->show_opening(QFileInfo(to_qt(request.runs.input)).fileName());
-  opener_.start([this, request, ticket = ++latest_request_] {
+void MainWindow::open(const OpenRequest& request, const std::function<void(const Session&)>& then) {
+  const QString input = request.runs.input.empty() ? "the demo" : to_qt(request.runs.input);
+  header_->show_opening(QFileInfo(input).fileName());
+  opener_.start([this, request, input, then, ticket = ++latest_request_] {
     std::optional<Opened> opened;
     QString failure;
     try {
@@ -95,27 +105,64 @@ void MainWindow::open(const OpenRequest& request) {
     } catch (const std::exception& error) {
       failure = error.what();
     }
-    QMetaObject::invokeMethod(this, [this, request, ticket, opened, failure] {
+    QMetaObject::invokeMethod(this, [=, this] {
       if (ticket != latest_request_) return;
       header_->show_opening({});
       if (!opened) {
-        show_error("Cannot open " + to_qt(request.runs.input), failure);
+        show_error(*this, "Cannot open " + input, failure);
         return;
       }
-      workspace_.open(opened->session, opened->dataset);
-      if (request.play) player_.control(&PlaybackController::play);
+      document_.before_losing_work([=, this] {
+        show_opened(*opened);
+        // A session that was left at some frame is there to show that frame.
+        if (request.play && opened->session.frame == 0) player_.control(&PlaybackController::play);
+        if (then) then(opened->session);
+      });
     });
   });
 }
 
-void MainWindow::show_error(const QString& title, const QString& message) {
-  qWarning("slamscope: %s", qUtf8Printable(message));
-  auto* box = new QMessageBox(QMessageBox::Warning, "slamscope", title + "\n\n" + message,
-                              QMessageBox::Ok, this);
-  box->setTextFormat(Qt::PlainText);
-  box->setTextInteractionFlags(Qt::TextSelectableByMouse);
-  box->setAttribute(Qt::WA_DeleteOnClose);
-  box->open();
+void MainWindow::show_opened(const Opened& opened) {
+  workspace_.open(opened.session, opened.dataset);
+  document_.belongs_in(opened.file, true);
+}
+
+void MainWindow::start_autosave(const std::filesystem::path& folder) {
+  autosave_ = std::make_unique<Autosave>(folder, workspace_, document_);
+  autosave_->on_failed = [this](const QString& cause) {
+    show_error(*this, "Unsaved work cannot be kept safe from a crash", cause);
+  };
+  offer_leftover();
+}
+
+void MainWindow::offer_leftover() {
+  const std::optional<Leftover> found = autosave_->find_leftover();
+  if (!found) return;
+  const auto restore = [this, leftover = *found] {
+    open({.runs = {.input = leftover.file}},
+         [this, leftover](const Session& session) { autosave_->take_over(leftover, session); });
+  };
+  const QString file = to_qt(found->file.string());
+  const auto discard = [this, file] {
+    if (QFile::remove(file)) offer_leftover();
+  };
+  ask_to_choose(*this,
+                "slamscope stopped with unsaved work, last changed on " +
+                    QFileInfo(file).lastModified().toString("d MMMM 'at' HH:mm") + ". Restore it?",
+                {{"Restore", restore}, {"Discard", discard}}, "Later");
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+  if (may_close_ || !document_.modified()) {
+    document_.on_changed = nullptr;
+    if (autosave_) autosave_->drop();
+    return;
+  }
+  event->ignore();
+  document_.before_losing_work([this] {
+    may_close_ = true;
+    close();
+  });
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {

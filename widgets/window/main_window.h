@@ -3,12 +3,14 @@
 #include <QThreadPool>
 #include <QWidget>
 
+#include "widgets/window/document.h"
 #include "widgets/workspace/history.h"
 #include "widgets/workspace/opening.h"
 #include "widgets/workspace/player.h"
 
 namespace slamscope {
 
+class Autosave;
 class HeaderBar;
 
 /// Lays the panels out around one workspace, and opens inputs into it.
@@ -17,23 +19,33 @@ class MainWindow : public QWidget {
   MainWindow();
   ~MainWindow() override;
 
-  /// Returns at once. A failure is shown in a dialog and leaves the open work as it is.
-  void open(const OpenRequest& request);
-  void show_error(const QString& title, const QString& message);
+  /// Returns at once. A failure is shown in a dialog and leaves the open work as it is, and the
+  /// user is asked before unsaved work is lost. `then` follows only if it was opened.
+  void open(const OpenRequest& request, const std::function<void(const Session&)>& then = {});
+  void show_opened(const Opened& opened);
+  /// From now on unsaved work is copied to `folder`. Offers back what a crash has left there.
+  void start_autosave(const std::filesystem::path& folder);
 
   Workspace& workspace() { return workspace_; }
   Player& player() { return player_; }
   History& history() { return history_; }
+  Document& document() { return document_; }
 
  protected:
+  void closeEvent(QCloseEvent* event) override;
   void dragEnterEvent(QDragEnterEvent* event) override;
   void dropEvent(QDropEvent* event) override;
 
  private:
+  void offer_leftover();
+
   Workspace workspace_;
   Player player_{workspace_};
   History history_{workspace_};
+  Document document_{workspace_, *this};
+  std::unique_ptr<Autosave> autosave_;
   HeaderBar* header_;
+  bool may_close_ = false;
   int latest_request_ = 0;
   QThreadPool opener_;
 };

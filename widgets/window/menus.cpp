@@ -8,7 +8,9 @@
 #include <QToolButton>
 
 #include "widgets/header/header_bar.h"
+#include "widgets/runs/run_commands.h"
 #include "widgets/style/theme.h"
+#include "widgets/window/dialogs.h"
 #include "widgets/window/main_window.h"
 
 namespace slamscope {
@@ -18,42 +20,18 @@ constexpr const char* kControls = R"(<table cellspacing=5>
 <tr><th align=left>Camera<td>Wheel zooms, drag pans, double-click fits, click selects a feature
 <tr><th align=left>Map<td>Drag orbits, right- or Shift-drag pans, wheel zooms, click selects
 <tr><th align=left>Plots<td>Click or drag seeks, wheel zooms, right-drag pans, double-click fits
-<tr><th align=left>Timeline<td>Drag seeks, right- or Shift-drag marks a loop
+<tr><th align=left>Timeline<td>Drag seeks, right- or Shift-drag marks a loop; right-click a change
+ or the top of a fault to edit or remove it
 <tr><th align=left>Legends<td>Click an entry to switch it off or on
-<tr><th align=left>Runs<td>Click a chip to make its run the current one, or its dot to hide it
+<tr><th align=left>Runs<td>Click a chip to make its run the current one, or its dot to hide it;
+ right-click for more
 <tr><th align=left>Keys<td>Each stands beside its command in the menus
 </table>)";
-
-/// Asks without blocking, so playback and the runs carry on behind the dialog.
-QFileDialog* ask_for_path(MainWindow& window, const QString& title,
-                          const std::function<void(const std::string&)>& use) {
-  auto* dialog = new QFileDialog(&window, title);
-  dialog->setAttribute(Qt::WA_DeleteOnClose);
-  QObject::connect(dialog, &QFileDialog::fileSelected, &window,
-                   [use](const QString& path) { use(path.toStdString()); });
-  QMetaObject::invokeMethod(dialog, [dialog] { dialog->open(); }, Qt::QueuedConnection);
-  return dialog;
-}
 
 void ask_to_open(MainWindow& window, const QString& title, QFileDialog::FileMode mode) {
   ask_for_path(window, title, [&window](const std::string& path) {
     window.open({.runs = {.input = path}});
   })->setFileMode(mode);
-}
-
-void ask_to_save(MainWindow& window) {
-  QFileDialog* dialog =
-      ask_for_path(window, "Save the session", [&window](const std::string& path) {
-        try {
-          save_session(window.workspace().session(), path);
-        } catch (const std::exception& error) {
-          window.show_error("Cannot save the session", error.what());
-        }
-      });
-  dialog->setAcceptMode(QFileDialog::AcceptSave);
-  dialog->setNameFilter("Sessions (*.yaml)");
-  dialog->setDefaultSuffix("yaml");
-  dialog->selectFile("session.yaml");
 }
 
 /// Returns the commands that need an open recording.
@@ -66,25 +44,22 @@ QList<QAction*> fill_file_menu(QMenu& menu, MainWindow& window, HeaderBar& heade
                  [&window] { ask_to_open(window, "Open a file", QFileDialog::ExistingFile); });
   menu.addAction("Open the &demo", &window, [&window] { window.open({.play = true}); });
   menu.addSeparator();
-  QAction* save = menu.addAction("&Save the session…", Qt::CTRL | Qt::Key_S, &window,
-                                 [&window] { ask_to_save(window); });
+  QAction* save = menu.addAction("&Save the session", Qt::CTRL | Qt::Key_S, &window,
+                                 [&window] { window.document().save(); });
+  QAction* save_as = menu.addAction("Save the session &as…", Qt::CTRL | Qt::SHIFT | Qt::Key_S, &window,
+                                    [&window] { window.document().save_as(); });
   menu.addSeparator();
   menu.addAction("&Quit", Qt::CTRL | Qt::Key_Q, &window, &QWidget::close);
-  return {save};
+  return {save, save_as};
 }
 
-void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header, const QWidget& transport) {
+void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header) {
   Workspace& workspace = window.workspace();
   History& history = window.history();
-  menu.addMenu(header.estimator_menu());
-  QAction* remove = menu.addAction("&Remove the current run", &window, [&workspace] {
-    workspace.remove_run(*workspace.selection().run());
-  });
-  QAction* undo = menu.addAction("&Undo", Qt::CTRL | Qt::Key_Z, &history, &History::undo);
+  QAction* undo = menu.addAction("Und&o", Qt::CTRL | Qt::Key_Z, &history, &History::undo);
   QAction* redo =
       menu.addAction("R&edo", Qt::CTRL | Qt::SHIFT | Qt::Key_Z, &history, &History::redo);
-  const auto enable = [=, &workspace, &history] {
-    remove->setEnabled(workspace.current_run() != nullptr);
+  const auto enable = [=, &history] {
     undo->setEnabled(history.can_undo());
     redo->setEnabled(history.can_redo());
   };
@@ -92,7 +67,9 @@ void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header, const QWi
   QObject::connect(&workspace, &Workspace::runs_changed, &menu, enable);
   QObject::connect(&workspace, &Workspace::edited, &menu, enable);
   menu.addSeparator();
-  menu.addActions(transport.actions());
+  menu.addMenu(header.estimator_menu());
+  menu.addSeparator();
+  add_current_run_commands(menu, workspace);
 }
 
 void fill_view_menu(QMenu& menu, MainWindow& window, const QList<QWidget*>& views) {
@@ -133,7 +110,8 @@ void add_menus(MainWindow& window, HeaderBar& header, QWidget& transport,
                const QList<QWidget*>& views) {
   QMenuBar& bar = *header.menu_bar();
   QList<QAction*> need_recording = fill_file_menu(*bar.addMenu("&File"), window, header);
-  fill_run_menu(*bar.addMenu("&Run"), window, header, transport);
+  fill_run_menu(*bar.addMenu("&Run"), window, header);
+  bar.addMenu("&Play")->addActions(transport.actions());
   fill_view_menu(*bar.addMenu("&View"), window, views);
   fill_help_menu(*bar.addMenu("&Help"), window);
 

@@ -9,7 +9,7 @@ namespace slamscope {
 class HeaderBar;
 class MainWindow;
 
-/// Fills the menu bar. The actions() of `transport` go under Run and those of `views` under View,
+/// Fills the menu bar. The actions() of `transport` go under Play and those of `views` under View,
 /// and from there their keys work in the whole window.
 void add_menus(MainWindow& window, HeaderBar& header, QWidget& transport,
                const QList<QWidget*>& views);

@@ -4,11 +4,9 @@
 
 namespace slamscope {
 
-inline constexpr const char* kDemoInput = "sim:demo";
-
 /// What the command line, a dialog or a drop asks to see.
 struct OpenRequest {
-  RunRequest runs{.input = kDemoInput};
+  RunRequest runs;  ///< Without an input, the demo.
   std::optional<int> frame;
   bool play = false;
 };
@@ -16,6 +14,7 @@ struct OpenRequest {
 struct Opened {
   Session session;
   std::shared_ptr<const Dataset> dataset;
+  std::filesystem::path file;  ///< The session file, if its runs were taken as they stand.
 };
 
 /// Reads the input and checks the runs, on any thread. If no estimator is named and the usual one

@@ -11,6 +11,9 @@ namespace slamscope {
 /// The `view` of a session. A setting that is missing or makes no sense is passed over.
 using ViewSettings = std::map<std::string, std::string>;
 
+/// Names the current run.
+inline constexpr const char* kCurrentRunKey = "current";
+
 /// How a part of the window puts its settings into a session, and takes them back.
 struct ViewKeeper {
   std::function<void(ViewSettings&)> save;

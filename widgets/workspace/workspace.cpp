@@ -8,8 +8,6 @@
 namespace slamscope {
 namespace {
 
-constexpr const char* kCurrentKey = "current";
-
 bool same_progress(const RunSnapshot& a, const RunSnapshot& b) {
   return a.id == b.id && a.revision == b.revision && a.frames.size() == b.frames.size() &&
          a.finished() == b.finished() && a.spec == b.spec;
@@ -47,7 +45,7 @@ void Workspace::open(const Session& session, std::shared_ptr<const Dataset> data
   emit opened();
   restore(states_of(session));
   for (const ShownRun& run : runs_) {
-    if (run.snapshot->spec->name == text_of(session.view, kCurrentKey)) selection_.set_run(run.id());
+    if (run.snapshot->spec->name == text_of(session.view, kCurrentRunKey)) selection_.set_run(run.id());
   }
   selection_.set_frame(session.frame);
   for (const ViewKeeper& keeper : keepers_) keeper.restore(session.view);
@@ -56,7 +54,7 @@ void Workspace::open(const Session& session, std::shared_ptr<const Dataset> data
 Session Workspace::session() const {
   Session session{.input = input_, .frame = selection_.frame()};
   add_to_session(states(), session);
-  if (const ShownRun* run = current_run()) session.view[kCurrentKey] = run->snapshot->spec->name;
+  if (const ShownRun* run = current_run()) session.view[kCurrentRunKey] = run->snapshot->spec->name;
   for (const ViewKeeper& keeper : keepers_) keeper.save(session.view);
   return session;
 }

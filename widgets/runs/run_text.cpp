@@ -1,0 +1,33 @@
+#include "widgets/runs/run_text.h"
+
+#include "widgets/style/text.h"
+
+namespace slamscope {
+
+QString metres(double length) {
+  return (length < 10 ? fixed(length, length < 1 ? 3 : 2) : rounded(length)) + " m";
+}
+
+QString setting_text(const Parameter& parameter, const ParameterValue& value) {
+  const std::string& name = parameter.symbol.empty() ? parameter.key : parameter.symbol;
+  return to_qt(name + " = " + format_value(value) + " " + parameter.unit).trimmed();
+}
+
+QStringList differences(const RunSpec& spec) {
+  QStringList phrases;
+  const std::vector<Parameter>& parameters = spec.estimator->parameters;
+  for (const Parameter& parameter : parameters) {
+    const ParameterValue& value = spec.values.at(parameter.key);
+    if (value != parameter.default_value) phrases << setting_text(parameter, value);
+  }
+  for (const auto& [frame, key, value] : spec.changes) {
+    phrases << setting_text(find_parameter(parameters, key), value) + " from frame " +
+                   QString::number(frame);
+  }
+  if (spec.seed != 0) phrases << QString("seed %1").arg(spec.seed);
+  if (spec.first_frame > 0) phrases << QString("starts at frame %1").arg(spec.first_frame);
+  if (spec.last_frame) phrases << QString("ends at frame %1").arg(*spec.last_frame);
+  return phrases;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,158 @@
+#include "widgets/runs/runs_table.h"
+
+#include <QContextMenuEvent>
+#include <QHeaderView>
+#include <QPainter>
+
+#include "widgets/runs/run_commands.h"
+#include "widgets/runs/run_text.h"
+#include "widgets/style/glyph.h"
+#include "widgets/style/text.h"
+#include "widgets/style/theme.h"
+#include "widgets/workspace/workspace.h"
+
+namespace slamscope {
+namespace {
+
+constexpr const char* kUnknown = "–";
+
+struct Column {
+  const char* title;
+  int width;
+  Qt::AlignmentFlag alignment;
+  const char* help;
+  QString (*text)(const ShownRun&);
+};
+
+QString figure(std::optional<double> value) {
+  if (!value) return kUnknown;
+  return *value < 100 ? fixed(*value, 2) : rounded(*value);
+}
+
+QString length(const ErrorStatistics& errors) {
+  return errors.count > 0 ? metres(errors.rmse) : kUnknown;
+}
+
+/// The mean over the frames, of either the image work or the rest.
+QString time_a_frame(const ShownRun& run, bool image_work) {
+  if (run.snapshot->frames.empty()) return kUnknown;
+  double seconds = 0;
+  for (const auto& frame : run.snapshot->frames) {
+    for (const auto& [stage, stage_seconds] : frame->timings) {
+      if ((stage == kDecodeStage || stage == kFrontEndStage) == image_work) seconds += stage_seconds;
+    }
+  }
+  return figure(1000 * seconds / static_cast<double>(run.snapshot->frames.size())) + " ms";
+}
+
+constexpr std::array<Column, 10> kColumns{{
+    {"Run", 150, Qt::AlignLeft,
+     "Click to make it the current run, double-click to rename it, right-click for more.",
+     [](const ShownRun& run) { return run.name; }},
+    {"Frames", 62, Qt::AlignRight, "How many are computed. The figures are of those.",
+     [](const ShownRun& run) { return QString::number(run.snapshot->frames.size()); }},
+    {"ATE", 70, Qt::AlignRight,
+     "The RMS distance to the truth after SE(3) alignment, or Sim(3) for a run without scale.",
+     [](const ShownRun& run) {
+       return run.evaluation->accuracy ? length(run.evaluation->accuracy->ate) : kUnknown;
+     }},
+    {"RPE", 70, Qt::AlignRight, "The RMS error of the motion over one second.",
+     [](const ShownRun& run) {
+       const auto& accuracy = run.evaluation->accuracy;
+       return accuracy ? length(accuracy->rpe.translation) : kUnknown;
+     }},
+    {"NEES pos", 76, Qt::AlignRight,
+     "The position's mean NEES: 3 for a consistent filter, more for an overconfident one.",
+     [](const ShownRun& run) { return figure(run.evaluation->position_nees); }},
+    {"NEES rot", 72, Qt::AlignRight, "The orientation's mean NEES: 3 for a consistent filter.",
+     [](const ShownRun& run) { return figure(run.evaluation->orientation_nees); }},
+    {"Coverage", 76, Qt::AlignRight, "The share of frames with a pose.",
+     [](const ShownRun& run) { return fixed(100 * run.evaluation->coverage, 0) + " %"; }},
+    {"Estimator", 78, Qt::AlignRight, "Its mean time a frame: what a change of the filter costs.",
+     [](const ShownRun& run) { return time_a_frame(run, false); }},
+    {"Images", 76, Qt::AlignRight,
+     "The mean time a frame to decode and track. It is spent once for all runs.",
+     [](const ShownRun& run) { return time_a_frame(run, true); }},
+    {"Differs from the defaults in", 200, Qt::AlignLeft, "Parameters, changes and faults.",
+     [](const ShownRun& run) { return differences(*run.snapshot->spec).join(", "); }},
+}};
+
+QPixmap dot_of(const ShownRun& run, double pixel_ratio) {
+  QPixmap dot(QSize(14, 14) * pixel_ratio);
+  dot.setDevicePixelRatio(pixel_ratio);
+  dot.fill(Qt::transparent);
+  QPainter painter(&dot);
+  painter.setRenderHint(QPainter::Antialiasing);
+  painter.setOpacity(run.visible ? 1 : 0.3);
+  paint_glyph(painter, run.ghost ? Glyph::ring : Glyph::dot, {7, 7}, run.ghost ? 4 : 7,
+              theme().run(static_cast<std::size_t>(run.slot)));
+  return dot;
+}
+
+}  // namespace
+
+RunsTable::RunsTable(Workspace& workspace)
+    : QTableWidget(0, static_cast<int>(kColumns.size())), workspace_(&workspace) {
+  setShowGrid(false);
+  setWordWrap(false);
+  setFocusPolicy(Qt::NoFocus);
+  setSelectionMode(NoSelection);
+  setEditTriggers(NoEditTriggers);
+  verticalHeader()->hide();
+  verticalHeader()->setDefaultSectionSize(26);
+  horizontalHeader()->setStretchLastSection(true);
+  horizontalHeader()->setSectionsClickable(false);
+  for (int index = 0; const Column& column : kColumns) {
+    auto* title = new QTableWidgetItem(column.title);
+    title->setToolTip(tooltip(column.title, column.help));
+    title->setTextAlignment(column.alignment | Qt::AlignVCenter);
+    setHorizontalHeaderItem(index, title);
+    setColumnWidth(index++, column.width);
+  }
+  connect(workspace_, &Workspace::runs_changed, this, &RunsTable::show_runs);
+  connect(this, &QTableWidget::cellClicked, this, [this](int row) {
+    if (!run_in(row).ghost) workspace_->selection().set_run(run_in(row).id());
+  });
+  connect(this, &QTableWidget::cellDoubleClicked, this,
+          [this](int row) { ask_to_rename(*this, *workspace_, run_in(row).id()); });
+}
+
+const ShownRun& RunsTable::run_in(int row) const {
+  return workspace_->runs().at(static_cast<std::size_t>(row));
+}
+
+void RunsTable::showEvent(QShowEvent* event) {
+  QTableWidget::showEvent(event);
+  show_runs();
+}
+
+void RunsTable::contextMenuEvent(QContextMenuEvent* event) {
+  const int row = rowAt(event->y());
+  if (row >= 0) show_run_menu(*this, *workspace_, run_in(row).id(), event->globalPos());
+}
+
+void RunsTable::show_runs() {
+  if (!isVisible()) return;
+  setRowCount(static_cast<int>(workspace_->runs().size()));
+  for (int row = 0; row < rowCount(); ++row) show_run(row, run_in(row));
+}
+
+void RunsTable::show_run(int row, const ShownRun& run) {
+  QFont weighted = font();
+  if (&run == workspace_->current_run()) weighted.setWeight(QFont::DemiBold);
+  for (int index = 0; const Column& column : kColumns) {
+    if (item(row, index) == nullptr) setItem(row, index, new QTableWidgetItem);
+    QTableWidgetItem& cell = *item(row, index++);
+    cell.setText(column.text(run));
+    cell.setTextAlignment(column.alignment | Qt::AlignVCenter);
+    cell.setForeground(run.ghost || !run.visible ? theme().muted : theme().text);
+    cell.setFont(weighted);
+  }
+  const RunSpec& spec = *run.snapshot->spec;
+  const QString help = tooltip(run.name + " (" + to_qt(spec.estimator->name) + ")",
+                               differences(spec).join('\n'));
+  item(row, 0)->setData(Qt::DecorationRole, dot_of(run, devicePixelRatioF()));
+  for (const int index : {0, columnCount() - 1}) item(row, index)->setToolTip(help);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <QTableWidget>
+
+namespace slamscope {
+
+class Workspace;
+struct ShownRun;
+
+/// A row of figures for each run and ghost, kept up to date while they are computed.
+class RunsTable : public QTableWidget {
+ public:
+  explicit RunsTable(Workspace& workspace);
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+  void contextMenuEvent(QContextMenuEvent* event) override;
+
+ private:
+  void show_runs();
+  void show_run(int row, const ShownRun& run);
+  const ShownRun& run_in(int row) const;
+
+  Workspace* workspace_;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,98 @@
+#include "widgets/window/view_keeping.h"
+
+#include <QSplitter>
+#include <QTabBar>
+#include <numeric>
+
+#include "widgets/controls/legend.h"
+#include "widgets/style/text.h"
+#include "widgets/workspace/workspace.h"
+
+namespace slamscope {
+namespace {
+
+std::vector<Legend*> legends_in(const QWidget& panel) {
+  std::vector<Legend*> legends;
+  for (QWidget* child : panel.findChildren<QWidget*>()) {
+    if (auto* legend = dynamic_cast<Legend*>(child)) legends.push_back(legend);
+  }
+  return legends;
+}
+
+/// Opens a tab as soon as it has something to show, unless the user picks another first.
+class TabWish : public QObject {
+ public:
+  TabWish(Workspace& workspace, QTabBar& tabs) : QObject(&tabs), tabs_(&tabs) {
+    connect(&workspace, &Workspace::runs_changed, this, &TabWish::try_to_open, Qt::QueuedConnection);
+    connect(tabs_, &QTabBar::tabBarClicked, this, [this] { wanted_.clear(); });
+  }
+
+  QString name() const { return wanted_.isEmpty() ? tabs_->tabText(tabs_->currentIndex()) : wanted_; }
+  void ask_for(const QString& name) {
+    wanted_ = name;
+    try_to_open();
+  }
+
+ private:
+  void try_to_open() {
+    for (int tab = 0; tab < tabs_->count(); ++tab) {
+      if (tabs_->tabText(tab) != wanted_ || !tabs_->isTabVisible(tab)) continue;
+      tabs_->setCurrentIndex(tab);
+      if (tabs_->isTabVisible(tab)) wanted_.clear();
+    }
+  }
+
+  QTabBar* tabs_;
+  QString wanted_;
+};
+
+}  // namespace
+
+void keep_sizes(Workspace& workspace, const char* name, QSplitter& splitter) {
+  const std::string key = std::string(name) + ".sizes";
+  const auto save = [key, &splitter](ViewSettings& view) {
+    const QList<int> sizes = splitter.sizes();
+    view[key] = numbers_text({sizes.begin(), sizes.end()});
+  };
+  const auto restore = [key, &splitter](const ViewSettings& view) {
+    const auto shares = whole_numbers_of(view, key, static_cast<std::size_t>(splitter.count()));
+    const double total = shares ? std::accumulate(shares->begin(), shares->end(), 0.0) : 0;
+    if (total == 0) return;
+    // Only the proportions count, since the window may have another size now.
+    constexpr double kWhole = 100'000;
+    QList<int> sizes;
+    for (const int share : *shares) sizes << qRound(kWhole * share / total);
+    splitter.setSizes(sizes);
+  };
+  workspace.keep_in_view({save, restore});
+}
+
+void keep_switches(Workspace& workspace, const char* name, QWidget& panel) {
+  const std::string prefix = std::string(name) + ".show.";
+  const auto save = [prefix, &panel](ViewSettings& view) {
+    for (const Legend* legend : legends_in(panel)) {
+      for (const auto& [label, on] : legend->choices()) {
+        view[prefix + label.toStdString()] = on ? "true" : "false";
+      }
+    }
+  };
+  const auto restore = [prefix, &panel](const ViewSettings& view) {
+    if (view.empty()) return;  // A bare recording is shown as the last one was.
+    Legend::Choices choices;
+    for (const auto& [key, value] : view) {
+      if (key.starts_with(prefix)) choices[to_qt(key.substr(prefix.size()))] = value != "false";
+    }
+    for (Legend* legend : legends_in(panel)) legend->set_choices(choices);
+  };
+  workspace.keep_in_view({save, restore});
+}
+
+void keep_tab(Workspace& workspace, const char* name, QWidget& panel) {
+  const std::string key = std::string(name) + ".tab";
+  auto* wish = new TabWish(workspace, *panel.findChild<QTabBar*>());
+  workspace.keep_in_view(
+      {[key, wish](ViewSettings& view) { view[key] = wish->name().toStdString(); },
+       [key, wish](const ViewSettings& view) { wish->ask_for(to_qt(text_of(view, key))); }});
+}
+
+}  // namespace slamscope
