@@ -23,6 +23,8 @@ add_dependencies(cli_test slamscope-cli)
 
 target_link_libraries(vision_test PRIVATE slamscope::simulation opencv_imgproc)
 
+add_subdirectory(sanitizers)
+
 if(SLAMSCOPE_GUI)
   add_subdirectory(widgets)
 endif()

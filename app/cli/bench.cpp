@@ -4,6 +4,7 @@
 #include "app/cli/commands.h"
 #include "core/experiments/benchmark.h"
 #include "core/experiments/klt_unit.h"
+#include "core/experiments/map_scaling.h"
 #include "core/experiments/monte_carlo.h"
 #include "core/model/input_error.h"
 
@@ -37,10 +38,16 @@ void print_totals(const Benchmark& result, const RunSpec& spec, const Recording&
   Table rows = summary_rows(result.summary, spec);
   rows.push_back({"memory", fmt::format("{} MB at the peak", result.peak_bytes / kMegabyte)});
   rows.push_back(
-      {"retuning", fmt::format("{} frames at {:.0f}x real time, with {} images decoded "
+      {"retuning", fmt::format("{}: {} frames at {:.0f}x real time, with {} images decoded "
                                "and {} tracked",
-                               retuned.frames, recorded / (retuned.wall_seconds * retuned.frames),
+                               result.changed, retuned.frames,
+                               recorded / (retuned.wall_seconds * retuned.frames),
                                retuned.images_decoded, retuned.frames_tracked)});
+  if (const ErrorStatistics& wait = result.from_here; wait.count > 0) {
+    rows.push_back({"from here",
+                    fmt::format("the frame answers in {:.1f} ms (median of {}), {:.1f} ms at most",
+                                1000 * wait.median, wait.count, 1000 * wait.max)});
+  }
   print_table(rows);
 }
 
@@ -90,6 +97,28 @@ void bench(RunRequest request, int threads) {
     print_times(result, unit);
     fmt::print("\n");
     print_totals(result, spec, *dataset->recording);
+  }
+}
+
+void bench_map_size(RunRequest request) {
+  constexpr std::array kSizes{100, 200, 400, 700, 1000};
+  request.input = kSimulationPrefix;
+  if (request.estimators.empty()) request.estimators = {"svsf", "ekf"};
+  const std::vector<RunSpec> specs = requested_session(request).runs;
+  const auto flight = growing_map_flight(kSizes.back());
+  for (const RunSpec& spec : specs) {
+    const std::vector<MapCost> costs =
+        measure_map_costs(flight, spec, kSizes, progress_bar(spec.name));
+    Table rows{{"landmarks", "measured", "ms a frame", "   ratio"}};
+    for (const MapCost& cost : costs) {
+      rows.push_back({figure(cost.landmarks, 0), figure(cost.measurements, 0),
+                      figure(1000 * cost.seconds), figure(cost.seconds / costs.front().seconds)});
+    }
+    fmt::print("{}== {} ==\n", &spec == specs.data() ? "" : "\n", spec.name);
+    print_table(rows);
+    if (costs.size() < kSizes.size()) {
+      fmt::print("Its map did not reach {} landmarks.\n", kSizes.at(costs.size()));
+    }
   }
 }
 

@@ -33,6 +33,8 @@ void simulate(const std::string& scenario, std::optional<std::uint64_t> seed,
 
 /// With no estimator named, a session file's runs, or else every estimator that fits.
 void bench(RunRequest request, int threads);
+/// On a flight of its own. With no estimator named, the SVSF and the EKF.
+void bench_map_size(RunRequest request);
 void bench_consistency(const RunRequest& request, int seeds, int threads);
 
 }  // namespace slamscope::cli

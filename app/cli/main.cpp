@@ -114,9 +114,24 @@ void add_commands(CLI::App& app, Arguments& a) {
   command->add_option("--consistency", a.consistency_seeds, "Instead: NEES and NIS over N seeds")
       ->type_name("N")
       ->check(CLI::Range(1, 100'000).description(""));
-  command->callback([&a] {
-    a.consistency_seeds > 0 ? bench_consistency(a.request, a.consistency_seeds, a.threads)
-                            : bench(a.request, a.threads);
+  CLI::Option* map_size =
+      command->add_flag("--map-size")
+          ->description("Instead: time a frame as the map grows to 1,000 landmarks, with no INPUT");
+  CLI::Option* input = command->get_option("INPUT")->required(false);
+  for (const char* other :
+       {"INPUT", "--consistency", "--frames", "--threads", "--truth", "--calibration"}) {
+    map_size->excludes(other);
+  }
+  command->callback([&a, map_size, input] {
+    if (*map_size) {
+      bench_map_size(a.request);
+    } else if (input->empty()) {
+      throw CLI::RequiredError("INPUT");
+    } else if (a.consistency_seeds > 0) {
+      bench_consistency(a.request, a.consistency_seeds, a.threads);
+    } else {
+      bench(a.request, a.threads);
+    }
   });
 }
 

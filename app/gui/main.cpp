@@ -9,6 +9,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "app/gui/window_benchmark.h"
 #include "core/model/input_error.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -26,6 +27,7 @@ struct Arguments {
   std::string screenshot;
   std::string theme;
   std::string size;
+  bool benchmark = false;
 };
 
 int fail(int status, const char* message) {
@@ -55,6 +57,9 @@ void declare(CLI::App& app, Arguments& arguments) {
   app.add_option("--screenshot", arguments.screenshot,
                  "Compute up to --frame, or to the end, save the window and exit")
       ->type_name("FILE.png");
+  app.add_flag("--benchmark", arguments.benchmark,
+               "Measure how quickly the window answers, print it and exit")
+      ->excludes("--screenshot");
   app.add_option("--theme", arguments.theme, "Colours for this time")
       ->check(CLI::IsMember({"light", "dark"}));
   app.add_option("--size", arguments.size, "The window's size")->type_name("WxH");
@@ -132,11 +137,15 @@ int execute(int argc, char** argv) {
   const QSize roomy = (0.85 * window.screen()->availableSize())
                           .expandedTo(kScreenshotSize)
                           .boundedTo(window.screen()->availableSize());
-  window.resize(size.value_or(to_picture ? kScreenshotSize : roomy));
+  window.resize(size.value_or(to_picture || arguments.benchmark ? kScreenshotSize : roomy));
   window.show();
   if (to_picture) {
     window.show_opened(*to_picture);
     save_picture(finished_picture(window), arguments.screenshot);
+    return 0;
+  }
+  if (arguments.benchmark) {
+    benchmark_window(window, prepare(arguments.request));
     return 0;
   }
   arguments.request.play = !arguments.request.frame;

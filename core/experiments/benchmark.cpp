@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/experiments/process_usage.h"
+#include "core/experiments/retuning.h"
 #include "core/experiments/run_tables.h"
 #include "core/model/input_error.h"
 #include "core/playback/stopwatch.h"
@@ -51,11 +52,16 @@ class DecodedRecording : public Recording {
   std::map<std::pair<int, int>, cv::Mat> images_;
 };
 
+/// Of the engine's one run, which is given `spec`.
 PassCost time_pass(Engine& engine, const RunSpec& spec, const Progress& progress) {
   const EngineCounters before = engine.counters();
   const double cpu_start = process_cpu_seconds();
   const Stopwatch wall;
-  engine.add_run(spec);
+  if (engine.runs().empty()) {
+    engine.add_run(spec);
+  } else {
+    engine.change_run(engine.runs().front()->id, spec);
+  }
   const auto frames = static_cast<int>(finish_runs(engine, progress).back()->frames.size());
   const EngineCounters after = engine.counters();
   return {.frames = frames,
@@ -87,9 +93,17 @@ Benchmark run_benchmark(const std::shared_ptr<const Dataset>& dataset, const Run
   shortened.last_frame = recording->last_frame();
   Engine engine(decoded, {.threads = threads});
   result.without_decoding = time_pass(engine, shortened, progress);
-  // Every estimator has a seed, and to the engine a new one is like any new value of the filter's.
-  ++shortened.seed;
+  const std::optional<ParameterChange> change = typical_change(shortened);
+  result.changed = change ? change->key : "the seed";
+  if (change) {
+    shortened.set(change->key, change->value);
+  } else {
+    ++shortened.seed;
+  }
   result.retuned = time_pass(engine, shortened, progress);
+  if (const auto another = typical_change(shortened)) {
+    result.from_here = time_changes_from_here(engine, engine.runs().front()->id, *another);
+  }
   return result;
 }
 

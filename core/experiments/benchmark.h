@@ -26,8 +26,11 @@ struct Benchmark {
 
   /// The run as the window makes it, on images decoded beforehand: as many as fit in 512 MB.
   PassCost without_decoding;
-  /// The same frames again, after a change that leaves the front end alone.
+  /// The same frames again, after a change of `changed`, which leaves the front end alone.
   PassCost retuned;
+  std::string changed;  ///< A key, or "the seed" if the estimator has none that would do.
+  /// The seconds until a frame answers such a change made from that frame on.
+  ErrorStatistics from_here;
 };
 
 /// Makes the run three times. Nothing else in the process should be at work meanwhile.

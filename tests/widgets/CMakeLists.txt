@@ -3,11 +3,13 @@ find_program(SLAMSCOPE_XVFB_RUN xvfb-run REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(widgets_test ${sources})
-target_link_libraries(widgets_test PRIVATE slamscope::widgets GTest::gmock Qt6::Test)
+target_link_libraries(widgets_test PRIVATE slamscope::widgets slamscope::experiments GTest::gmock Qt6::Test)
 target_compile_definitions(widgets_test PRIVATE SLAMSCOPE_PROGRAM="../bin/slamscope")
+set_property(SOURCE sessions_test.cpp PROPERTY
+             COMPILE_DEFINITIONS SLAMSCOPE_SESSIONS="${PROJECT_SOURCE_DIR}/sessions")
 target_compile_options(widgets_test PRIVATE -O0)
 set_target_properties(widgets_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-add_dependencies(widgets_test slamscope)
+add_dependencies(widgets_test slamscope slamscope-cli)
 
 # All cases share one process and one X server, since each takes a while to start.
 add_test(NAME Window

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QAbstractButton>
+#include <QAction>
 
 #include <QtTest/qtest_widgets.h>
 #include <QtTest/qtestkeyboard.h>
@@ -91,6 +92,14 @@ class Window : public testing::Test {
 
   void click(const QString& button, const QWidget* parent = nullptr) {
     QTest::mouseClick(&find<QAbstractButton>(button, parent), Qt::LeftButton);
+  }
+
+  /// As if picked from a menu.
+  void command(const QString& name) {
+    for (QAction* action : window.findChildren<QAction*>()) {
+      if (action->iconText() == name) return action->trigger();
+    }
+    throw std::runtime_error("no such command: " + name.toStdString());
   }
 
   /// To whichever widget has the focus.

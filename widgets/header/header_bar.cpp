@@ -39,6 +39,7 @@ HeaderBar::HeaderBar(Workspace& workspace)
       menu_bar_(new QMenuBar),
       estimators_(new QMenu("&Add an estimator", this)),
       recording_(make_button({}, "pill")),
+      fault_(make_button("fault", "pill")),
       chip_row_(new QHBoxLayout) {
   menu_bar_->setNativeMenuBar(false);
   menu_bar_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
@@ -51,6 +52,12 @@ HeaderBar::HeaderBar(Workspace& workspace)
   add->setIcon(icon(Icon::add));
   add->setToolTip("Run another estimator on this recording");
   add->setEnabled(false);
+  fault_->setObjectName("add fault");
+  fault_->setIcon(icon(Icon::add));
+  fault_->setIconSize(add->iconSize());
+  fault_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  fault_->setToolTip("Spoil the sensors over the loop, or from the cursor on");
+  fault_->setEnabled(false);
 
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
@@ -59,6 +66,7 @@ HeaderBar::HeaderBar(Workspace& workspace)
   row->addSpacing(10);
   row->addWidget(recording_);
   row->addWidget(add);
+  row->addWidget(fault_);
   row->addSpacing(10);
   row->addLayout(chip_row_);
   row->addStretch();
@@ -89,14 +97,28 @@ void HeaderBar::list_estimators() {
     const QString missing = to_qt(missing_sensor(estimator, *workspace_->dataset().recording));
     QAction* action =
         estimators_->addAction(missing.isEmpty() ? name : name + " (needs " + missing + ")", this,
-                               [this, &estimator] { workspace_->add_run(default_run(estimator)); });
+                               [this, &estimator] { add_run(estimator); });
     action->setToolTip(tooltip(name, to_qt(estimator.summary)));
     action->setEnabled(missing.isEmpty());
   }
 }
 
+void HeaderBar::add_run(const EstimatorInfo& estimator) {
+  RunSpec spec = default_run(estimator);
+  if (const ShownRun* current = workspace_->current_run()) {
+    // To be compared with it, the new run must meet the same input.
+    const RunSpec& other = *current->snapshot->spec;
+    spec.seed = other.seed;
+    spec.first_frame = other.first_frame;
+    spec.last_frame = other.last_frame;
+    spec.faults = other.faults;
+  }
+  workspace_->add_run(spec);
+}
+
 void HeaderBar::show_runs() {
   const std::vector<ShownRun>& runs = workspace_->runs();
+  fault_->setEnabled(!runs.empty());
   while (chips_.size() < runs.size()) {
     chips_.push_back(new RunChip(*workspace_));
     chip_row_->addWidget(chips_.back());

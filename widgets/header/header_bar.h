@@ -12,8 +12,9 @@ namespace slamscope {
 
 class RunChip;
 class Workspace;
+struct EstimatorInfo;
 
-/// The menus, the recording, `+ estimator`, and a chip for each run.
+/// The menus, the recording, `+ estimator`, `+ fault`, and a chip for each run.
 class HeaderBar : public QWidget {
  public:
   explicit HeaderBar(Workspace& workspace);
@@ -22,18 +23,21 @@ class HeaderBar : public QWidget {
   /// Lists the registry; those that cannot run on the recording say what it lacks.
   QMenu* estimator_menu() const { return estimators_; }
   QToolButton* recording_button() const { return recording_; }
+  QToolButton* fault_button() const { return fault_; }
 
   /// Names what is being opened. With an empty text, it names what is open again.
   void show_opening(const QString& input);
 
  private:
   void list_estimators();
+  void add_run(const EstimatorInfo& estimator);
   void show_runs();
 
   Workspace* workspace_;
   QMenuBar* menu_bar_;
   QMenu* estimators_;
   QToolButton* recording_;
+  QToolButton* fault_;
   QBoxLayout* chip_row_;
   std::vector<RunChip*> chips_;
 };

@@ -30,7 +30,7 @@ std::vector<Group> groups_of(const std::vector<Parameter>& parameters) {
 
 QToolButton* make_fold(const QString& title, QWidget* content, bool open) {
   constexpr int kLongestAcronym = 3;
-  const bool acronym = title.size() <= kLongestAcronym && title != "map";
+  const bool acronym = (title.size() <= kLongestAcronym && title != "map") || title == "svsf";
   QToolButton* fold =
       make_button(acronym ? title.toUpper() : capitalised(title).replace('_', ' '), "section");
   fold->setObjectName(title);
@@ -127,7 +127,8 @@ void ParameterPanel::build(const EstimatorInfo* estimator) {
                         [this] { workspace_->tune(default_run(*estimator_).values); });
     for (const Preset& preset : estimator->presets) {
       presets_
-          ->addAction(to_qt(preset.name), this, [this, &preset] { workspace_->tune(preset.values); })
+          ->addAction(to_qt(preset.name), this,
+                      [this, &preset] { workspace_->tune(preset.values); })
           ->setToolTip(tooltip(to_qt(preset.name), to_qt(preset.help)));
     }
   }

@@ -39,12 +39,10 @@ std::vector<RunCommand> run_commands(QWidget& window, Workspace& workspace) {
 /// The run is looked up when the command is given, since it may have gone by then.
 QAction* add_command(QMenu& menu, const RunCommand& command,
                      const std::function<const ShownRun*()>& target) {
-  QAction* action = menu.addAction(command.name, &menu, [command, target] {
+  return menu.addAction(command.name, &menu, [command, target] {
     const ShownRun* run = target();
     if (run != nullptr && command.applies(*run)) command.execute(*run);
   });
-  action->setObjectName(action->iconText());
-  return action;
 }
 
 }  // namespace

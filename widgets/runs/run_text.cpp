@@ -24,6 +24,7 @@ QStringList differences(const RunSpec& spec) {
     phrases << setting_text(find_parameter(parameters, key), value) + " from frame " +
                    QString::number(frame);
   }
+  for (const Fault& fault : spec.faults) phrases << to_qt(describe_fault(fault));
   if (spec.seed != 0) phrases << QString("seed %1").arg(spec.seed);
   if (spec.first_frame > 0) phrases << QString("starts at frame %1").arg(spec.first_frame);
   if (spec.last_frame) phrases << QString("ends at frame %1").arg(*spec.last_frame);

@@ -4,6 +4,7 @@
 #include <QHeaderView>
 #include <QPainter>
 
+#include "core/playback/frame_cost.h"
 #include "widgets/runs/run_commands.h"
 #include "widgets/runs/run_text.h"
 #include "widgets/style/glyph.h"
@@ -33,15 +34,10 @@ QString length(const ErrorStatistics& errors) {
   return errors.count > 0 ? metres(errors.rmse) : kUnknown;
 }
 
-/// The mean over the frames, of either the image work or the rest.
-QString time_a_frame(const ShownRun& run, bool image_work) {
-  if (run.snapshot->frames.empty()) return kUnknown;
+QString time_a_frame(const ShownRun& run, double FrameCost::* part) {
   double seconds = 0;
-  for (const auto& frame : run.snapshot->frames) {
-    for (const auto& [stage, stage_seconds] : frame->timings) {
-      if ((stage == kDecodeStage || stage == kFrontEndStage) == image_work) seconds += stage_seconds;
-    }
-  }
+  for (const auto& frame : run.snapshot->frames) seconds += frame_cost(frame->timings).*part;
+  if (seconds == 0) return kUnknown;
   return figure(1000 * seconds / static_cast<double>(run.snapshot->frames.size())) + " ms";
 }
 
@@ -69,12 +65,12 @@ constexpr std::array<Column, 10> kColumns{{
     {"Coverage", 76, Qt::AlignRight, "The share of frames with a pose.",
      [](const ShownRun& run) { return fixed(100 * run.evaluation->coverage, 0) + " %"; }},
     {"Estimator", 78, Qt::AlignRight, "Its mean time a frame: what a change of the filter costs.",
-     [](const ShownRun& run) { return time_a_frame(run, false); }},
+     [](const ShownRun& run) { return time_a_frame(run, &FrameCost::estimator); }},
     {"Images", 76, Qt::AlignRight,
      "The mean time a frame to decode and track. It is spent once for all runs.",
-     [](const ShownRun& run) { return time_a_frame(run, true); }},
+     [](const ShownRun& run) { return time_a_frame(run, &FrameCost::images); }},
     {"Differs from the defaults in", 200, Qt::AlignLeft, "Parameters, changes and faults.",
-     [](const ShownRun& run) { return differences(*run.snapshot->spec).join(", "); }},
+     [](const ShownRun& run) { return differences(*run.snapshot->spec).join("; "); }},
 }};
 
 QPixmap dot_of(const ShownRun& run, double pixel_ratio) {
@@ -149,8 +145,8 @@ void RunsTable::show_run(int row, const ShownRun& run) {
     cell.setFont(weighted);
   }
   const RunSpec& spec = *run.snapshot->spec;
-  const QString help = tooltip(run.name + " (" + to_qt(spec.estimator->name) + ")",
-                               differences(spec).join('\n'));
+  const QString help =
+      tooltip(run.name + " (" + to_qt(spec.estimator->name) + ")", differences(spec).join('\n'));
   item(row, 0)->setData(Qt::DecorationRole, dot_of(run, devicePixelRatioF()));
   for (const int index : {0, columnCount() - 1}) item(row, index)->setToolTip(help);
 }

@@ -57,8 +57,10 @@ QMenu::separator { height: 1px; background: @border; margin: 4px 6px; }
 QSplitter::handle { background: transparent; }
 QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; border: none; }
 #card { background: @panel; border: 1px solid @border; border-radius: 8px; }
+QDialog { background: @panel; }
 #banner { background: @panel; border: 1px solid @warning; border-radius: 8px; }
 QLabel[role=title] { font-weight: 600; }
+QLabel[role=problem] { color: @failure; }
 QLabel[role=muted] { color: @muted; }
 QToolButton { border: none; border-radius: 5px; padding: 3px; background: transparent; }
 QToolButton:hover, QToolButton:focus { background: @control; }

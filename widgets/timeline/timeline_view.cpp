@@ -1,5 +1,6 @@
 #include "widgets/timeline/timeline_view.h"
 
+#include <QMenu>
 #include <QMouseEvent>
 #include <QPainter>
 #include <QToolTip>
@@ -42,11 +43,8 @@ TimelineView::TimelineView() {
   setMouseTracking(true);
 }
 
-void TimelineView::set_content(int frame_count, std::vector<Lane> lanes,
-                               std::vector<TimelineMark> marks) {
-  last_frame_ = std::max(frame_count - 1, 0);
-  lanes_ = std::move(lanes);
-  marks_ = std::move(marks);
+void TimelineView::set_content(TimelineContent content) {
+  content_ = std::move(content);
   update();
 }
 
@@ -58,12 +56,13 @@ void TimelineView::set_cursor(int frame, std::optional<FrameRange> loop) {
 }
 
 double TimelineView::x_of(double frame) const {
-  return kInset + (width() - 2 * kInset) * std::clamp(frame / std::max(last_frame_, 1), 0.0, 1.0);
+  return kInset +
+         (width() - 2 * kInset) * std::clamp(frame / std::max(content_.last_frame, 1), 0.0, 1.0);
 }
 
 int TimelineView::frame_under(QPointF pointer) const {
   const double share = std::clamp((pointer.x() - kInset) / (width() - 2 * kInset), 0.0, 1.0);
-  return qRound(share * last_frame_);
+  return qRound(share * content_.last_frame);
 }
 
 std::vector<const TimelineMark*> TimelineView::marks_under(QPointF pointer) const {
@@ -72,11 +71,50 @@ std::vector<const TimelineMark*> TimelineView::marks_under(QPointF pointer) cons
   const auto distance = [&](const TimelineMark* mark) {
     return std::abs(x_of(mark->frame) - pointer.x());
   };
-  for (const TimelineMark& mark : marks_) {
+  for (const TimelineMark& mark : content_.marks) {
     if (distance(&mark) <= kReach) found.push_back(&mark);
   }
   std::ranges::sort(found, {}, distance);
   return found;
+}
+
+std::vector<const ChangeMark*> TimelineView::changes_under(QPointF pointer) const {
+  std::vector<const ChangeMark*> found;
+  for (const ChangeMark& mark : content_.changes) {
+    const double distance = std::abs(x_of(mark.change.frame) - pointer.x());
+    if (pointer.y() < kLanesTop && distance <= kReach) found.push_back(&mark);
+  }
+  return found;
+}
+
+std::vector<const FaultBand*> TimelineView::faults_under(QPointF pointer) const {
+  std::vector<const FaultBand*> found;
+  for (const FaultBand& band : content_.faults) {
+    const bool within = pointer.x() >= x_of(band.frames.first) - kReach &&
+                        pointer.x() <= x_of(band.frames.last) + kReach;
+    if (pointer.y() < kLanesTop && within && !band.runs.isEmpty()) found.push_back(&band);
+  }
+  return found;
+}
+
+bool TimelineView::show_menu(QPointF pointer) {
+  if (changes_under(pointer).empty() && faults_under(pointer).empty()) return false;
+  auto* menu = new QMenu(this);
+  menu->setAttribute(Qt::WA_DeleteOnClose);
+  const auto add = [&](QString text, const std::function<void()>& command) {
+    menu->addAction(text.replace('&', "&&"), this, command);
+  };
+  for (const ChangeMark* mark : changes_under(pointer)) {
+    add(QString("Remove the change at frame %1: ").arg(mark->change.frame) + mark->text,
+        [this, removed = *mark] { on_remove_change(removed); });
+  }
+  for (const FaultBand* band : faults_under(pointer)) {
+    const QString name = to_qt(describe_fault(band->fault));
+    add("Edit: " + name, [this, fault = band->fault] { on_edit_fault(fault); });
+    add("Remove: " + name, [this, fault = band->fault] { on_remove_fault(fault); });
+  }
+  menu->popup(mapToGlobal(pointer).toPoint());
+  return true;
 }
 
 std::optional<int> TimelineView::opposite_loop_end(QPointF pointer) const {
@@ -90,15 +128,23 @@ QString TimelineView::tooltip_at(QPointF pointer) const {
   constexpr std::size_t kMostMarks = 4;
   const auto marks = marks_under(pointer);
   QString text;
+  for (const ChangeMark* mark : changes_under(pointer)) {
+    text += tooltip(QString("From frame %1: ").arg(mark->change.frame) + mark->text,
+                    "Right-click to remove this change.");
+  }
+  for (const FaultBand* band : faults_under(pointer)) {
+    text += tooltip(to_qt(describe_fault(band->fault)),
+                    "In " + band->runs + ".\nRight-click to edit or remove this fault.");
+  }
   for (std::size_t i = 0; i < std::min(marks.size(), kMostMarks); ++i) {
     text += tooltip(QString("Frame %1: ").arg(marks[i]->frame) + marks[i]->title, marks[i]->cause);
   }
   if (marks.size() > kMostMarks)
     text += tooltip(QString("and %1 more").arg(marks.size() - kMostMarks));
-  if (!marks.empty()) return text;
+  if (!text.isEmpty()) return text;
 
   const int frame = frame_under(pointer);
-  for (const Lane& lane : lanes_) {
+  for (const Lane& lane : content_.lanes) {
     const auto stretch = std::ranges::find_if(lane.stretches, [&](const Stretch& candidate) {
       return candidate.frames.first <= frame && frame <= candidate.frames.last;
     });
@@ -118,6 +164,8 @@ bool TimelineView::event(QEvent* event) {
 
 void TimelineView::mousePressEvent(QMouseEvent* event) {
   const QPointF pointer = event->position();
+  dragging_ = event->button() != Qt::RightButton || !show_menu(pointer);
+  if (!dragging_) return;
   loop_anchor_ = opposite_loop_end(pointer);
   if (loop_anchor_) return;
   if (event->button() != Qt::LeftButton || event->modifiers() == Qt::ShiftModifier) {
@@ -125,13 +173,28 @@ void TimelineView::mousePressEvent(QMouseEvent* event) {
     on_loop(std::nullopt);
     return;
   }
+  const auto changes = changes_under(pointer);
   const auto marks = marks_under(pointer);
-  on_seek(marks.empty() ? frame_under(pointer) : marks.front()->frame);
+  if (!changes.empty()) {
+    on_seek(changes.front()->change.frame);
+  } else {
+    on_seek(marks.empty() ? frame_under(pointer) : marks.front()->frame);
+  }
+}
+
+void TimelineView::mouseDoubleClickEvent(QMouseEvent* event) {
+  const auto faults = faults_under(event->position());
+  if (event->button() != Qt::LeftButton || faults.empty()) {
+    mousePressEvent(event);
+    return;
+  }
+  dragging_ = false;
+  on_edit_fault(faults.back()->fault);
 }
 
 void TimelineView::mouseMoveEvent(QMouseEvent* event) {
   const int frame = frame_under(event->position());
-  if (event->buttons() == Qt::NoButton) {
+  if (event->buttons() == Qt::NoButton || !dragging_) {
     setCursor(opposite_loop_end(event->position()) ? Qt::SizeHorCursor : Qt::PointingHandCursor);
   } else if (!loop_anchor_) {
     on_seek(frame);
@@ -143,9 +206,9 @@ void TimelineView::mouseMoveEvent(QMouseEvent* event) {
 void TimelineView::paint_lanes(QPainter& painter) const {
   painter.fillRect(QRectF(kInset, kLanesTop, width() - 2 * kInset, kLanesHeight), theme().control);
   const double pitch =
-      (kLanesHeight + 1) / static_cast<double>(std::max<std::size_t>(lanes_.size(), 1));
+      (kLanesHeight + 1) / static_cast<double>(std::max<std::size_t>(content_.lanes.size(), 1));
   double top = kLanesTop;
-  for (const Lane& lane : lanes_) {
+  for (const Lane& lane : content_.lanes) {
     for (const auto& [frames, state] : lane.stretches) {
       const double left = x_of(frames.first - 0.5);
       painter.fillRect(QRectF(left, top, std::max(x_of(frames.last + 0.5) - left, 1.0),
@@ -156,6 +219,24 @@ void TimelineView::paint_lanes(QPainter& painter) const {
   }
 }
 
+void TimelineView::paint_faults(QPainter& painter) const {
+  painter.setFont(small_font());
+  double free_from = 0;
+  for (const FaultBand& band : content_.faults) {
+    const double left = x_of(band.frames.first - 0.5);
+    const QRectF area(left, 1, std::max(x_of(band.frames.last + 0.5) - left, 2.0),
+                      kLanesTop + kLanesHeight + 2);
+    painter.fillRect(area, faded(theme().failure, 0.3));
+    if (left < free_from) continue;
+    const QRectF caption(left + 14, 0, area.width() - 20, kLanesTop);
+    const QString label = painter.fontMetrics().elidedText(to_qt(info_of(band.fault.kind).label),
+                                                           Qt::ElideRight, qRound(caption.width()));
+    painter.setPen(theme().text);
+    painter.drawText(caption, Qt::AlignVCenter, label);
+    free_from = caption.left() + painter.fontMetrics().horizontalAdvance(label);
+  }
+}
+
 void TimelineView::paint_marks(QPainter& painter) const {
   // The gravest go on top, and of a crowd only those that can be told apart are drawn.
   for (const auto& [severity, glyph, color] :
@@ -163,11 +244,18 @@ void TimelineView::paint_marks(QPainter& painter) const {
         {Severity::warning, Glyph::triangle, theme().warning},
         {Severity::failure, Glyph::cross, theme().failure}}) {
     double free_from = 0;
-    for (const TimelineMark& mark : marks_) {
+    for (const TimelineMark& mark : content_.marks) {
       if (mark.severity != severity || x_of(mark.frame) < free_from) continue;
       paint_glyph(painter, glyph, {x_of(mark.frame), kMarksMiddle}, 3.2, color);
       free_from = x_of(mark.frame) + 4;
     }
+  }
+  for (const ChangeMark& mark : content_.changes) {
+    const double x = x_of(mark.change.frame);
+    painter.setPen(QPen(theme().panel, 1));
+    painter.setBrush(mark.color);
+    painter.drawPolygon(
+        QPolygonF({{x - 5, 3}, {x + 5, 3}, {x + 5, 9}, {x, kLanesTop - 1}, {x - 5, 9}}));
   }
 }
 
@@ -185,6 +273,7 @@ void TimelineView::paint_loop(QPainter& painter) const {
 
 void TimelineView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
+  paint_faults(painter);
   paint_lanes(painter);
   painter.setRenderHint(QPainter::Antialiasing);
   paint_loop(painter);

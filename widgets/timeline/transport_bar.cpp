@@ -5,6 +5,7 @@
 #include <QMenu>
 #include <QToolButton>
 
+#include "widgets/runs/fault_dialog.h"
 #include "widgets/style/text.h"
 #include "widgets/timeline/timeline_view.h"
 #include "widgets/workspace/workspace.h"
@@ -15,17 +16,6 @@ namespace {
 constexpr std::array kSpeeds{0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0};
 
 QString speed_text(double speed) { return rounded(speed) + "×"; }
-
-Lane lane_of(const ShownRun& run) {
-  Lane lane{run.name, run.color()};
-  for (const auto& frame : run.snapshot->frames) {
-    if (lane.stretches.empty() || lane.stretches.back().state != frame->state) {
-      lane.stretches.push_back({{frame->frame, frame->frame}, frame->state});
-    }
-    lane.stretches.back().frames.last = frame->frame;
-  }
-  return lane;
-}
 
 /// Wide enough for any number as long as `longest`, so that the timeline keeps its length.
 void reserve_width(QLabel* label, QString longest) {
@@ -63,13 +53,15 @@ TransportBar::TransportBar(Workspace& workspace, Player& player)
   timeline_->on_loop = [this](std::optional<FrameRange> loop) {
     player_->control([&](PlaybackController& playback) { playback.set_loop(loop); });
   };
+  connect_editing();
   connect(workspace_, &Workspace::opened, this, [this] {
     const int last = workspace_->dataset().recording->frame_count() - 1;
     reserve_width(frame_, frame_text(last, last));
     reserve_width(time_, fixed(workspace_->seconds_at_frame(last), 2) + " s");
     last_loop_.reset();
   });
-  connect(workspace_, &Workspace::runs_changed, this, &TransportBar::show_runs);
+  connect(workspace_, &Workspace::runs_changed, this,
+          [this] { timeline_->set_content(timeline_content(*workspace_)); });
   connect(&workspace.selection(), &Selection::frame_changed, this, &TransportBar::show_state);
   connect(player_, &Player::changed, this, &TransportBar::show_state);
 }
@@ -107,9 +99,9 @@ void TransportBar::add_stepping() {
   QAction* last = add_command("Last frame", Qt::Key_End,
                               [](auto& playback) { playback.seek(playback.last_frame()); });
   add_command("Previous event", Qt::Key_BracketLeft,
-              [this](auto& playback) { playback.previous_event(events_); });
+              [this](auto& playback) { playback.previous_event(timeline_->content().stops); });
   add_command("Next event", Qt::Key_BracketRight,
-              [this](auto& playback) { playback.next_event(events_); });
+              [this](auto& playback) { playback.next_event(timeline_->content().stops); });
   add_separator();
 
   add_button(first, Icon::first);
@@ -161,24 +153,16 @@ void TransportBar::add_looping() {
   });
 }
 
-void TransportBar::show_runs() {
-  std::vector<Lane> lanes;
-  RunSnapshots snapshots;
-  for (const ShownRun& run : workspace_->runs()) {
-    if (run.ghost || !run.visible) continue;
-    lanes.push_back(lane_of(run));
-    snapshots.push_back(run.snapshot);
-  }
-  events_ = timeline_events(workspace_->dataset(), snapshots);
-  std::vector<TimelineMark> marks;
-  for (const auto& [frame, event, run] : events_) {
-    const auto owner = std::ranges::find(workspace_->runs(), run.value_or(-1), &ShownRun::id);
-    const QString source = owner == workspace_->runs().end() ? "recording" : owner->name;
-    marks.push_back(
-        {frame, event.severity, to_qt(event.title) + " (" + source + ")", to_qt(event.cause)});
-  }
-  timeline_->set_content(workspace_->dataset().recording->frame_count(), std::move(lanes),
-                         std::move(marks));
+void TransportBar::connect_editing() {
+  timeline_->on_remove_change = [this](const ChangeMark& mark) {
+    workspace_->change_runs([&](RunId run, RunSpec& spec) {
+      if (run == mark.run) std::erase(spec.changes, mark.change);
+    });
+  };
+  timeline_->on_edit_fault = [this](const Fault& fault) {
+    (new FaultDialog(*this, *workspace_, fault))->open();
+  };
+  timeline_->on_remove_fault = [this](const Fault& fault) { remove_fault(*workspace_, fault); };
 }
 
 void TransportBar::show_state() {

@@ -25,7 +25,7 @@ class TransportBar : public Card {
   void add_stepping();
   void add_speeds();
   void add_looping();
-  void show_runs();
+  void connect_editing();
   void show_state();
 
   Workspace* workspace_;
@@ -36,7 +36,6 @@ class TransportBar : public Card {
   QToolButton* speed_ = nullptr;
   QLabel* frame_;
   QLabel* time_;
-  std::vector<TimelineEvent> events_;
   std::optional<FrameRange> last_loop_;  ///< To come back to when looping is switched on again.
 };
 

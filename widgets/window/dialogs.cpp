@@ -26,7 +26,7 @@ void show_error(QWidget& window, const QString& title, const QString& message) {
 
 void ask_to_choose(QWidget& window, const QString& question, const std::vector<Choice>& choices,
                    const QString& way_out) {
-  QMessageBox* box = make_box(window, QMessageBox::Question, question);
+  QMessageBox* box = make_box(window, QMessageBox::NoIcon, question);
   for (const auto& [label, action] : choices) {
     const bool first = box->buttons().isEmpty();
     QPushButton* button =

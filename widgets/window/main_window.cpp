@@ -14,6 +14,7 @@
 #include "widgets/map/map_panel.h"
 #include "widgets/parameters/parameter_panel.h"
 #include "widgets/plots/plot_panel.h"
+#include "widgets/runs/runs_table.h"
 #include "widgets/style/text.h"
 #include "widgets/timeline/transport_bar.h"
 #include "widgets/window/autosave.h"
@@ -56,6 +57,8 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
   auto* camera = new CameraPanel(workspace_);
   auto* map = new MapPanel(workspace_);
   auto* plots = new PlotPanel(workspace_);
+  plots->add_tab("Runs", "Accuracy, consistency and cost, side by side.",
+                 new RunsTable(workspace_));
   auto* parameters = new ParameterPanel(workspace_);
   auto* transport = new TransportBar(workspace_, player_);
   QSplitter* top = split(Qt::Horizontal, {{camera, 50}, {map, 50}});
@@ -84,8 +87,9 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
     panels->setEnabled(true);
     transport->setEnabled(true);
   });
-  connect(&workspace_, &Workspace::refused, this,
-          [this](const QString& message) { show_error(*this, "This run cannot be made", message); });
+  connect(&workspace_, &Workspace::refused, this, [this](const QString& message) {
+    show_error(*this, "This run cannot be made", message);
+  });
   setFocus();
 }
 

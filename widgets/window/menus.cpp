@@ -8,6 +8,7 @@
 #include <QToolButton>
 
 #include "widgets/header/header_bar.h"
+#include "widgets/runs/fault_dialog.h"
 #include "widgets/runs/run_commands.h"
 #include "widgets/style/theme.h"
 #include "widgets/window/dialogs.h"
@@ -46,8 +47,8 @@ QList<QAction*> fill_file_menu(QMenu& menu, MainWindow& window, HeaderBar& heade
   menu.addSeparator();
   QAction* save = menu.addAction("&Save the session", Qt::CTRL | Qt::Key_S, &window,
                                  [&window] { window.document().save(); });
-  QAction* save_as = menu.addAction("Save the session &as…", Qt::CTRL | Qt::SHIFT | Qt::Key_S, &window,
-                                    [&window] { window.document().save_as(); });
+  QAction* save_as = menu.addAction("Save the session &as…", Qt::CTRL | Qt::SHIFT | Qt::Key_S,
+                                    &window, [&window] { window.document().save_as(); });
   menu.addSeparator();
   menu.addAction("&Quit", Qt::CTRL | Qt::Key_Q, &window, &QWidget::close);
   return {save, save_as};
@@ -59,15 +60,22 @@ void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header) {
   QAction* undo = menu.addAction("Und&o", Qt::CTRL | Qt::Key_Z, &history, &History::undo);
   QAction* redo =
       menu.addAction("R&edo", Qt::CTRL | Qt::SHIFT | Qt::Key_Z, &history, &History::redo);
-  const auto enable = [=, &history] {
+  menu.addSeparator();
+  menu.addMenu(header.estimator_menu());
+  QAction* fault = menu.addAction("Add a &fault…", Qt::Key_B, &window, [&window] {
+    const PlaybackController& playback = window.player().state();
+    const FrameRange onwards{playback.frame(), playback.last_frame()};
+    (new FaultDialog(window, window.workspace(), playback.loop().value_or(onwards)))->open();
+  });
+  QObject::connect(header.fault_button(), &QToolButton::clicked, fault, &QAction::trigger);
+  const auto enable = [=, &workspace, &history] {
+    fault->setEnabled(!workspace.runs().empty());
     undo->setEnabled(history.can_undo());
     redo->setEnabled(history.can_redo());
   };
   enable();
   QObject::connect(&workspace, &Workspace::runs_changed, &menu, enable);
   QObject::connect(&workspace, &Workspace::edited, &menu, enable);
-  menu.addSeparator();
-  menu.addMenu(header.estimator_menu());
   menu.addSeparator();
   add_current_run_commands(menu, workspace);
 }

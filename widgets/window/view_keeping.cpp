@@ -23,11 +23,14 @@ std::vector<Legend*> legends_in(const QWidget& panel) {
 class TabWish : public QObject {
  public:
   TabWish(Workspace& workspace, QTabBar& tabs) : QObject(&tabs), tabs_(&tabs) {
-    connect(&workspace, &Workspace::runs_changed, this, &TabWish::try_to_open, Qt::QueuedConnection);
+    connect(&workspace, &Workspace::runs_changed, this, &TabWish::try_to_open,
+            Qt::QueuedConnection);
     connect(tabs_, &QTabBar::tabBarClicked, this, [this] { wanted_.clear(); });
   }
 
-  QString name() const { return wanted_.isEmpty() ? tabs_->tabText(tabs_->currentIndex()) : wanted_; }
+  QString name() const {
+    return wanted_.isEmpty() ? tabs_->tabText(tabs_->currentIndex()) : wanted_;
+  }
   void ask_for(const QString& name) {
     wanted_ = name;
     try_to_open();

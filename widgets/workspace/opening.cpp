@@ -27,7 +27,8 @@ Opened prepare(const OpenRequest& request) {
   // The demo is there to have ψ dragged.
   if (request.runs.input.empty()) session.view[kCurrentRunKey] = "svsf";
   // Saving must not put what a command line picked or changed over the file.
-  const bool as_saved = session.input.source != wanted.input && session == session_for(wanted.input);
+  const bool as_saved =
+      session.input.source != wanted.input && session == session_for(wanted.input);
 
   const int last = dataset->recording->frame_count() - 1;
   if (request.frame && (*request.frame < 0 || *request.frame > last)) {

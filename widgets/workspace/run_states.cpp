@@ -33,7 +33,8 @@ RunStates states_of(const Session& session) {
   for (RunSpec spec : session.runs) {
     const bool visible = text_of(session.view, hidden_key(spec)) != "true";
     const auto colour = whole_numbers_of(session.view, colour_key(spec), 1);
-    const int slot = colour && !states.contains(colour->front()) ? colour->front() : free_slot(states);
+    const int slot =
+        colour && !states.contains(colour->front()) ? colour->front() : free_slot(states);
     spec.name = free_name(states, spec.name);
     states[slot] = {std::move(spec), visible};
   }

@@ -22,7 +22,8 @@ void ShownRun::update(std::shared_ptr<const RunSnapshot> later, const Dataset& d
   }
   // A retuned run that starts as it did stays where it lay, so the map holds still under a slider.
   constexpr double kSame = 1e-6;
-  if (fitted_start && (fitted_start->inverse() * evaluation->truth_from_gauge).log().norm() < kSame) {
+  if (fitted_start &&
+      (fitted_start->inverse() * evaluation->truth_from_gauge).log().norm() < kSame) {
     return;
   }
   fitted_start.reset();

@@ -45,7 +45,8 @@ void Workspace::open(const Session& session, std::shared_ptr<const Dataset> data
   emit opened();
   restore(states_of(session));
   for (const ShownRun& run : runs_) {
-    if (run.snapshot->spec->name == text_of(session.view, kCurrentRunKey)) selection_.set_run(run.id());
+    if (run.snapshot->spec->name == text_of(session.view, kCurrentRunKey))
+      selection_.set_run(run.id());
   }
   selection_.set_frame(session.frame);
   for (const ViewKeeper& keeper : keepers_) keeper.restore(session.view);
@@ -181,7 +182,8 @@ void Workspace::tune(const ParameterValues& values, bool continued) {
       [&] {
         RunSpec spec = *run->snapshot->spec;
         for (const auto& [key, value] : values) {
-          spec.set_from(find_parameter(spec.estimator->parameters, key).live ? frame : 0, key, value);
+          spec.set_from(find_parameter(spec.estimator->parameters, key).live ? frame : 0, key,
+                        value);
         }
         if (spec == *run->snapshot->spec) return;
         engine_->change_run(run->id(), spec, dragging ? Ghost::keep : Ghost::replace);

@@ -59,8 +59,9 @@ class Workspace : public QObject {
   /// A run's ghost is hidden and shown with it.
   void set_visible(RunId run, bool visible);
 
-  /// Sets parameters of the current run, from the start or from the cursor as was chosen. All values
-  /// of a drag but its first are `continued`: they share its frame, its ghost and its undo step.
+  /// Sets parameters of the current run, from the start or from the cursor as was chosen. All
+  /// values of a drag but its first are `continued`: they share its frame, its ghost and its undo
+  /// step.
   void tune(const ParameterValues& values, bool continued = false);
   void set_tuning_from_here(bool on) { from_here_ = on; }
 

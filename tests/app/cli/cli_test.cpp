@@ -122,6 +122,8 @@ TEST_F(CommandLine, RefusesBadInputWithStatus2AndWritesNothing) {
       {"eval bad.tum bad.tum", "bad.tum:3"},
       {"eval bad.tum bad.tum --align best", "posyaw"},
       {"params ukf", "ukf"},
+      {"bench", "INPUT"},
+      {"bench --map-size sim:features", "excludes"},
       {"bench --consistency 2 absent", "simulation"}};
   for (const auto& [arguments, message] : cases) {
     const Outcome outcome = cli(arguments);
@@ -141,6 +143,7 @@ TEST_F(CommandLine, BenchShowsThatRetuningDoesNoImageWork) {
   const std::string table = succeed("bench sim:images.yaml --estimator ekf");
   EXPECT_THAT(table, ContainsRegex("front end +[0-9.]+ +[0-9.]+"));
   EXPECT_THAT(table, HasSubstr("with 0 images decoded and 0 tracked"));
+  EXPECT_THAT(table, ContainsRegex("from here +the frame answers in [0-9.]+ ms"));
 }
 
 TEST_F(CommandLine, ConsistencyIsOfTheRunsThatRunMakes) {

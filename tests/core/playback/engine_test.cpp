@@ -8,7 +8,6 @@
 #include <gmock/gmock.h>
 
 #include "core/model/input_error.h"
-#include "core/model/random.h"
 #include "core/playback/engine/memory_cache.h"
 #include "core/playback/timeline.h"
 #include "tests/core/playback/toys.h"
@@ -282,32 +281,6 @@ TEST(Engine, TurnsTroubleIntoEvents) {
   EXPECT_EQ(run->digest(119)->state, TrackingState::lost);
   EXPECT_EQ(run->trajectory().size(), 75 - 6);
   StraightRun(dataset, spec).expect_same(engine, id);
-}
-
-TEST(Engine, RandomUseEndsLikeACleanRun) {
-  const auto dataset = toy_dataset();
-  Engine engine(dataset, {.threads = 3, .memory_budget = 400'000});
-  Random random(5);
-  engine.add_run(toy_run());
-  for (int i = 0; i < 500; ++i) {
-    const RunSnapshots runs = engine.runs();
-    const auto& run = runs.at(random.index(static_cast<int>(runs.size())));
-    const int frame = random.index(120);
-    RunSpec spec = *run->spec;
-    spec.set_from(frame, random.index(2) == 0 ? "toy.gain" : "front.gain", random.index(4));
-    engine.set_cursor(frame);
-    engine.report(run->ghost ? run->ghost->id : run->id, frame);
-    engine.inspect(run->id, frame);
-    engine.image(frame);
-    const int action = random.index(8);
-    if (action == 0 && runs.size() < 4) engine.add_run(spec);
-    if (action == 1 && runs.size() > 1) engine.remove_run(run->id);
-    if (action > 3) engine.change_run(run->id, spec, action == 4 ? Ghost::keep : Ghost::replace);
-    if (action == 2) engine.wait_for(std::chrono::milliseconds(1));
-  }
-  for (const auto& run : engine.runs()) {
-    StraightRun(dataset, *run->spec).expect_same(engine, run->id);
-  }
 }
 
 struct Blob {

@@ -1,0 +1,8 @@
+#include "core/estimators/registry.h"
+
+namespace slamscope {
+
+// In place of the registry, which would bring every estimator with it. The test has its own.
+std::span<const EstimatorInfo> all_estimators() { return {}; }
+
+}  // namespace slamscope
