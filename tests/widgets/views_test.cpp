@@ -150,10 +150,10 @@ TEST_F(Window, PlotsSeekAndZoomAndTheCursorRedrawsNoCurve) {
   turn_wheel(surface, {200, 50}, 4);
   const double zoomed = plot.shown_span().length();
   EXPECT_LT(zoomed, 4);
-  for (const auto& [key, title] : {std::pair{Qt::Key_2, "NIS"},
-                                   {Qt::Key_3, "Gyroscope"},
-                                   {Qt::Key_4, "Velocity"},
-                                   {Qt::Key_5, "Time a frame"}}) {
+  for (const auto& [key, title] : {std::pair{Qt::Key_3, "NIS"},
+                                   {Qt::Key_4, "Gyroscope"},
+                                   {Qt::Key_5, "Velocity"},
+                                   {Qt::Key_6, "Time a frame"}}) {
     press(key);
     EXPECT_EQ(std::ranges::count(plot.charts(), title, &Chart::title), 1) << title;
     EXPECT_NEAR(plot.shown_span().length(), zoomed, 1e-9);

@@ -2,11 +2,14 @@
 
 #include <QAction>
 #include <QBoxLayout>
+#include <QLabel>
+#include <QToolButton>
 
 #include "widgets/camera/camera_view.h"
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/style/icons.h"
 #include "widgets/style/text.h"
+#include "widgets/style/theme.h"
 #include "widgets/workspace/workspace.h"
 
 namespace slamscope {
@@ -26,6 +29,7 @@ CameraPanel::CameraPanel(Workspace& workspace)
     : Card("Camera"), workspace_(&workspace), legend_(new Legend), view_(new CameraView(*legend_)) {
   body()->addWidget(view_, 1);
   add_padded(legend_);
+  add_magnifier();
   connect(add_tool(icon(Icon::fit), "Fit the image", Qt::Key_0), &QAction::triggered, view_,
           &CameraView::fit);
   legend_->on_switched = [this] { view_->update(); };
@@ -46,6 +50,34 @@ CameraPanel::CameraPanel(Workspace& workspace)
   });
 }
 
+void CameraPanel::add_magnifier() {
+  std::vector<QToolButton*> buttons;
+  heading()->addWidget(make_label("Magnify", "muted"));
+  heading()->addSpacing(4);
+  for (const int factor : {1, 4, 10}) {
+    QToolButton* button = make_button(QString("×%1").arg(factor), "choice");
+    button->setObjectName(button->text());
+    button->setFont(small_font());
+    button->setToolTip(tooltip("Magnify (X)",
+                               "Draws innovations, ellipses and layers larger than they are, about "
+                               "each measurement."));
+    button->setCheckable(true);
+    button->setAutoExclusive(true);
+    button->setChecked(factor == magnification_);
+    connect(button, &QToolButton::clicked, this, [this, factor] {
+      magnification_ = factor;
+      catch_up();
+    });
+    heading()->addWidget(button);
+    buttons.push_back(button);
+  }
+  heading()->addSpacing(4);
+  addAction("Magnify the innovations", Qt::Key_X, this, [buttons] {
+    const auto next = std::ranges::find(buttons, true, &QToolButton::isChecked) + 1;
+    (next == buttons.end() ? buttons.front() : *next)->click();
+  });
+}
+
 void CameraPanel::catch_up() {
   // A cursor that is faster than the decoder would otherwise never meet a ready image.
   const int cursor = workspace_->selection().frame();
@@ -55,7 +87,9 @@ void CameraPanel::catch_up() {
 
 bool CameraPanel::show_frame(int frame) {
   const Recording& recording = *workspace_->dataset().recording;
-  CameraScene scene{.frame = frame, .selected = workspace_->selection().feature()};
+  CameraScene scene{.frame = frame,
+                    .selected = workspace_->selection().feature(),
+                    .magnification = magnification_};
   if (frame == view_->scene().frame) {
     scene.image = view_->scene().image;
   } else if (recording.has_images()) {
@@ -89,11 +123,12 @@ void CameraPanel::add_runs(CameraScene& scene) {
     if (covered && !report && (!run->ghost || scene.frame < snapshot.computed_end()))
       complete_ = false;
     if (run != workspace_->current_run()) {
-      scene.others.push_back({run->name, run->color(), run->ghost, report});
+      scene.others.push_back({run->name, static_cast<std::size_t>(run->slot), run->ghost, report});
     } else if (!report) {
       scene.notice = run->name + (covered ? " is being computed…" : " does not cover this frame");
     } else {
       scene.report = report;
+      scene.slot = static_cast<std::size_t>(run->slot);
       scene.trails = trails(run->id(), scene);
       if (report->state != TrackingState::tracking && scene.notice.isEmpty()) {
         scene.notice = run->name + ": " + to_qt(name_of(report->state));

@@ -15,6 +15,7 @@ class CameraPanel : public Card {
   explicit CameraPanel(Workspace& workspace);
 
  private:
+  void add_magnifier();
   /// Moves on to the cursor as far as images are at hand, so that marks never lie on a wrong one.
   void catch_up();
   bool show_frame(int frame);
@@ -26,6 +27,7 @@ class CameraPanel : public Card {
   CameraView* view_;
   std::optional<int> awaited_;  ///< The frame whose image was asked for and has not come.
   bool complete_ = true;
+  int magnification_ = 4;  ///< At true size, most ellipses and layers hide under their dots.
 };
 
 }  // namespace slamscope

@@ -11,7 +11,7 @@ namespace slamscope {
 
 struct RunOverlay {
   QString name;
-  QColor color;
+  std::size_t slot = 0;  ///< Picks the colour.
   bool ghost = false;
   std::shared_ptr<const FrameReport> report;
 };
@@ -30,9 +30,11 @@ struct CameraScene {
   QImage image;  ///< Null if there is none.
   /// The current run's, which is drawn in full. Null where that has not been computed.
   std::shared_ptr<const FrameReport> report;
+  std::size_t slot = 0;  ///< Picks that run's colour.
   std::vector<Trail> trails;
   std::vector<RunOverlay> others;  ///< Drawn as outlines in their own colours.
   std::optional<FeatureId> selected;
+  int magnification = 1;  ///< Of innovations, ellipses and layers.
   QString notice;
 
   bool shows(const FeatureReport& feature) const { return std::cmp_equal(feature.camera, camera); }

@@ -3,6 +3,7 @@
 #include <QPainter>
 
 #include "widgets/camera/feature_overlay.h"
+#include "widgets/camera/feature_tooltip.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
@@ -86,6 +87,13 @@ void CameraView::paintEvent(QPaintEvent* /*event*/) {
   painter.setClipping(false);
   painter.setFont(small_font());
   paint_notice(painter, scene_.notice);
+  if (scene_.magnification == 1 || !scene_.report) return;
+  const QString caption = QString("Innovations, ellipses and layers ×%1").arg(scene_.magnification);
+  QRectF plate({}, painter.fontMetrics().size(0, caption) + QSize(12, 4));
+  plate.moveBottomLeft(area.intersected(rect()).bottomLeft());
+  painter.fillRect(plate, QColor(0, 0, 0, 160));
+  painter.setPen(theme(ThemeMode::dark).text);
+  painter.drawText(plate, Qt::AlignCenter, caption);
 }
 
 }  // namespace slamscope

@@ -3,6 +3,7 @@
 #include <QPainter>
 #include <QtMath>
 
+#include "widgets/camera/verdict_look.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/style/uncertainty.h"
@@ -11,31 +12,12 @@ namespace slamscope {
 namespace {
 
 constexpr const char* kEllipses = "Ellipses";
+constexpr const char* kLayers = "Layers";
 constexpr const char* kPredictions = "Predicted";
 constexpr const char* kMatches = "Matches";
 constexpr const char* kTrails = "Trails";
 constexpr const char* kCandidates = "Candidates";
 constexpr const char* kInvalid = "Invalid covariance";
-
-struct VerdictLook {
-  const char* label;
-  Glyph glyph;
-  QColor Theme::* color;
-  const char* help;
-};
-
-/// In the order of Verdict.
-constexpr std::array<VerdictLook, 5> kVerdicts{{
-    {"Accepted", Glyph::dot, &Theme::good, "Measured where the estimator allowed, and used."},
-    {"Gated out", Glyph::cross, &Theme::failure, "Measured, but refused."},
-    {"Not found", Glyph::triangle, &Theme::warning, "Expected here, but not measured."},
-    {"New", Glyph::diamond, &Theme::fresh, "Became a landmark in this frame."},
-    {"Removed", Glyph::struck_ring, &Theme::muted, "Left the estimator's state in this frame."},
-}};
-
-const VerdictLook& look_of(const FeatureReport& feature) {
-  return kVerdicts.at(static_cast<std::size_t>(feature.verdict));
-}
 
 /// Without a gate, ellipses are drawn at the customary three sigma.
 double ellipse_sigma(const FrameReport& report) {
@@ -54,10 +36,21 @@ std::optional<QPointF> mark_of(const QTransform& view_from_image, const FeatureR
   return mapped(view_from_image, feature.measured ? feature.measured : feature.predicted);
 }
 
+bool has_layers(const CameraScene& scene) {
+  return (scene.report && scene.report->switching) ||
+         std::ranges::any_of(scene.others, [](const RunOverlay& other) {
+           return other.report && other.report->switching;
+         });
+}
+
 class OverlayPainter {
  public:
-  OverlayPainter(QPainter& painter, const QTransform& view_from_image, const Legend& switches)
-      : painter_(&painter), view_from_image_(view_from_image), switches_(&switches) {}
+  OverlayPainter(QPainter& painter, const QTransform& view_from_image, const Legend& switches,
+                 double magnification)
+      : painter_(&painter),
+        view_from_image_(view_from_image),
+        switches_(&switches),
+        magnification_(magnification) {}
 
   void candidates(const FrameReport& report) const {
     if (!switches_->is_on(kCandidates)) return;
@@ -79,8 +72,29 @@ class OverlayPainter {
     }
   }
 
+  /// A time-varying layer is drawn up to its limit, and dashed once it is past it.
+  void layer(const FeatureReport& feature, const FrameReport& report, const QColor& color,
+             bool selected) const {
+    const auto centre = predicted_place(feature);
+    if (!centre || !feature.boundary_layer || !switches_->is_on(kLayers)) return;
+    const float limit = report.switching ? static_cast<float>(report.switching->psi) : INFINITY;
+    const Vec2f reach = feature.boundary_layer->cwiseMin(limit);
+    if (!reach.allFinite()) return;
+    const QPointF corner(on_screen(reach.x()), on_screen(reach.y()));
+    const bool past_limit = feature.boundary_layer->maxCoeff() > limit;
+    // Wide layers overlap and would cover the image, so they are fainter, and only the selected
+    // one is drawn once it is very wide.
+    const double size = std::max(corner.x(), corner.y());
+    constexpr double kSmall = 12;
+    const double strength = selected ? 1 : std::min(1.0, kSmall / size);
+    if (strength < 0.1) return;
+    painter_->setPen(QPen(faded(color, strength), 1, past_limit ? Qt::DashLine : Qt::SolidLine));
+    painter_->setBrush(selected ? QBrush(faded(color, 0.2)) : QBrush());
+    painter_->drawRect(QRectF(*centre - corner, *centre + corner));
+  }
+
   void prediction(const FeatureReport& feature, double sigma, const QColor& color) const {
-    const auto centre = mapped(view_from_image_, feature.predicted);
+    const auto centre = predicted_place(feature);
     if (!centre) return;
     if (switches_->is_on(kPredictions)) paint_glyph(*painter_, Glyph::plus, *centre, 2.5, color, 1);
     const auto axes = principal_axes(feature.innovation_covariance);
@@ -88,9 +102,7 @@ class OverlayPainter {
       if (switches_->is_on(kInvalid))
         paint_glyph(*painter_, Glyph::star, *centre, 6, colors_->highlight);
     } else if (switches_->is_on(kEllipses)) {
-      const auto radius = [&](const Vec2f& axis) {
-        return std::min(sigma * view_from_image_.m11() * axis.norm(), 2e4);
-      };
+      const auto radius = [&](const Vec2f& axis) { return on_screen(sigma * axis.norm()); };
       const auto& [minor, major] = *axes;
       painter_->save();
       painter_->translate(*centre);
@@ -102,13 +114,15 @@ class OverlayPainter {
     }
   }
 
-  void verdict(const FeatureReport& feature, double sigma) const {
+  void verdict(const FeatureReport& feature, const FrameReport& report, const QColor& run_color,
+               bool selected) const {
     const VerdictLook& look = look_of(feature);
     const auto mark = mark_of(view_from_image_, feature);
     if (!mark || !switches_->is_on(look.label)) return;
     const QColor color = colors_->*look.color;
-    prediction(feature, sigma, color);
-    const auto predicted = mapped(view_from_image_, feature.predicted);
+    layer(feature, report, run_color, selected);
+    prediction(feature, ellipse_sigma(report), color);
+    const auto predicted = predicted_place(feature);
     if (predicted && feature.measured && switches_->is_on(kMatches)) {
       painter_->setPen(QPen(colors_->text, 1.2));
       painter_->drawLine(*predicted, *mark);
@@ -128,9 +142,23 @@ class OverlayPainter {
   }
 
  private:
+  /// Of a length that belongs to a prediction.
+  double on_screen(double pixels) const {
+    return std::min(pixels * magnification_ * view_from_image_.m11(), 2e4);
+  }
+
+  /// Magnified about the measurement, which thus stays on its corner of the image.
+  std::optional<QPointF> predicted_place(const FeatureReport& feature) const {
+    if (!feature.predicted || !feature.measured) return mapped(view_from_image_, feature.predicted);
+    return mapped(view_from_image_,
+                  Vec2f(*feature.measured + static_cast<float>(magnification_) *
+                                                (*feature.predicted - *feature.measured)));
+  }
+
   QPainter* painter_;
   QTransform view_from_image_;
   const Legend* switches_;
+  double magnification_;
   const Theme* colors_ = &theme(ThemeMode::dark);  ///< The bright ones, as the ground is an image.
 };
 
@@ -145,8 +173,8 @@ std::vector<LegendEntry> overlay_legend(const CameraScene& scene) {
         [&](const FeatureReport& feature) { return scene.shows(feature) && holds(feature); }));
   };
   std::vector<LegendEntry> entries;
-  entries.reserve(kVerdicts.size());
-  for (const VerdictLook& look : kVerdicts) {
+  entries.reserve(kVerdictLooks.size());
+  for (const VerdictLook& look : kVerdictLooks) {
     entries.push_back({look.label, look.glyph, theme().*look.color,
                        count([&](const auto& feature) { return &look_of(feature) == &look; }),
                        look.help});
@@ -165,6 +193,14 @@ std::vector<LegendEntry> overlay_legend(const CameraScene& scene) {
             (report.gate_sigma > 0 ? ": the gate." : ".")},
        {kMatches, Glyph::line, ink, {}, "From the prediction to the measurement."},
        {kTrails, Glyph::dashes, theme().good, {}, "Where each feature was in the last frames."}});
+  if (has_layers(scene)) {
+    entries.push_back({kLayers,
+                       Glyph::square,
+                       report.switching ? theme().run(scene.slot) : ink,
+                       {},
+                       "The boundary layer: a box of ±ψ about each prediction. One that varies "
+                       "with time is dashed when it is past its limit."});
+  }
   const int invalid = count([](const FeatureReport& feature) {
     return feature.predicted && !principal_axes(feature.innovation_covariance);
   });
@@ -173,20 +209,27 @@ std::vector<LegendEntry> overlay_legend(const CameraScene& scene) {
                        "Zero, not finite or indefinite, so there is no ellipse to draw."});
   }
   for (const RunOverlay& other : scene.others) {
-    entries.push_back(
-        {other.name, Glyph::ellipse, other.color, {}, "This run's predictions.", !other.ghost});
+    entries.push_back({other.name,
+                       Glyph::ellipse,
+                       faded(theme().run(other.slot), other.ghost ? 0.45 : 1),
+                       {},
+                       "This run's predictions and layers.",
+                       !other.ghost});
   }
   return entries;
 }
 
 void paint_overlay(QPainter& painter, const QTransform& view_from_image, const CameraScene& scene,
                    const Legend& switches) {
-  const OverlayPainter paint(painter, view_from_image, switches);
+  const OverlayPainter paint(painter, view_from_image, switches, scene.magnification);
+  const Theme& bright = theme(ThemeMode::dark);
   for (const RunOverlay& other : scene.others) {
     if (!other.report || !switches.is_on(other.name)) continue;
+    const QColor color = faded(bright.run(other.slot), other.ghost ? 0.35 : 0.55);
     for (const FeatureReport& feature : other.report->features) {
       if (!scene.shows(feature)) continue;
-      paint.prediction(feature, ellipse_sigma(*other.report), other.color);
+      paint.layer(feature, *other.report, color, false);
+      paint.prediction(feature, ellipse_sigma(*other.report), color);
     }
   }
   if (!scene.report) return;
@@ -194,7 +237,7 @@ void paint_overlay(QPainter& painter, const QTransform& view_from_image, const C
   for (const Trail& trail : scene.trails) paint.trail(trail, trail.id == scene.selected);
   for (const FeatureReport& feature : scene.report->features) {
     if (!scene.shows(feature)) continue;
-    paint.verdict(feature, ellipse_sigma(*scene.report));
+    paint.verdict(feature, *scene.report, bright.run(scene.slot), feature.id == scene.selected);
     if (feature.id == scene.selected) paint.selection(feature);
   }
 }
@@ -214,37 +257,6 @@ const FeatureReport* feature_at(QPointF pointer, const QTransform& view_from_ima
     }
   }
   return nearest;
-}
-
-QString describe_feature(const FeatureReport& feature) {
-  QStringList lines{capitalised(to_qt(feature.reason))};
-  const auto add = [&](const char* name, const std::optional<Vec2f>& pixel) {
-    if (pixel)
-      lines << QString("%1: %2, %3 px").arg(name, fixed(pixel->x(), 2), fixed(pixel->y(), 2));
-  };
-  add("Measured", feature.measured);
-  add("Predicted", feature.predicted);
-  if (feature.measured && feature.predicted)
-    add("Innovation", Vec2f(*feature.measured - *feature.predicted));
-  if (const auto axes = principal_axes(feature.innovation_covariance)) {
-    add("σ along the ellipse's axes", Vec2f((*axes)[1].norm(), (*axes)[0].norm()));
-  } else if (feature.predicted) {
-    lines << "The covariance is zero, not finite or indefinite";
-  }
-  add("Error after the correction", feature.posterior_error);
-  add("Boundary layer", feature.boundary_layer);
-  if (feature.inverse_depth_sigma > 0) {
-    lines << QString("Inverse depth: %1 ± %2 /m")
-                 .arg(rounded(feature.inverse_depth), rounded(feature.inverse_depth_sigma));
-  }
-  if (feature.times_predicted > 0) {
-    lines << QString("Measured %1 times, predicted %2")
-                 .arg(feature.times_measured)
-                 .arg(feature.times_predicted);
-  }
-  return tooltip(
-      QString("Feature %1: %2").arg(feature.id).arg(QString(look_of(feature).label).toLower()),
-      lines.join('\n'));
 }
 
 }  // namespace slamscope

@@ -17,7 +17,4 @@ void paint_overlay(QPainter& painter, const QTransform& view_from_image, const C
 const FeatureReport* feature_at(QPointF pointer, const QTransform& view_from_image,
                                 const CameraScene& scene, const Legend& switches);
 
-/// A tooltip with the feature's numbers, and the reason for its verdict.
-QString describe_feature(const FeatureReport& feature);
-
 }  // namespace slamscope

@@ -99,6 +99,15 @@ Chart nees_chart(const Workspace& workspace, const QString& title,
 
 Chart verdict_chart(const Workspace& workspace, const ShownRun& run) {
   Chart chart{"Features of " + run.name, "count"};
+  for (const ShownRun* other : workspace.visible_runs()) {
+    const auto accepted = [](const FrameDigest& frame, const auto&) {
+      return frame.innovation ? frame.count(Verdict::accepted) : kNoValue;
+    };
+    if (other == &run) continue;
+    chart.curves.push_back(
+        traced(workspace, *other, line_of(*other, Curve::Style::thin_line), accepted));
+    chart.curves.back().read_out = false;
+  }
   for (const auto& [verdict, color] : {std::pair{Verdict::accepted, theme().good},
                                        {Verdict::gated_out, theme().failure},
                                        {Verdict::not_found, theme().warning}}) {

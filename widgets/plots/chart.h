@@ -2,20 +2,39 @@
 
 #include <QColor>
 #include <QString>
+#include <limits>
+#include <optional>
 #include <vector>
+
+#include "widgets/plots/layer_grip.h"
 
 namespace slamscope {
 
+inline constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
+
 /// Values over time. One that is not finite leaves a gap.
 struct Curve {
-  enum class Style { line, thin_line, band };
+  enum class Style {
+    line,
+    thin_line,
+    dashes,
+    dotted_line,  ///< With a dot at each value.
+    dots,
+    crosses,
+    ticks,  ///< Upright strokes from zero.
+    band,
+    envelope,  ///< A strong band, drawn among the lines.
+    layer,     ///< A band about zero with a firm edge, which may be dragged.
+  };
 
   QString label;  ///< Beside its value at the cursor.
   QString group;  ///< Its entry in the legend, if it has one.
   QColor color;
   Style style = Style::line;
-  bool read_out = true;       ///< Its value at the cursor is shown.
-  std::vector<double> time;   ///< Seconds since the first frame, rising.
+  bool read_out = true;      ///< Its value at the cursor is shown.
+  bool leading = false;      ///< The others may run off the chart, so that this one stays readable.
+  QString help;              ///< For its entry in the legend.
+  std::vector<double> time;  ///< Seconds since the first frame, rising.
   std::vector<double> value;  ///< A band's upper edge.
   std::vector<double> lower;  ///< A band's lower edge.
 
@@ -35,6 +54,10 @@ struct Chart {
   QString unit;
   bool logarithmic = false;
   std::vector<Curve> curves;
+  std::optional<std::pair<double, double>> range;  ///< Without it, the axis fits the curves.
+  bool strip = false;                              ///< A low row of ticks, with no scale.
+  double width = 1;                                ///< Of its column, relative to the others.
+  LayerResizer resize_layer;
 };
 
 struct TimeSpan {

@@ -7,6 +7,7 @@
 namespace slamscope {
 
 std::pair<double, double> value_range(const Chart& chart, TimeSpan span) {
+  if (chart.range) return *chart.range;
   double low = std::numeric_limits<double>::infinity();
   double high = -low;
   const auto include = [&](const Curve& curve, const std::vector<double>& values, double trimmed) {
@@ -24,10 +25,22 @@ std::pair<double, double> value_range(const Chart& chart, TimeSpan span) {
       high = std::max(high, *rank);
     }
   };
-  for (const Curve& curve : chart.curves) {
-    const double trimmed = curve.style == Curve::Style::band ? 0.1 : 0;
-    include(curve, curve.value, trimmed);
-    include(curve, curve.lower, trimmed);
+  const auto include_curves = [&](bool leading) {
+    for (const Curve& curve : chart.curves) {
+      if (curve.leading != leading) continue;
+      const double trimmed = curve.style == Curve::Style::band ? 0.1 : 0;
+      include(curve, curve.value, trimmed);
+      include(curve, curve.lower, trimmed);
+    }
+  };
+  include_curves(true);
+  constexpr double kMostWidening = 8;
+  const double room = high > low ? kMostWidening * (high - low) : 0;
+  const std::pair limits(low - room, high + room);
+  include_curves(false);
+  if (room > 0) {
+    low = std::max(low, limits.first);
+    high = std::min(high, limits.second);
   }
   if (low > high) low = high = 0;
   const double margin = high > low ? 0.08 * (high - low) : std::max(0.1 * std::abs(high), 0.5);
@@ -36,6 +49,18 @@ std::pair<double, double> value_range(const Chart& chart, TimeSpan span) {
   if (!chart.logarithmic) return {low, high};
   constexpr double kMostDecades = 7;
   return {std::pow(10, std::max(low, high - kMostDecades)), std::pow(10, high)};
+}
+
+bool is_compressed(const Chart& chart) {
+  return chart.logarithmic && chart.range && chart.range->first < 0;
+}
+
+double to_axis(const Chart& chart, double value) {
+  return is_compressed(chart) ? std::asinh(value) : value;
+}
+
+double from_axis(const Chart& chart, double coordinate) {
+  return is_compressed(chart) ? std::sinh(coordinate) : coordinate;
 }
 
 std::optional<double> value_at(const Curve& curve, double time) {

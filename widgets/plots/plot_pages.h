@@ -1,22 +1,25 @@
 #pragma once
 
-#include <array>
-#include <span>
+#include <functional>
 
 #include "widgets/plots/chart.h"
+
+class QWidget;
 
 namespace slamscope {
 
 class Workspace;
 
-/// A tab of charts over time. A new one needs only a place in plot_pages().
+/// A tab of charts over time. A new one needs only a place in PlotPanel's list.
 struct PlotPage {
   const char* name;
   const char* help;
   int columns;  ///< Or 0, for as many as keep it to two rows.
   /// Must be cheap: it is asked whenever the runs change.
-  bool (*has_content)(const Workspace&);
-  std::vector<Chart> (*charts)(const Workspace&);
+  std::function<bool(const Workspace&)> has_content;
+  std::function<std::vector<Chart>(const Workspace&)> charts;
+  QWidget* beside = nullptr;     ///< Shown to the right of the charts.
+  bool follows_feature = false;  ///< It zooms to the selected feature's life.
 };
 
 PlotPage errors_page();
@@ -24,11 +27,5 @@ PlotPage consistency_page();
 PlotPage sensors_page();
 PlotPage state_page();
 PlotPage timing_page();
-
-inline std::span<const PlotPage> plot_pages() {
-  static const std::array kPages{errors_page(), consistency_page(), sensors_page(), state_page(),
-                                 timing_page()};
-  return kPages;
-}
 
 }  // namespace slamscope

@@ -4,27 +4,45 @@
 #include <QBoxLayout>
 #include <QScrollArea>
 #include <QStackedWidget>
-#include <QTabBar>
 
-#include "core/playback/timeline.h"
+#include "widgets/boundary/boundary_page.h"
 #include "widgets/controls/legend.h"
-#include "widgets/plots/plot_pages.h"
+#include "widgets/controls/tab_bar.h"
 #include "widgets/plots/time_plot.h"
+#include "widgets/plots/tracing.h"
 #include "widgets/style/icons.h"
 #include "widgets/style/text.h"
+#include "widgets/style/theme.h"
 #include "widgets/workspace/workspace.h"
 
 namespace slamscope {
 namespace {
+
+Glyph glyph_of(Curve::Style style) {
+  using enum Curve::Style;
+  switch (style) {
+    case dashes:
+      return Glyph::dashes;
+    case dots:
+      return Glyph::dot;
+    case crosses:
+      return Glyph::cross;
+    case layer:
+      return Glyph::square;
+    case band:
+      return Glyph::band;
+    default:
+      return Glyph::line;
+  }
+}
 
 std::vector<LegendEntry> legend_of(const std::vector<Chart>& charts) {
   std::vector<LegendEntry> entries;
   for (const Chart& chart : charts) {
     for (const Curve& curve : chart.curves) {
       if (curve.group.isEmpty()) continue;
-      const Glyph glyph = curve.style == Curve::Style::band ? Glyph::band : Glyph::line;
-      entries.push_back(
-          {curve.group, curve.group == chart.title ? Glyph::none : glyph, curve.color});
+      const Glyph glyph = curve.group == chart.title ? Glyph::none : glyph_of(curve.style);
+      entries.push_back({curve.group, glyph, curve.color, {}, curve.help});
     }
   }
   // Lines first. Of the bands under one switch, the current run's is drawn last and gives the
@@ -40,44 +58,75 @@ std::vector<LegendEntry> legend_of(const std::vector<Chart>& charts) {
 PlotPanel::PlotPanel(Workspace& workspace)
     : Card({}),
       workspace_(&workspace),
-      tabs_(new QTabBar),
+      page_reports_(workspace),
+      feature_reports_(workspace),
+      pages_{errors_page(),      boundary_page(workspace, page_reports_),
+             consistency_page(), sensors_page(),
+             state_page(),       timing_page()},
+      tabs_(make_tab_bar()),
       contents_(new QStackedWidget),
       legend_(new Legend),
       plot_(new TimePlot) {
-  tabs_->setDrawBase(false);
-  tabs_->setExpanding(false);
-  tabs_->setUsesScrollButtons(false);
-  tabs_->setFocusPolicy(Qt::NoFocus);
-  for (const PlotPage& page : plot_pages()) add_label(page.name, page.help);
+  for (const PlotPage& page : pages_) add_label(page.name, page.help);
   heading()->addWidget(tabs_);
-  heading()->addSpacing(16);
+  heading()->addSpacing(8);
   heading()->addWidget(legend_, 1);
   connect(add_tool(icon(Icon::fit), "Show all the time", Qt::Key_A), &QAction::triggered, plot_,
           &TimePlot::show_all);
-  auto* scroll = new QScrollArea;
-  scroll->setWidgetResizable(true);
-  scroll->setFocusPolicy(Qt::NoFocus);
-  scroll->setWidget(plot_);
-  contents_->addWidget(scroll);
+  addAction("Show the selected feature's life", Qt::Key_Z, this, &PlotPanel::show_life);
+  contents_->addWidget(make_chart_area());
   body()->addWidget(contents_, 1);
 
   replot_timer_.setSingleShot(true);
   replot_timer_.setInterval(300);
   connect(&replot_timer_, &QTimer::timeout, this, &PlotPanel::show_page);
-  connect(tabs_, &QTabBar::currentChanged, this, &PlotPanel::show_page);
+  connect(tabs_, &QTabBar::currentChanged, this, [this](int tab) {
+    chosen_tab_ = tab;
+    show_choice();
+  });
   legend_->on_switched = [this] { show_page(); };
-  plot_->on_seek = [this](double seconds) {
-    const std::vector<Nanoseconds>& times = workspace_->dataset().recording->frame_times();
-    workspace_->selection().set_frame(frame_at(times, times.front() + from_seconds(seconds)));
+  plot_->on_layer_released = [this] { show_page(); };
+  plot_->on_seek = [this](double seconds) { seek(*workspace_, seconds); };
+  follow_workspace();
+}
+
+QWidget* PlotPanel::make_chart_area() {
+  auto* scroll = new QScrollArea;
+  scroll->setWidgetResizable(true);
+  scroll->setFocusPolicy(Qt::NoFocus);
+  scroll->setWidget(plot_);
+  auto* area = new QWidget;
+  auto* row = new QHBoxLayout(area);
+  row->setContentsMargins(0, 0, 1, 0);
+  row->setSpacing(0);
+  row->addWidget(scroll, 7);
+  for (const PlotPage& page : pages_) {
+    if (page.beside == nullptr) continue;
+    row->addWidget(page.beside, 2);
+    page.beside->hide();
+  }
+  return area;
+}
+
+void PlotPanel::follow_workspace() {
+  const auto fetch_missing_reports = [this] {
+    const bool missing = page_reports_.falls_short() || feature_reports_.falls_short();
+    if (missing && !replot_timer_.isActive()) replot_timer_.start();
   };
   connect(workspace_, &Workspace::opened, this, [this] {
-    plot_->set_duration(
-        workspace_->seconds_at(workspace_->dataset().recording->frame_times().back()));
+    const Nanoseconds end = workspace_->dataset().recording->frame_times().back();
+    span_before_life_.reset();
+    plot_->set_extent({0, workspace_->seconds_at(end)});
+    plot_->show_all();
     plot_->set_cursor(0);
   });
   connect(workspace_, &Workspace::runs_changed, this, &PlotPanel::show_runs);
-  connect(&workspace.selection(), &Selection::frame_changed, this, [this] {
-    plot_->set_cursor(workspace_->seconds_at_frame(workspace_->selection().frame()));
+  connect(workspace_, &Workspace::data_arrived, this, fetch_missing_reports);
+  const Selection* selection = &workspace_->selection();
+  connect(selection, &Selection::feature_changed, this, &PlotPanel::show_choice);
+  connect(selection, &Selection::frame_changed, this, [=, this] {
+    plot_->set_cursor(workspace_->seconds_at_frame(selection->frame()));
+    fetch_missing_reports();
   });
 }
 
@@ -106,37 +155,72 @@ void PlotPanel::show_runs() {
   }
 }
 
+const PlotPage* PlotPanel::choose_page() {
+  const QSignalBlocker silent(tabs_);
+  const int count = static_cast<int>(pages_.size());
+  int shown = chosen_tab_ >= count ? chosen_tab_ : -1;
+  for (int tab = 0; const PlotPage& page : pages_) {
+    const bool filled = page.has_content(*workspace_);
+    if (filled != tabs_->isTabVisible(tab)) tabs_->setTabVisible(tab, filled);
+    if (filled && (shown < 0 || tab == chosen_tab_)) shown = tab;
+    ++tab;
+  }
+  if (shown < 0 && tabs_->count() > count) shown = count;
+  tabs_->setCurrentIndex(shown);
+  contents_->setCurrentIndex(std::max(0, shown - count + 1));
+  const PlotPage* chosen =
+      shown >= 0 && shown < count ? &pages_[static_cast<std::size_t>(shown)] : nullptr;
+  for (const PlotPage& page : pages_) {
+    if (page.beside != nullptr) page.beside->setVisible(&page == chosen);
+  }
+  return chosen;
+}
+
 void PlotPanel::show_page() {
   replot_timer_.stop();
   if (!workspace_->is_open()) return;
-  const QSignalBlocker silent(tabs_);
-  const int added = tabs_->currentIndex() - static_cast<int>(plot_pages().size());
-  const PlotPage* shown = nullptr;
-  for (int tab = 0; const PlotPage& page : plot_pages()) {
-    const bool filled = page.has_content(*workspace_);
-    if (filled != tabs_->isTabVisible(tab)) tabs_->setTabVisible(tab, filled);
-    if (filled && (shown == nullptr || tab == tabs_->currentIndex())) shown = &page;
-    ++tab;
+  page_reports_.forget();
+  feature_reports_.forget();
+  const PlotPage* page = choose_page();
+  std::vector<Chart> charts = page != nullptr ? page->charts(*workspace_) : std::vector<Chart>();
+  std::vector<LegendEntry> entries = legend_of(charts);
+
+  const ShownRun* run = workspace_->current_run();
+  const std::optional<int> feature = workspace_->selection().feature();
+  history_.clear();
+  if (page != nullptr && run != nullptr && feature) {
+    history_ = selected_history(*workspace_, feature_reports_.gather(*run->snapshot));
+    entries.push_back({"Feature", Glyph::band, theme().highlight, feature,
+                       "When the selected feature was in view. Z zooms to it."});
   }
-  contents_->setCurrentIndex(std::max(0, added + 1));
-  if (added >= 0) {
-    legend_->set_entries({});
-    return;
-  }
-  std::vector<Chart> charts;
-  if (shown != nullptr) {
-    tabs_->setCurrentIndex(static_cast<int>(shown - plot_pages().data()));
-    charts = shown->charts(*workspace_);
-  }
-  legend_->set_entries(legend_of(charts));
+  legend_->set_entries(entries);
+  plot_->set_marks(legend_->is_on("Feature") ? life_of(history_) : std::vector<TimeSpan>());
+
   for (Chart& chart : charts) {
     std::erase_if(chart.curves, [&](const Curve& curve) { return !legend_->is_on(curve.group); });
   }
-  std::erase_if(charts, [](const Chart& chart) { return chart.curves.empty(); });
+  // A chart with a scale of its own keeps its place, so that its neighbours keep theirs.
+  std::erase_if(charts, [](const Chart& chart) { return chart.curves.empty() && !chart.range; });
   constexpr int kMostColumns = 4;
   const int two_rows = std::clamp(static_cast<int>(charts.size() + 1) / 2, 1, kMostColumns);
   plot_->set_charts(std::move(charts),
-                    shown != nullptr && shown->columns > 0 ? shown->columns : two_rows);
+                    page != nullptr && page->columns > 0 ? page->columns : two_rows);
+}
+
+void PlotPanel::show_choice() {
+  show_page();
+  const auto tab = static_cast<std::size_t>(tabs_->currentIndex());
+  if (tab < pages_.size() && pages_[tab].follows_feature && !history_.empty()) {
+    show_life();
+  } else if (!workspace_->selection().feature() && span_before_life_) {
+    plot_->show_span(*std::exchange(span_before_life_, std::nullopt));
+  }
+}
+
+void PlotPanel::show_life() {
+  if (history_.empty()) return;
+  if (!span_before_life_) span_before_life_ = plot_->shown_span();
+  plot_->show_span(span_around(history_));
 }
 
 }  // namespace slamscope

@@ -3,6 +3,8 @@
 #include <QTimer>
 
 #include "widgets/controls/card.h"
+#include "widgets/plots/feature_history.h"
+#include "widgets/plots/plot_pages.h"
 
 class QStackedWidget;
 class QTabBar;
@@ -11,9 +13,8 @@ namespace slamscope {
 
 class Legend;
 class TimePlot;
-class Workspace;
 
-/// A tab for each of plot_pages() that has something to show. All share one time axis and cursor.
+/// A tab for each PlotPage that has something to show. All share one time axis and cursor.
 class PlotPanel : public Card {
  public:
   explicit PlotPanel(Workspace& workspace);
@@ -24,15 +25,28 @@ class PlotPanel : public Card {
 
  private:
   void add_label(const QString& name, const QString& help);
+  QWidget* make_chart_area();
+  void follow_workspace();
   void show_runs();
+  /// Hides the empty tabs. Returns the page to show, or null if it is none of charts.
+  const PlotPage* choose_page();
   void show_page();
+  /// After the user has chosen another tab or feature.
+  void show_choice();
+  void show_life();
 
   Workspace* workspace_;
+  NearbyReports page_reports_;
+  NearbyReports feature_reports_;
+  std::vector<PlotPage> pages_;
   QTabBar* tabs_;
   QStackedWidget* contents_;  ///< The charts, then what add_tab was given.
   Legend* legend_;
   TimePlot* plot_;
   QTimer replot_timer_;
+  int chosen_tab_ = 0;  ///< It is returned to when it has something to show again.
+  FeatureHistory history_;
+  std::optional<TimeSpan> span_before_life_;
 };
 
 }  // namespace slamscope

@@ -55,17 +55,15 @@ std::vector<Chart> state_charts(const Workspace& workspace) {
       const bool current = run == workspace.current_run();
       const bool alone = std::ranges::count(all, series->plot, &Series::plot) == 1;
       // The current run's components have colours of their own; other runs keep theirs.
-      const Curve curve{
-          .label = current ? to_qt(series->label) : "",
-          .group = chart->title,
-          .color = current && !alone ? part_color(parts[series->plot]++) : run->color(),
-          .style = current ? Curve::Style::line : Curve::Style::thin_line,
-          .read_out = current};
-      chart->curves.push_back(
-          traced(workspace, *run, curve, [&](const FrameDigest& frame, const auto&) {
-            const auto found = std::ranges::find(frame.series, series, &SeriesValue::series);
-            return found == frame.series.end() ? kNoValue : found->value;
-          }));
+      const Curve curve{.label = current ? to_qt(series->label) : "",
+                        .group = chart->title,
+                        .color = current && !alone ? part_color(parts[series->plot]++)
+                                                   : faded(run->color(), alone ? 1 : 0.6),
+                        .style = current ? Curve::Style::line : Curve::Style::thin_line,
+                        .read_out = current};
+      chart->curves.push_back(traced(
+          workspace, *run, curve,
+          [&](const FrameDigest& frame, const auto&) { return series_value(frame, series->key); }));
     }
   }
   return charts;

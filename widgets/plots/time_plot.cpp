@@ -3,82 +3,24 @@
 #include <qcustomplot.h>
 
 #include "widgets/controls/canvas.h"
+#include "widgets/plots/chart_graphs.h"
+#include "widgets/plots/chart_heading.h"
 #include "widgets/plots/chart_scale.h"
-#include "widgets/style/glyph.h"
-#include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 namespace {
 
-constexpr int kHeadingHeight = 19;
+constexpr int kStripHeight = 8;
+constexpr int kTimeAxisHeight = 28;
 constexpr const char* kCursorLayer = "overlay";  // QCustomPlot gives it a buffer of its own.
-
-void style_axis(QCPAxis* axis) {
-  axis->setBasePen(axis->orientation() == Qt::Horizontal ? QPen(theme().border) : QPen(Qt::NoPen));
-  axis->setTickPen(Qt::NoPen);
-  axis->setSubTicks(false);
-  axis->setTickLabelColor(theme().muted);
-  axis->setLabelColor(theme().muted);
-  QFont font = small_font();
-  axis->setLabelFont(font);
-  font.setPixelSize(10);
-  axis->setTickLabelFont(font);
-  axis->setTickLabelPadding(3);
-  axis->setLabelPadding(1);
-  axis->setPadding(0);
-  axis->setNumberFormat("g");
-  axis->grid()->setPen(QPen(faded(theme().border, 0.55), 0));
-  axis->grid()->setZeroLinePen(QPen(theme().border, 0));
-}
-
-void set_scale(QCPAxis* axis, const Chart& chart) {
-  QSharedPointer<QCPAxisTicker> ticker(chart.logarithmic ? new QCPAxisTickerLog
-                                                         : new QCPAxisTicker);
-  ticker->setTickCount(3);
-  axis->setTicker(ticker);
-  axis->setScaleType(chart.logarithmic ? QCPAxis::stLogarithmic : QCPAxis::stLinear);
-  axis->setLabel(chart.unit);
-}
-
-QCPGraph* add_graph(QCPAxisRect* axes, const Curve& curve, const std::vector<double>& values) {
-  QVector<QCPGraphData> points;
-  points.reserve(std::ssize(values));
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    points.append({curve.time[i], std::isfinite(values[i]) ? values[i] : qQNaN()});
-  }
-  QCPGraph* graph =
-      axes->parentPlot()->addGraph(axes->axis(QCPAxis::atBottom), axes->axis(QCPAxis::atLeft));
-  graph->data()->set(points, true);
-  graph->setPen(Qt::NoPen);
-  return graph;
-}
-
-/// Opaque, since a line's short segments overlap and would add a pale colour up to a full one.
-QColor on_panel(const QColor& color) {
-  const QColor& panel = theme().panel;
-  const auto mix = [&](float under, float over) { return std::lerp(under, over, color.alphaF()); };
-  return QColor::fromRgbF(mix(panel.redF(), color.redF()), mix(panel.greenF(), color.greenF()),
-                          mix(panel.blueF(), color.blueF()));
-}
-
-void add_curve(QCPAxisRect* axes, const Curve& curve) {
-  QCPGraph* graph = add_graph(axes, curve, curve.value);
-  if (curve.style == Curve::Style::band) {
-    graph->setBrush(faded(curve.color, 0.18));
-    graph->setChannelFillGraph(add_graph(axes, curve, curve.lower));
-    graph->setLayer("grid");
-  } else {
-    graph->setPen(QPen(on_panel(curve.color), curve.style == Curve::Style::line ? 1.5 : 1));
-  }
-}
 
 }  // namespace
 
-/// All that changes with the cursor: its line, and each chart's heading with the values there.
-class TimePlot::Headings : public QCPLayerable {
+/// All that changes with the cursor, the pointer and the selection, and is cheap to draw again.
+class TimePlot::Overlay : public QCPLayerable {
  public:
-  explicit Headings(const TimePlot& owner)
+  explicit Overlay(const TimePlot& owner)
       : QCPLayerable(owner.plot_, kCursorLayer), owner_(&owner) {}
 
  protected:
@@ -89,54 +31,53 @@ class TimePlot::Headings : public QCPLayerable {
   void draw(QCPPainter* painter) override {
     for (std::size_t i = 0; i < owner_->axes_.size(); ++i) {
       const QCPAxisRect& axes = *owner_->axes_[i];
+      draw_marks(*painter, axes);
+      if (owner_->grip_ && owner_->grip_->held && owner_->charts_[i].resize_layer) {
+        draw_held_edges(*painter, i);
+      }
       const double x = axes.axis(QCPAxis::atBottom)->coordToPixel(owner_->cursor_);
       if (x >= axes.left() - 1 && x <= axes.right() + 1) {
         painter->setPen(QPen(faded(theme().text, 0.8), 1));
         painter->drawLine(QLineF(std::round(x), axes.top(), std::round(x), axes.bottom()));
       }
-      draw_heading(
+      paint_heading(
           *painter, owner_->charts_[i],
-          QRect(axes.left(), axes.top() - kHeadingHeight + 2, axes.width(), kHeadingHeight - 2));
+          QRect(axes.left(), axes.top() - kHeadingHeight + 2, axes.width(), kHeadingHeight - 2),
+          owner_->cursor_);
     }
+    if (owner_->grip_) owner_->grip_->paint(*painter, owner_->plot_->rect());
   }
 
  private:
-  void draw_heading(QPainter& painter, const Chart& chart, QRect area) const {
-    painter.setFont(small_font(QFont::DemiBold));
-    painter.setPen(theme().text);
-    painter.drawText(area, Qt::AlignVCenter, chart.title);
-    area.adjust(painter.fontMetrics().horizontalAdvance(chart.title) + 10, 0, 0, 0);
-    painter.setFont(small_font());
-    const QFontMetrics metrics = painter.fontMetrics();
-    const auto count = std::ranges::count(chart.curves, true, &Curve::read_out);
-    for (const Curve& curve : chart.curves) {
-      if (!curve.read_out) continue;
-      // Equal slots keep the labels still while the numbers change.
-      const int room = area.width() / static_cast<int>(count - drawn_before(chart, curve));
-      const int slot = std::min(room, metrics.horizontalAdvance(curve.label) + 72);
-      const std::optional<double> value = value_at(curve, owner_->cursor_);
-      QString text = (curve.label + " " + (value ? rounded(*value) : "–")).trimmed();
-      if (value && metrics.horizontalAdvance(text) > slot - 12) {
-        text = curve.label + " " + QString::number(*value, 'g', 2);
-      }
-      if (metrics.horizontalAdvance(text) > slot - 12) text = curve.label;
-      paint_glyph(painter, Glyph::dot, QPointF(area.left() + 3, area.center().y() + 0.5), 4,
-                  curve.color);
-      painter.setPen(theme().muted);
-      painter.drawText(area.adjusted(10, 0, 0, 0), Qt::AlignVCenter,
-                       metrics.elidedText(text, Qt::ElideRight, slot - 10));
-      area.adjust(slot, 0, 0, 0);
+  void draw_marks(QPainter& painter, const QCPAxisRect& axes) const {
+    const QCPAxis& time = *axes.axis(QCPAxis::atBottom);
+    for (const TimeSpan& span : owner_->marks_) {
+      QRectF area = QRectF(QPointF(time.coordToPixel(span.begin) - 1, axes.top()),
+                           QPointF(time.coordToPixel(span.end) + 1, axes.bottom() + 1))
+                        .intersected(axes.rect());
+      if (area.isEmpty()) continue;
+      // A tint over most of a chart would mark nothing.
+      if (area.width() < 0.7 * axes.width()) painter.fillRect(area, faded(theme().highlight, 0.1));
+      area.setTop(area.bottom() - 2);
+      painter.fillRect(area, theme().highlight);
     }
   }
 
-  static std::ptrdiff_t drawn_before(const Chart& chart, const Curve& curve) {
-    return std::ranges::count(chart.curves.data(), &curve, true, &Curve::read_out);
+  void draw_held_edges(QPainter& painter, std::size_t chart) const {
+    const QCPAxisRect& axes = *owner_->axes_[chart];
+    painter.setPen(QPen(theme().text, 1.5));
+    for (const double side : {-1, 1}) {
+      const double y = owner_->place_of(chart, 0, side * owner_->grip_->half_width).y();
+      if (y >= axes.top() && y <= axes.bottom()) {
+        painter.drawLine(QLineF(axes.left(), y, axes.right(), y));
+      }
+    }
   }
 
   const TimePlot* owner_;
 };
 
-TimePlot::TimePlot() : plot_(new QCustomPlot) {
+TimePlot::TimePlot(int lowest_row) : plot_(new QCustomPlot), lowest_row_(lowest_row) {
   setObjectName("time plot");
   auto* layout = new QVBoxLayout(this);
   layout->setContentsMargins(8, 0, 10, 0);
@@ -147,7 +88,7 @@ TimePlot::TimePlot() : plot_(new QCustomPlot) {
   plot_->plotLayout()->setRowSpacing(0);
   plot_->plotLayout()->setColumnSpacing(10);
   plot_->installEventFilter(this);
-  new Headings(*this);
+  new Overlay(*this);
   connect(plot_, &QCustomPlot::afterReplot, this, [this] { ++replots_; });
 }
 
@@ -155,13 +96,16 @@ void TimePlot::build_grid(int columns) {
   plot_->plotLayout()->clear();
   qDeleteAll(plot_->findChildren<QCPMarginGroup*>());
   axes_.clear();
+  grip_.reset();
   columns_ = columns;
   const int count = static_cast<int>(charts_.size());
   for (int i = 0; i < count; ++i) {
     auto* axes = new QCPAxisRect(plot_);
     plot_->plotLayout()->addElement(i / columns, i % columns, axes);
     axes->setMinimumMargins({46, kHeadingHeight, 4, 4});
-    axes->setMinimumSize(40, 24);
+    const bool strip = charts_[static_cast<std::size_t>(i)].strip;
+    axes->setMinimumSize(40, strip ? kStripHeight : 24);
+    if (strip) axes->setMaximumSize(QWIDGETSIZE_MAX, kStripHeight);
     axes->setMarginGroup(
         QCP::msLeft, i < columns
                          ? new QCPMarginGroup(plot_)
@@ -173,39 +117,60 @@ void TimePlot::build_grid(int columns) {
     axes_.push_back(axes);
   }
   const int rows = (count + columns - 1) / columns;
-  // The lowest row also holds the time axis.
-  if (rows > 1) plot_->plotLayout()->setRowStretchFactor(rows - 1, 1.25);
-  setMinimumHeight(rows * 76 + 30);
+  setMinimumHeight(rows * lowest_row_ + kTimeAxisHeight);
 }
 
+void TimePlot::share_room() {
+  QCPLayoutGrid& grid = *plot_->plotLayout();
+  if (axes_.empty()) return;
+  for (int column = 0; column < grid.columnCount(); ++column) {
+    grid.setColumnStretchFactor(column, charts_[static_cast<std::size_t>(column)].width);
+  }
+  // The lowest row also holds the time axis.
+  const double row = std::max(1.0, (height() - kTimeAxisHeight) / (1.0 * grid.rowCount()));
+  grid.setRowStretchFactor(grid.rowCount() - 1, 1 + kTimeAxisHeight / row);
+}
+
+void TimePlot::resizeEvent(QResizeEvent* /*event*/) { share_room(); }
+
 void TimePlot::set_charts(std::vector<Chart> charts, int columns) {
+  if (grip_ && grip_->held && charts.size() == charts_.size()) {
+    // A scale that changed under the pointer would make the edge run away from it.
+    for (std::size_t i = 0; i < charts.size(); ++i) {
+      if (!charts[i].resize_layer) continue;
+      charts[i].range = charts_[i].range;
+      charts[i].logarithmic = charts_[i].logarithmic;
+    }
+  }
   charts_ = std::move(charts);
   plot_->clearGraphs();
   if (charts_.size() != axes_.size() || columns != columns_) build_grid(columns);
   plot_->setBackground(theme().panel);
-  for (std::size_t i = 0; i < charts_.size(); ++i) {
-    for (QCPAxis* axis : axes_[i]->axes()) style_axis(axis);
-    set_scale(axes_[i]->axis(QCPAxis::atLeft), charts_[i]);
-    for (const Curve& curve : charts_[i].curves) add_curve(axes_[i], curve);
-  }
+  for (std::size_t i = 0; i < charts_.size(); ++i) fill_axes(*axes_[i], charts_[i]);
+  share_room();
   show_span(span_);
 }
 
-void TimePlot::set_duration(double seconds) {
-  duration_ = std::max(seconds, 1e-3);
-  show_all();
+void TimePlot::set_extent(TimeSpan extent) {
+  const bool all_shown = !zoomed();
+  extent_ = {extent.begin, std::max(extent.end, extent.begin + 1e-3)};
+  if (all_shown) span_ = extent_;
 }
 
-void TimePlot::show_all() { show_span({0, duration_}); }
+bool TimePlot::zoomed() const { return span_.length() < (1 - 1e-9) * extent_.length(); }
+
+void TimePlot::show_all() { show_span(extent_); }
+
+void TimePlot::set_marks(std::vector<TimeSpan> marks) { marks_ = std::move(marks); }
 
 void TimePlot::show_span(TimeSpan span) {
-  const double length = std::min(span.length(), duration_);
-  const double begin = std::clamp(span.begin, 0.0, duration_ - length);
+  const double length = std::min(span.length(), extent_.length());
+  const double begin = std::max(extent_.begin, std::min(span.begin, extent_.end - length));
   span_ = {begin, begin + length};
   for (std::size_t i = 0; i < charts_.size(); ++i) {
     const auto [low, high] = value_range(charts_[i], span_);
     axes_[i]->axis(QCPAxis::atBottom)->setRange(span_.begin, span_.end);
-    axes_[i]->axis(QCPAxis::atLeft)->setRange(low, high);
+    axes_[i]->axis(QCPAxis::atLeft)->setRange(to_axis(charts_[i], low), to_axis(charts_[i], high));
   }
   plot_->setBufferDevicePixelRatio(devicePixelRatioF());
   plot_->replot(QCustomPlot::rpQueuedRefresh);
@@ -214,22 +179,83 @@ void TimePlot::show_span(TimeSpan span) {
 void TimePlot::set_cursor(double time) {
   if (time == cursor_) return;
   cursor_ = time;
-  if (span_.length() < duration_ && (time < span_.begin || time > span_.end)) {
+  if (zoomed() && time >= extent_.begin && time <= extent_.end &&
+      (time < span_.begin || time > span_.end)) {
     show_span({time - 0.1 * span_.length(), time + 0.9 * span_.length()});
   } else {
     plot_->layer(kCursorLayer)->replot();
   }
 }
 
-QCPAxisRect* TimePlot::axes_at(QPointF pointer) const {
-  return *std::ranges::min_element(axes_, {}, [&](const QCPAxisRect* axes) {
-    return (axes->outerRect().center() - pointer).manhattanLength();
+QCPAxisRect* TimePlot::axes_at(QPointF pointer) const { return axes_[chart_at(pointer)]; }
+
+std::size_t TimePlot::chart_at(QPointF pointer) const {
+  const auto nearest = std::ranges::min_element(axes_, {}, [&](const QCPAxisRect* axes) {
+    const QRectF area = axes->outerRect();
+    return std::max({area.left() - pointer.x(), pointer.x() - area.right(),
+                     area.top() - pointer.y(), pointer.y() - area.bottom()});
   });
+  return static_cast<std::size_t>(nearest - axes_.begin());
+}
+
+QPointF TimePlot::place_of(std::size_t chart, double time, double value) const {
+  return {axes_.at(chart)->axis(QCPAxis::atBottom)->coordToPixel(time),
+          axes_.at(chart)->axis(QCPAxis::atLeft)->coordToPixel(to_axis(charts_[chart], value))};
+}
+
+std::optional<LayerGrip> TimePlot::grip_at(QPointF pointer) const {
+  const std::size_t index = chart_at(pointer);
+  const Chart& chart = charts_[index];
+  const auto layer = std::ranges::find(chart.curves, Curve::Style::layer, &Curve::style);
+  if (!chart.resize_layer || layer == chart.curves.end()) return std::nullopt;
+  const double time = axes_[index]->axis(QCPAxis::atBottom)->pixelToCoord(pointer.x());
+  const std::optional<double> half_width = value_at(*layer, time);
+  if (!half_width) return std::nullopt;
+  for (const double side : {-1, 1}) {
+    if (std::abs(place_of(index, time, side * *half_width).y() - pointer.y()) > LayerGrip::kReach) {
+      continue;
+    }
+    return LayerGrip{chart.resize_layer, pointer, *half_width};
+  }
+  return std::nullopt;
+}
+
+void TimePlot::set_grip(std::optional<LayerGrip> grip) {
+  if (!grip && !grip_) return;
+  const bool released = grip_ && grip_->moved;
+  grip_ = std::move(grip);
+  plot_->setCursor(grip_ ? Qt::SizeVerCursor : Qt::ArrowCursor);
+  if (released) {
+    on_layer_released();
+  } else {
+    plot_->layer(kCursorLayer)->replot();
+  }
+}
+
+bool TimePlot::work_grip(const QMouseEvent& event) {
+  const QPointF pointer = event.position();
+  if (event.buttons() == Qt::NoButton) {
+    set_grip(grip_at(pointer));
+  } else if (event.type() == QEvent::MouseButtonPress) {
+    pressed_at_ = pointer;
+    set_grip(event.buttons() == Qt::LeftButton ? grip_at(pointer) : std::nullopt);
+    if (grip_) grip_->held = true;
+  } else if (grip_) {
+    const QCPAxis& axis = *axes_at(pressed_at_)->axis(QCPAxis::atLeft);
+    const double side = std::copysign(1.0, axis.pixelToCoord(pressed_at_.y()));
+    // The change may bring other charts, which takes the grip away.
+    LayerGrip moved = *grip_;
+    moved.move(pointer,
+               side * from_axis(charts_[chart_at(pressed_at_)], axis.pixelToCoord(pointer.y())));
+    if (grip_) grip_ = std::move(moved);
+    plot_->layer(kCursorLayer)->replot();
+    return true;
+  }
+  return grip_.has_value();
 }
 
 void TimePlot::drag(const QMouseEvent& event) {
   const bool pressed = event.type() == QEvent::MouseButtonPress;
-  if (pressed) pressed_at_ = event.position();
   const double time =
       axes_at(pressed_at_)->axis(QCPAxis::atBottom)->pixelToCoord(event.position().x());
   if (pressed) grabbed_time_ = time;
@@ -244,9 +270,15 @@ bool TimePlot::eventFilter(QObject* /*watched*/, QEvent* event) {
   if (axes_.empty()) return false;
   switch (event->type()) {
     case QEvent::MouseButtonPress:
-    case QEvent::MouseMove:
-      drag(*static_cast<QMouseEvent*>(event));
+    case QEvent::MouseButtonRelease:
+    case QEvent::MouseMove: {
+      const auto& mouse = *static_cast<QMouseEvent*>(event);
+      if (!work_grip(mouse)) drag(mouse);
       return true;
+    }
+    case QEvent::Leave:
+      if (grip_ && !grip_->held) set_grip(std::nullopt);
+      return false;
     case QEvent::MouseButtonDblClick:
       show_all();
       return true;

@@ -1,18 +1,17 @@
 #pragma once
 
-#include <limits>
-
+#include "core/playback/timeline.h"
 #include "widgets/plots/chart.h"
 #include "widgets/workspace/workspace.h"
 
 namespace slamscope {
 
-inline constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
 inline constexpr std::array kAxisNames{"x", "y", "z"};
 
 /// `value` takes a frame's digest and evaluation, and gives a number or, for a band, its Bounds.
 template <typename Value>
 Curve traced(const Workspace& workspace, const ShownRun& run, Curve curve, const Value& value) {
+  curve.leading = &run == workspace.current_run() && run.snapshot->finished();
   for (std::size_t i = 0; i < run.snapshot->frames.size(); ++i) {
     const FrameDigest& frame = *run.snapshot->frames[i];
     const auto result = value(frame, run.evaluation->frames[i]);
@@ -31,6 +30,19 @@ inline Curve line_of(const ShownRun& run, Curve::Style style = Curve::Style::lin
 
 inline Curve band(const QString& group, const QColor& color) {
   return {.group = group, .color = color, .style = Curve::Style::band, .read_out = false};
+}
+
+/// Moves the cursor to the frame that is nearest to a chart's time.
+inline void seek(Workspace& workspace, double seconds) {
+  const std::vector<Nanoseconds>& times = workspace.dataset().recording->frame_times();
+  workspace.selection().set_frame(frame_at(times, times.front() + from_seconds(seconds)));
+}
+
+/// Of the series with this key.
+inline double series_value(const FrameDigest& frame, std::string_view key) {
+  const auto found = std::ranges::find(frame.series, key,
+                                       [](const SeriesValue& value) { return value.series->key; });
+  return found == frame.series.end() ? kNoValue : found->value;
 }
 
 /// Whether a visible run has a frame of which `holds` is true. Runs that are still being computed

@@ -11,6 +11,7 @@
 #include "widgets/camera/camera_panel.h"
 #include "widgets/header/header_bar.h"
 #include "widgets/header/warning_banner.h"
+#include "widgets/inspector/inspector_panel.h"
 #include "widgets/map/map_panel.h"
 #include "widgets/parameters/parameter_panel.h"
 #include "widgets/plots/plot_panel.h"
@@ -60,10 +61,11 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
   plots->add_tab("Runs", "Accuracy, consistency and cost, side by side.",
                  new RunsTable(workspace_));
   auto* parameters = new ParameterPanel(workspace_);
+  auto* inspector = new InspectorPanel(workspace_);
   auto* transport = new TransportBar(workspace_, player_);
-  QSplitter* top = split(Qt::Horizontal, {{camera, 50}, {map, 50}});
-  QSplitter* views = split(Qt::Vertical, {{top, 60}, {plots, 40}});
-  QSplitter* panels = split(Qt::Horizontal, {{views, 80}, {parameters, 20}});
+  QSplitter* top = split(Qt::Horizontal, {{camera, 40}, {map, 40}, {parameters, 20}});
+  QSplitter* bottom = split(Qt::Horizontal, {{plots, 73}, {inspector, 27}});
+  QSplitter* panels = split(Qt::Vertical, {{top, 56}, {bottom, 44}});
 
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins(kGutter, kGutter, kGutter, kGutter);
@@ -72,14 +74,15 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
   column->addWidget(new WarningBanner(workspace_));
   column->addWidget(panels, 1);
   column->addWidget(transport);
-  add_menus(*this, *header_, *transport, {camera, map, plots});
+  add_menus(*this, *header_, *transport, {camera, map, plots, inspector});
   keep_sizes(workspace_, "top", *top);
-  keep_sizes(workspace_, "rows", *views);
-  keep_sizes(workspace_, "columns", *panels);
+  keep_sizes(workspace_, "rows", *panels);
+  keep_sizes(workspace_, "bottom", *bottom);
   keep_switches(workspace_, "camera", *camera);
   keep_switches(workspace_, "map", *map);
   keep_switches(workspace_, "plots", *plots);
   keep_tab(workspace_, "plots", *plots);
+  keep_tab(workspace_, "inspector", *inspector);
 
   panels->setEnabled(false);
   transport->setEnabled(false);

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <QString>
+
+#include "core/model/frame_report.h"
+
+namespace slamscope {
+
+/// A tooltip with the feature's numbers, and the reason for its verdict.
+QString describe_feature(const FeatureReport& feature);
+
+}  // namespace slamscope

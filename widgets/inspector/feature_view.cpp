@@ -1,0 +1,200 @@
+#include "widgets/inspector/feature_view.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+
+#include "widgets/camera/verdict_look.h"
+#include "widgets/controls/card.h"
+#include "widgets/plots/time_plot.h"
+#include "widgets/plots/tracing.h"
+#include "widgets/style/text.h"
+#include "widgets/style/theme.h"
+
+namespace slamscope {
+namespace {
+
+Chart verdict_strip(const FeatureHistory& history) {
+  Chart chart{.title = "Verdicts", .range = std::pair(0.0, 1.0), .strip = true};
+  for (const VerdictLook& look : kVerdictLooks) {
+    Curve ticks{.label = QString(look.label).toLower(),
+                .color = theme().*look.color,
+                .style = Curve::Style::ticks};
+    for (const FeatureMoment& moment : history) {
+      if (&look_of(moment.feature) == &look) ticks.add(moment.time, 1);
+    }
+    if (!ticks.time.empty()) chart.curves.push_back(std::move(ticks));
+  }
+  return chart;
+}
+
+Chart innovation_chart(const FeatureHistory& history) {
+  // In units of its own σ, so that the gate is a level band however the ellipse changes.
+  Chart chart{"Innovation", "σ"};
+  Curve gate = band({}, theme().muted);
+  gate.label = "gate";
+  gate.read_out = true;
+  chart.curves.push_back(traced(history, gate, [](const FeatureMoment& moment) {
+    const double reach = moment.gate_sigma > 0 ? moment.gate_sigma : kNoValue;
+    return std::pair(-reach, reach);
+  }));
+  for (const int axis : {0, 1}) {
+    const Curve curve{.label = axis == 0 ? "u" : "v",
+                      .color = axis == 0 ? theme().text : theme().axes[2],
+                      .style = Curve::Style::dotted_line};
+    chart.curves.push_back(traced(history, curve, [&](const FeatureMoment& moment) {
+      return prior_error(moment.feature)[axis] /
+             std::sqrt(moment.feature.innovation_covariance(axis, axis));
+    }));
+  }
+  return chart;
+}
+
+Chart depth_chart(const FeatureHistory& history, const QColor& color) {
+  const auto estimate = [](const FeatureMoment& moment, double sigmas) {
+    const FeatureReport& feature = moment.feature;
+    const bool known = feature.inverse_depth_sigma > 0;
+    return known ? feature.inverse_depth + sigmas * feature.inverse_depth_sigma : kNoValue;
+  };
+  return {.title = "Inverse depth ± σ",
+          .unit = "1/m",
+          .curves = {traced(history, band({}, color),
+                            [&](const FeatureMoment& moment) {
+                              return std::pair(estimate(moment, -1), estimate(moment, 1));
+                            }),
+                     traced(history, {.color = color},
+                            [&](const FeatureMoment& moment) { return estimate(moment, 0); })}};
+}
+
+QString verdict_in_words(const FeatureMoment& moment) {
+  const QString reason = to_qt(moment.feature.reason);
+  return QString("%1 at frame %2. %3")
+      .arg(look_of(moment.feature).label, QString::number(moment.frame), reason)
+      .trimmed();
+}
+
+/// `latest` is the last moment up to the cursor, or the first of all.
+QString story_of(const FeatureHistory& history, const FeatureMoment& latest, int cursor) {
+  if (latest.frame > cursor) return QString("It is first seen at frame %1.").arg(latest.frame);
+  const bool removed = latest.feature.verdict == Verdict::removed;
+  if (latest.frame < cursor && !removed) {
+    return QString("Out of view since frame %1.").arg(latest.frame + 1);
+  }
+  const FeatureMoment& last = history.back();
+  const bool nothing_to_tell = latest.feature.reason.empty() && !removed;
+  if (nothing_to_tell && last.feature.verdict == Verdict::removed)
+    return "Later: " + verdict_in_words(last);
+  return verdict_in_words(latest);
+}
+
+}  // namespace
+
+QLabel* make_message() {
+  QLabel* message = make_label({}, "muted");
+  message->setAlignment(Qt::AlignCenter);
+  message->setWordWrap(true);
+  message->setMargin(24);
+  return message;
+}
+
+FeatureView::FeatureView(Workspace& workspace)
+    : workspace_(&workspace),
+      nearby_(workspace),
+      message_(make_message()),
+      content_(new QWidget),
+      title_(make_label({}, "title")),
+      counters_(make_label({}, "muted")),
+      story_(make_label({})),
+      plot_(new TimePlot(40)) {
+  story_->setObjectName("story");
+  counters_->setObjectName("counters");
+  for (QLabel* label : {counters_, story_}) {
+    label->setFont(small_font());
+    label->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  }
+  story_->setIndent(11);
+  title_->setIndent(11);
+  auto* top = new QHBoxLayout;
+  top->setSpacing(8);
+  top->addWidget(title_);
+  top->addWidget(counters_, 1);
+  auto* column = new QVBoxLayout(content_);
+  column->setContentsMargins(0, 2, 1, 0);
+  column->setSpacing(1);
+  column->addLayout(top);
+  column->addWidget(story_);
+  column->addWidget(plot_, 1);
+  auto* layout = new QVBoxLayout(this);
+  layout->setContentsMargins(0, 0, 0, 0);
+  layout->addWidget(message_);
+  layout->addWidget(content_);
+  content_->hide();
+
+  timer_.setSingleShot(true);
+  timer_.setInterval(300);
+  connect(&timer_, &QTimer::timeout, this, &FeatureView::show_history);
+  plot_->on_seek = [this](double seconds) { seek(*workspace_, seconds); };
+  connect(workspace_, &Workspace::opened, this, &FeatureView::show_history);
+  connect(workspace_, &Workspace::runs_changed, this, &FeatureView::show_soon);
+  connect(workspace_, &Workspace::data_arrived, this, [this] {
+    if (nearby_.falls_short()) show_soon();
+  });
+  connect(&workspace.selection(), &Selection::feature_changed, this, [this] {
+    plot_->show_all();
+    show_history();
+  });
+  connect(&workspace.selection(), &Selection::frame_changed, this, [this] {
+    show_cursor();
+    if (nearby_.falls_short()) show_soon();
+  });
+}
+
+void FeatureView::showEvent(QShowEvent* /*event*/) { show_history(); }
+
+void FeatureView::show_soon() {
+  if (workspace_->selection().feature() && !timer_.isActive()) timer_.start();
+}
+
+void FeatureView::show_history() {
+  nearby_.forget();
+  history_.clear();
+  if (!isVisible()) return;
+  const ShownRun* run = workspace_->current_run();
+  const std::optional<int> id = run != nullptr ? workspace_->selection().feature() : std::nullopt;
+  if (id) history_ = selected_history(*workspace_, nearby_.gather(*run->snapshot));
+  // One is hidden before the other is shown, or the card would grow to hold both.
+  (history_.empty() ? content_ : message_)->hide();
+  (history_.empty() ? message_ : content_)->show();
+  if (!id) {
+    message_->setText(
+        "Click a feature in the camera view, or a landmark in the map, to see its life: every "
+        "verdict, its innovations, its depth, and why it was dropped.");
+  } else if (history_.empty()) {
+    const bool coming = !run->snapshot->finished() || nearby_.falls_short();
+    message_->setText(QString(coming ? "Looking for feature %1…"
+                                     : "Feature %1 is not seen in the frames around the cursor.")
+                          .arg(*id));
+  } else {
+    title_->setText(QString("Feature %1").arg(*id));
+    plot_->set_extent(span_around(history_));
+    plot_->set_charts(
+        {verdict_strip(history_), innovation_chart(history_), depth_chart(history_, run->color())},
+        1);
+    show_cursor();
+  }
+}
+
+void FeatureView::show_cursor() {
+  if (history_.empty()) return;
+  const int cursor = workspace_->selection().frame();
+  const auto later = std::ranges::upper_bound(history_, cursor, {}, &FeatureMoment::frame);
+  const FeatureMoment& latest = later == history_.begin() ? *later : *(later - 1);
+  counters_->setText(QString("measured %1 of %2 times predicted")
+                         .arg(latest.feature.times_measured)
+                         .arg(latest.feature.times_predicted));
+  const QString story = story_of(history_, latest, cursor);
+  story_->setText(story_->fontMetrics().elidedText(story, Qt::ElideRight, width() - 16));
+  story_->setToolTip(tooltip(title_->text(), story));
+  plot_->set_cursor(workspace_->seconds_at_frame(cursor));
+}
+
+}  // namespace slamscope

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <QTimer>
+#include <QWidget>
+
+#include "widgets/plots/feature_history.h"
+
+class QLabel;
+
+namespace slamscope {
+
+class TimePlot;
+
+/// The selected feature's life: its verdicts, innovations and inverse depth, and in words what
+/// became of it.
+class FeatureView : public QWidget {
+ public:
+  explicit FeatureView(Workspace& workspace);
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+
+ private:
+  void show_history();
+  void show_cursor();
+  /// Rations the redrawing while reports come in.
+  void show_soon();
+
+  Workspace* workspace_;
+  NearbyReports nearby_;
+  FeatureHistory history_;
+  QLabel* message_;
+  QWidget* content_;
+  QLabel* title_;
+  QLabel* counters_;
+  QLabel* story_;
+  TimePlot* plot_;
+  QTimer timer_;
+};
+
+/// Centred words, for a page with nothing else to show.
+QLabel* make_message();
+
+}  // namespace slamscope

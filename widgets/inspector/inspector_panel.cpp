@@ -1,0 +1,99 @@
+#include "widgets/inspector/inspector_panel.h"
+
+#include <QBoxLayout>
+#include <QEvent>
+#include <QLabel>
+#include <QStackedWidget>
+
+#include "widgets/controls/tab_bar.h"
+#include "widgets/inspector/covariance_view.h"
+#include "widgets/inspector/feature_view.h"
+#include "widgets/inspector/state_feed.h"
+#include "widgets/inspector/state_table.h"
+#include "widgets/style/text.h"
+
+namespace slamscope {
+namespace {
+
+constexpr int kFeatureTab = 0;
+
+}  // namespace
+
+InspectorPanel::InspectorPanel(Workspace& workspace)
+    : Card({}),
+      workspace_(&workspace),
+      tabs_(make_tab_bar()),
+      status_(make_label({}, "muted")),
+      pages_(new QStackedWidget),
+      message_(make_message()),
+      table_(new StateTable),
+      covariance_(new CovarianceView),
+      feed_(new StateFeed(workspace, this)) {
+  setAccessibleName("Inspector");
+  setMinimumWidth(280);
+  const auto add = [&](const QString& name, Qt::Key key, QWidget* page, const QString& help) {
+    const int tab = tabs_->addTab(name);
+    tabs_->setTabToolTip(tab, tooltip(name, help));
+    pages_->addWidget(page);
+    addAction("Inspect the " + name.toLower(), Qt::SHIFT | key, this,
+              [this, tab] { tabs_->setCurrentIndex(tab); });
+  };
+  add("Feature", Qt::Key_F, new FeatureView(workspace), "The selected feature's history.");
+  add("State", Qt::Key_S, table_, "Every entry of the state, after this frame.");
+  add("Covariance", Qt::Key_C, covariance_, "The correlations between the state's errors.");
+  pages_->addWidget(message_);
+  status_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  status_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+  heading()->addWidget(tabs_);
+  heading()->addWidget(status_, 1);
+  heading()->addSpacing(6);
+  body()->addWidget(pages_, 1);
+
+  const auto pick = [this](std::optional<FeatureId> id) {
+    workspace_->selection().set_feature(id);
+  };
+  table_->on_picked = pick;
+  covariance_->on_picked = pick;
+  feed_->on_changed = [this] { show_state(); };
+  connect(tabs_, &QTabBar::currentChanged, this, [this] {
+    watch();
+    show_state();
+  });
+  connect(&workspace.selection(), &Selection::feature_changed, this, &InspectorPanel::show_state);
+  connect(workspace_, &Workspace::runs_changed, this, &InspectorPanel::show_state);
+}
+
+bool InspectorPanel::event(QEvent* event) {
+  const QEvent::Type type = event->type();
+  if (type == QEvent::Show || type == QEvent::Hide || type == QEvent::Resize) watch();
+  return Card::event(event);
+}
+
+void InspectorPanel::watch() {
+  // A splitter collapses a panel by taking its room, without hiding it.
+  feed_->set_wanted(isVisible() && !size().isEmpty() && tabs_->currentIndex() != kFeatureTab);
+}
+
+void InspectorPanel::show_state() {
+  const ShownRun* run = workspace_->current_run();
+  const std::shared_ptr<const StateView>& state = feed_->state();
+  const bool filled = run != nullptr && state && !state->blocks.empty();
+  const int tab = tabs_->currentIndex();
+  QString status = run != nullptr ? run->name : "";
+  if (filled && tab != kFeatureTab) status += QString(", frame %1").arg(feed_->frame());
+  status_->setText(status);
+  if (tab == kFeatureTab || filled) {
+    pages_->setCurrentIndex(tab);
+  } else {
+    pages_->setCurrentWidget(message_);
+    message_->setText(run == nullptr     ? "Add an estimator to see its state."
+                      : state            ? run->name + " has no state to show at this frame."
+                      : feed_->covered() ? "Being computed…"
+                                         : run->name + " does not cover this frame.");
+  }
+  const std::optional<FeatureId> selected = workspace_->selection().feature();
+  if (pages_->currentWidget() == table_) table_->show_state(state, selected);
+  if (pages_->currentWidget() == covariance_) covariance_->show_state(state, selected);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "widgets/controls/card.h"
+
+class QStackedWidget;
+class QTabBar;
+
+namespace slamscope {
+
+class CovarianceView;
+class StateFeed;
+class StateTable;
+class Workspace;
+
+/// The inside of the current run at the cursor: one feature, the state, or its covariance.
+class InspectorPanel : public Card {
+ public:
+  explicit InspectorPanel(Workspace& workspace);
+
+ protected:
+  bool event(QEvent* event) override;
+
+ private:
+  /// States are only computed for someone who looks at them.
+  void watch();
+  void show_state();
+
+  Workspace* workspace_;
+  QTabBar* tabs_;
+  QLabel* status_;
+  QStackedWidget* pages_;
+  QLabel* message_;
+  StateTable* table_;
+  CovarianceView* covariance_;
+  StateFeed* feed_;
+};
+
+}  // namespace slamscope
