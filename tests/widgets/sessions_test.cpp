@@ -4,6 +4,7 @@
 
 #include "tests/widgets/window_fixture.h"
 #include "widgets/map/map_view.h"
+#include "widgets/plots/plot_panel.h"
 #include "widgets/style/text.h"
 
 namespace slamscope {
@@ -75,7 +76,8 @@ TEST_F(Sessions, ComeBackInAnotherWindowAsTheyWereLeft) {
   EXPECT_EQ(other.player().state().loop(), (FrameRange{10, 40}));
   EXPECT_EQ(find<MapView>({}, &other).camera().numbers(), find<MapView>().camera().numbers());
   EXPECT_FALSE(find<QAbstractButton>("Truth", &other).isChecked());
-  EXPECT_EQ(find<QTabBar>({}, &other).currentIndex(), find<QTabBar>().currentIndex());
+  EXPECT_EQ(find<QTabBar>({}, &find<PlotPanel>({}, &other)).currentIndex(),
+            find<QTabBar>({}, &find<PlotPanel>()).currentIndex());
   EXPECT_NEAR(find<QSplitter>({}, &other).sizes()[0], find<QSplitter>().sizes()[0], 1);
   EXPECT_FALSE(other.isWindowModified());
 }
@@ -179,7 +181,7 @@ TEST_F(Sessions, TheDemoAndTheReadyMadeOnesOpen) {
     // Each setting is one that the window knows, and has taken.
     const ViewSettings taken = workspace.session().view;
     for (const auto& [key, value] : opened.session.view) EXPECT_EQ(text_of(taken, key), value);
-    const auto& tabs = find<QTabBar>();
+    const auto& tabs = find<QTabBar>({}, &find<PlotPanel>());
     const QString tab = to_qt(text_of(taken, "plots.tab"));
     EXPECT_TRUE(eventually([&] { return tabs.tabText(tabs.currentIndex()) == tab; }));
     EXPECT_EQ(workspace.runs().size(), opened.session.runs.size());

@@ -5,6 +5,7 @@
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/map/map_layers.h"
 #include "widgets/map/map_view.h"
+#include "widgets/plots/plot_panel.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/style/theme.h"
 
@@ -136,7 +137,7 @@ TEST_F(Window, MapFollowsLooksDownAndFits) {
 
 TEST_F(Window, PlotsSeekAndZoomAndTheCursorRedrawsNoCurve) {
   open({.input = flight()});
-  auto& plot = find<TimePlot>();
+  auto& plot = find<TimePlot>({}, &find<PlotPanel>());
   auto& surface = find<QWidget>({}, &plot);
   ASSERT_EQ(plot.charts().size(), 6);
   const QImage before = picture_of(plot);
@@ -162,11 +163,12 @@ TEST_F(Window, PlotsSeekAndZoomAndTheCursorRedrawsNoCurve) {
 
 TEST_F(Window, TabsWithNothingToShowAreAway) {
   open({.input = flight()});
-  const auto& tabs = find<QTabBar>();
-  EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(), "Errors Consistency Sensors State Timing");
+  const auto& tabs = find<QTabBar>({}, &find<PlotPanel>());
+  EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(),
+            "Errors Consistency Sensors State Timing Runs");
   workspace.remove_run(run().id);
-  EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(), "Sensors");
-  EXPECT_EQ(find<TimePlot>().charts().front().title, "Gyroscope");
+  EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(), "Sensors Runs");
+  EXPECT_EQ(find<TimePlot>({}, &find<PlotPanel>()).charts().front().title, "Gyroscope");
 }
 
 TEST(Overlay, EllipsesHaveTheGatesRadiusAndBrokenCovariancesAreMarked) {
@@ -204,7 +206,7 @@ TEST_F(WithoutOpenGl, TheMapSaysSoAndTheRestWorks) {
   drag(map, {100, 100}, {150, 150});
   press(Qt::Key_Right);
   EXPECT_EQ(find<CameraView>().scene().report->frame, 101);
-  EXPECT_GT(count_pixels(picture_of(find<TimePlot>()), theme().run(0)), 100);
+  EXPECT_GT(count_pixels(picture_of(find<TimePlot>({}, &find<PlotPanel>())), theme().run(0)), 100);
 }
 
 }  // namespace
