@@ -6,6 +6,7 @@
 
 #include "core/experiments/run_files.h"
 #include "tests/widgets/window_fixture.h"
+#include "widgets/camera/camera_view.h"
 #include "widgets/runs/fault_dialog.h"
 #include "widgets/runs/run_text.h"
 #include "widgets/runs/runs_table.h"
@@ -200,6 +201,21 @@ TEST_F(Tuning, AFaultIsAddedOverTheLoopEditedAndRemoved) {
   for (int step = 0; step < 3; ++step) window.history().undo();
   EXPECT_EQ(workspace.states(), clean);
   EXPECT_FALSE(window.history().can_undo());
+}
+
+TEST_F(Tuning, TheCameraShowsTheImageAsTheCurrentRunSawIt) {
+  open({.input = flight("images", 1), .estimators = {"imu"}}, 5);
+  const auto& camera = find<CameraView>();
+  const auto shows_black = [&](bool black) {
+    const QImage image = camera.scene().image;
+    return !image.isNull() &&
+           (count_pixels(image, Qt::black, 0) == image.width() * image.height()) == black;
+  };
+  ASSERT_TRUE(eventually([&] { return shows_black(false); }));
+  workspace.change_runs([](RunId, RunSpec& spec) { spec.faults = {parse_fault("blackout")}; });
+  EXPECT_TRUE(eventually([&] { return shows_black(true); }));
+  window.history().undo();
+  EXPECT_TRUE(eventually([&] { return shows_black(false); }));
 }
 
 }  // namespace

@@ -42,7 +42,12 @@ CameraPanel::CameraPanel(Workspace& workspace)
     view_->set_scene({});
     view_->fit();
   });
-  connect(workspace_, &Workspace::runs_changed, this, &CameraPanel::catch_up);
+  connect(workspace_, &Workspace::runs_changed, this, [this] {
+    const ShownRun* run = workspace_->current_run();
+    const auto faults = run != nullptr ? run->snapshot->spec->faults : std::vector<Fault>();
+    if (std::exchange(image_faults_, faults) != faults) view_->set_scene({});
+    catch_up();
+  });
   connect(&workspace.selection(), &Selection::frame_changed, this, &CameraPanel::catch_up);
   connect(&workspace.selection(), &Selection::feature_changed, this, &CameraPanel::catch_up);
   connect(workspace_, &Workspace::data_arrived, this, [this] {
@@ -93,7 +98,8 @@ bool CameraPanel::show_frame(int frame) {
   if (frame == view_->scene().frame) {
     scene.image = view_->scene().image;
   } else if (recording.has_images()) {
-    const std::optional<cv::Mat> image = workspace_->engine().image(frame, scene.camera);
+    const std::optional<cv::Mat> image = workspace_->engine().image_seen_by(
+        workspace_->selection().run().value_or(0), frame, scene.camera);
     if (!image) return false;
     scene.image = to_image(*image);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/simulation/fault.h"
 #include "widgets/camera/camera_scene.h"
 #include "widgets/controls/card.h"
 
@@ -25,7 +26,8 @@ class CameraPanel : public Card {
   Workspace* workspace_;
   Legend* legend_;
   CameraView* view_;
-  std::optional<int> awaited_;  ///< The frame whose image was asked for and has not come.
+  std::vector<Fault> image_faults_;  ///< Those that the image on show was fetched with.
+  std::optional<int> awaited_;       ///< The frame whose image was asked for and has not come.
   bool complete_ = true;
   int magnification_ = 4;  ///< At true size, most ellipses and layers hide under their dots.
 };
