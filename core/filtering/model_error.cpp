@@ -8,20 +8,20 @@ namespace slamscope {
 
 void distrust_prediction(SlamState& state, double angle, double scene_depth) {
   // About how long a fault takes to show.
-  const double kOnsetSeconds = 0.3;
+  constexpr double kOnsetSeconds = 0.3;
   const double shift = angle * scene_depth;
   Covariance& covariance = state.covariance();
   covariance.add_variance(kOrientation, 3, square(angle));
   covariance.add_variance(kPosition, 3, square(shift));
   covariance.add_variance(kVelocity, 3, square(2 * shift / kOnsetSeconds));
   covariance.add_variance(kGyroBias, 3,
-                          square(1 * angle / kOnsetSeconds));  // Or the angular rate.
+                          square(angle / kOnsetSeconds));  // Or the angular rate.
   if (state.vehicle().inertial)
     covariance.add_variance(kAccelBias, 3, square(2 * shift / square(kOnsetSeconds)));
 }
 
 void DriftTest::add(const Vec6& correction, const Mat6& covariance, double seconds) {
-  const double kMemorySeconds = 0.25;
+  constexpr double kMemorySeconds = 0.25;
   const double kept = std::exp(-seconds / kMemorySeconds);
   sum_ = kept * sum_ + correction;
   covariance_ = square(kept) * covariance_ + covariance;

@@ -27,17 +27,21 @@ VecX least_norm_correction(LinearMeasurements measurements, const VecX& error, i
 
 double SwitchingLaw::gain(double error, double last_error) const {
   const double size = std::max(std::abs(error), 1e-9 * psi);
-  const double reach = size + gamma * std::abs(last_error);
-  if (function == SwitchingFunction::sign) return reach / size;
-  if (function == SwitchingFunction::tanh) return reach * std::tanh(size / psi) / size;
-  return reach / std::max(size, psi);
+  const double unsmoothed = reach(size, last_error) / size;
+  if (function == SwitchingFunction::sign) return unsmoothed;
+  if (function == SwitchingFunction::tanh) return unsmoothed * std::tanh(size / psi);
+  return unsmoothed * std::min(1.0, size / psi);
 }
 
-Vec2 time_varying_layer(const Mat2& innovation_covariance, const Mat2& noise, const Vec2& error,
-                        const Vec2& last_error, double gamma) {
-  const Mat2 widening = innovation_covariance * pseudo_inverse(innovation_covariance - noise);
-  return widening.diagonal().cwiseAbs().cwiseProduct(error.cwiseAbs() +
-                                                     gamma * last_error.cwiseAbs());
+double SwitchingLaw::adaptive_gain(double error, double last_error, double widening) const {
+  if (widening * reach(error, last_error) <= psi) return 1;
+  // A layer narrower than Ψ means more gain. Past twice Kalman's, an error would grow.
+  return std::min(2.0, widening * gain(error, last_error));
+}
+
+Vec2 layer_widening(const Mat2& innovation_covariance, double noise_variance) {
+  const Mat2 predicted = innovation_covariance - noise_variance * Mat2::Identity();
+  return (innovation_covariance * pseudo_inverse(predicted)).diagonal();
 }
 
 VecX switched_correction(Covariance& covariance, const KalmanGain& kalman,

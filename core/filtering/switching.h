@@ -21,14 +21,19 @@ struct SwitchingLaw {
   double gamma = 0.5;
   SwitchingFunction function = SwitchingFunction::saturation;
 
+  /// An entry of E.
+  double reach(double error, double last_error) const {
+    return std::abs(error) + gamma * std::abs(last_error);
+  }
   /// An entry of D: (|e| + γ |e'|) sat(e / ψ) / e, in a form that has no 0/0.
   double gain(double error, double last_error) const;
+  /// The same relative to the Kalman gain, for a time-varying layer whose limit is ψ.
+  double adaptive_gain(double error, double last_error, double widening) const;
 };
 
-/// The diagonal of Gadsden and Habibi's time-varying layer Ψ = S M⁺ E for one point, with
-/// M = H P Hᵀ and E = diag(|e| + γ |e'|). With this layer, the SVSF's gain is the Kalman gain.
-Vec2 time_varying_layer(const Mat2& innovation_covariance, const Mat2& noise, const Vec2& error,
-                        const Vec2& last_error, double gamma);
+/// Gadsden and Habibi's time-varying layer is Ψ = S M⁺ E, with S = M + R and E = diag(|e| + γ
+/// |e'|). With it, the SVSF's gain is the Kalman gain. This is the diagonal of S M⁺ for one point.
+Vec2 layer_widening(const Mat2& innovation_covariance, double noise_variance);
 
 /// The correction H⁺ D e, where `gains` is the diagonal of D. `covariance` comes shrunk by
 /// `kalman`, the gain for `measurements`, and is widened by what this correction loses against

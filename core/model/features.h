@@ -31,7 +31,9 @@ struct Keypoint {
 /// What the front end makes of one frame. Coordinates are always those of the recording's own
 /// distorted, full-size image, whatever size the front end worked at.
 struct Features {
-  std::vector<Track> tracks;        ///< In order of id.
+  std::vector<Track> tracks;  ///< In order of id.
+  /// Those of the tracks that were also found in the second camera's image, in order of id.
+  std::vector<Track> right_tracks;
   std::vector<Keypoint> keypoints;  ///< Strongest first. Empty unless descriptors were asked for.
   /// Size of a working pixel in full-size pixels: measurement noise grows with it.
   float pixel_size = 1;
@@ -39,7 +41,7 @@ struct Features {
   bool known_identities = false;
 
   /// Null when the track is not in this frame.
-  const Track* find_track(FeatureId id) const;
+  const Track* find_track(FeatureId id, int camera = 0) const;
   std::size_t bytes() const;
 };
 

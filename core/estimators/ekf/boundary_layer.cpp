@@ -21,14 +21,12 @@ SwitchingLaw law_in_full_size(const SwitchingOptions& options, double pixel_size
   return law;
 }
 
-/// Within its limit, a time-varying layer gives the Kalman gain; past it, the layer is the limit.
-double gain_of(const SwitchingOptions& options, const SwitchingLaw& law, double layer, double error,
-               double last_error) {
-  const bool kalman = options.gain == Gain::adaptive && (layer <= law.psi || !options.limit_layer);
-  return kalman ? 1 : law.gain(error, last_error);
+double gain_of(const SwitchingOptions& options, const SwitchingLaw& law, double error,
+               double last_error, double widening) {
+  if (options.gain == Gain::switching) return law.gain(error, last_error);
+  return options.limit_layer ? law.adaptive_gain(error, last_error, widening) : 1;
 }
 
-/// `widening` is the time-varying layer over |e| + γ |e'|.
 std::vector<Vec2f> gain_curve(const SwitchingOptions& options, const SwitchingLaw& law,
                               double last_error, double widening, double largest_error) {
   constexpr int kPoints = 64;
@@ -36,8 +34,9 @@ std::vector<Vec2f> gain_curve(const SwitchingOptions& options, const SwitchingLa
   std::vector<Vec2f> curve;
   for (int i = 1; i <= kPoints; ++i) {
     const double error = reach * square(static_cast<double>(i) / kPoints);
-    const double layer = widening * (error + law.gamma * last_error);
-    curve.emplace_back(Vec2(error, gain_of(options, law, layer, error, last_error)).cast<float>());
+
+    curve.emplace_back(
+        Vec2(error, gain_of(options, law, error, last_error, widening)).cast<float>());
   }
   return curve;
 }
@@ -45,20 +44,20 @@ std::vector<Vec2f> gain_curve(const SwitchingOptions& options, const SwitchingLa
 }  // namespace
 
 void apply_boundary_layer(std::vector<Sighting>& sightings, const SlamState& state,
-                          const SwitchingOptions& options, double pixel_size) {
+                          const MapFrame& frame, const SwitchingOptions& options) {
   if (options.gain == Gain::kalman) return;
-  const SwitchingLaw law = law_in_full_size(options, pixel_size);
+  const SwitchingLaw law = law_in_full_size(options, frame.features.pixel_size);
   for (Sighting& sighting : sightings) {
     if (!sighting.measured) continue;
     const Vec2 error = sighting.innovation();
     const Vec2 last = state.landmarks()[sighting.landmark].posterior_error;
-    const Vec2 layer = options.gain == Gain::adaptive
-                           ? time_varying_layer(sighting.innovation_covariance, sighting.noise,
-                                                error, last, law.gamma)
-                           : Vec2::Constant(law.psi);
-    sighting.layer = layer;
-    for (const int axis : {0, 1})
-      sighting.gain[axis] = gain_of(options, law, layer[axis], error[axis], last[axis]);
+    const Vec2 widening = layer_widening(sighting.innovation_covariance, square(frame.pixel_sigma));
+    Vec2& layer = sighting.layer.emplace(law.psi, law.psi);
+    for (const int axis : {0, 1}) {
+      if (options.gain == Gain::adaptive)
+        layer[axis] = widening[axis] * law.reach(error[axis], last[axis]);
+      sighting.gain[axis] = gain_of(options, law, error[axis], last[axis], widening[axis]);
+    }
   }
 }
 
@@ -103,7 +102,9 @@ void report_boundary_layer(const SwitchingOptions& options, double pixel_size,
   const double layer = median(layers);
   const double last_error = median(posteriors);
   const double widening =
-      summary.time_varying ? std::max(1.0, layer / (median(priors) + law.gamma * last_error)) : 1;
+      summary.time_varying
+          ? std::max(1.0, layer / std::max(1e-9, law.reach(median(priors), last_error)))
+          : 1;
   summary.gain_curve = gain_curve(options, law, last_error, widening, std::ranges::max(priors));
   report.series.insert(report.series.end(), {{&kPriorError, rms(priors)},
                                              {&kPosteriorError, rms(posteriors)},

@@ -46,13 +46,21 @@ std::vector<NewLandmark> DormantMap::seen_again(const SlamState& state,
                           frame.camera);
   };
 
+  // Their errors are much the same error, and the correlation is gone. As in covariance
+  // intersection, each is widened so that a whole view of them counts as one.
+  const double sharing = std::max(1.0, static_cast<double>(state.landmarks().size()));
   std::vector<NewLandmark> found;
+  const auto admit = [&](NewLandmark landmark, const Vec2f& pixel) {
+    landmark.pixel = pixel.cast<double>();
+    landmark.ray_noise *= sharing;
+    found.push_back(landmark);
+  };
+
   if (!frame.by_descriptor) {
     for (const Track& track : frame.features.tracks) {
       const auto sleeper = sleepers_.find(track.id);
       if (sleeper == sleepers_.end()) continue;
-      if (auto landmark = in_view(sleeper->second))
-        found.emplace_back(*landmark).pixel = track.pixel.cast<double>();
+      if (const auto landmark = in_view(sleeper->second)) admit(*landmark, track.pixel);
     }
     return found;
   }
@@ -65,8 +73,7 @@ std::vector<NewLandmark> DormantMap::seen_again(const SlamState& state,
                                    .descriptor = sleeper.record.descriptor,
                                    .max_distance = kMaxHammingDistance});
     if (match.outcome == SearchOutcome::found)
-      found.emplace_back(*landmark).pixel =
-          frame.features.keypoints[match.index].pixel.cast<double>();
+      admit(*landmark, frame.features.keypoints[match.index].pixel);
   }
   return found;
 }

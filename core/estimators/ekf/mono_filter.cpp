@@ -65,7 +65,7 @@ std::vector<Sighting> MonoFilter::observe(const MapFrame& frame, const MonoOptio
   }
   gate(sightings, options.update.gate_enabled ? options.update.gate_sigma
                                               : std::numeric_limits<double>::infinity());
-  apply_boundary_layer(sightings, state_, options.switching, frame.features.pixel_size);
+  apply_boundary_layer(sightings, state_, frame, options.switching);
   return sightings;
 }
 

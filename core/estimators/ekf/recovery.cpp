@@ -54,7 +54,7 @@ std::optional<double> Recovery::creeping_error(const Correction& correction, dou
 
   announce(fmt::format("The corrections keep pointing one way, by {:.1f} σ.", sigmas), report);
   drift_ = {};
-  return 1 * options.update.pixel_sigma * pixel_size;
+  return options.update.pixel_sigma * pixel_size;
 }
 
 void Recovery::announce(std::string cause, FrameReport& report) {

@@ -19,7 +19,7 @@ EstimatorInfo svsf_info() {
 EstimatorInfo asvsf_info() {
   MonoOptions defaults;
   defaults.switching.gain = Gain::adaptive;
-  defaults.switching.law.psi = 200;
+  defaults.switching.law.psi = 50;
   defaults.map.partial_update = true;
   defaults.recovery.enabled = true;
   return mono_slam_info(

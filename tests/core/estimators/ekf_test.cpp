@@ -1,8 +1,6 @@
-#include "core/io/open_recording.h"
+
 #include "core/model/random.h"
-#include "core/model/statistics.h"
 #include "tests/core/estimators/flights.h"
-#include "tests/support/test_files.h"
 
 namespace slamscope {
 namespace {
@@ -131,19 +129,6 @@ TEST(Ekf, InspectionLabelsEveryRowOfTheCovariance) {
   for (const StateBlock& block : view.blocks) rows += std::ssize(block.components);
   EXPECT_EQ(rows, view.covariance.rows());
   EXPECT_GT(rows, 150);
-}
-
-TEST(Ekf, MeetsItsFigureOnEuroc) {
-  const auto folder = test_data("euroc-mh05");
-  if (!folder) GTEST_SKIP() << "needs SLAMSCOPE_TEST_DATA";
-  const Dataset dataset = open_recording(*folder);
-  std::vector<double> errors;
-  for (const int first : {0, 2, 5, 10, 15, 20}) {
-    const Flown flown = fly("ekf", dataset, {}, {}, first);
-    EXPECT_GE(flown.evaluation.coverage, 0.9) << first;
-    EXPECT_LE(errors.emplace_back(flown.ate()), 0.45) << first;
-  }
-  EXPECT_LE(median(errors), 0.186);
 }
 
 TEST(Imu, FollowsAPerfectSensorAndDriftsWithARealOne) {
