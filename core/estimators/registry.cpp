@@ -4,6 +4,7 @@
 
 #include "core/estimators/ekf/ekf.h"
 #include "core/estimators/imu/imu.h"
+#include "core/estimators/stereo_ekf/stereo_ekf.h"
 #include "core/estimators/svsf/svsf.h"
 #include "core/model/input_error.h"
 
@@ -11,7 +12,7 @@ namespace slamscope {
 
 std::span<const EstimatorInfo> all_estimators() {
   static const std::vector<EstimatorInfo> estimators{ekf_info(), svsf_info(), asvsf_info(),
-                                                     imu_info()};
+                                                     imu_info(), stereo_ekf_info()};
   return estimators;
 }
 

@@ -35,7 +35,7 @@ std::optional<double> rejected_share_of(const FrameReport& report) {
 
 }  // namespace
 
-void HealthMonitor::review(FrameReport& report) {
+void HealthMonitor::review(FrameReport& report, bool inertial) {
   const double dt =
       to_seconds(report.time - std::exchange(last_time_, report.time).value_or(report.time));
   if (const auto share = rejected_share_of(report)) {
@@ -57,7 +57,7 @@ void HealthMonitor::review(FrameReport& report) {
   } else if (rejected_share_ > kLostShare) {
     lose(fmt::format("{:.0f} % of the recent measurements do not fit the prediction.",
                      100 * rejected_share_));
-  } else if (seconds_blind_ > (report.metric ? kMaxInertialCoast : kMaxKinematicCoast)) {
+  } else if (seconds_blind_ > (inertial ? kMaxInertialCoast : kMaxKinematicCoast)) {
     lose(fmt::format("No landmark has been measured for {:.1f} s.", seconds_blind_));
   } else if (blind_before < kBlindWarningSeconds && seconds_blind_ >= kBlindWarningSeconds) {
     report.events.push_back(

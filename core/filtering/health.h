@@ -8,7 +8,7 @@ namespace slamscope {
 class HealthMonitor {
  public:
   /// Marks the report as lost while that is so, and adds an event at each change.
-  void review(FrameReport& report);
+  void review(FrameReport& report, bool inertial);
   bool lost() const { return lost_; }
 
  private:

@@ -65,6 +65,20 @@ InitialState state_from_truth(const VehicleState& truth, const ImuNoiseOptions& 
   return {Vehicle{truth}, sigmas.cwiseAbs2().asDiagonal()};
 }
 
+Se3 upright(const MountedCamera& camera) {
+  Mat3 world_from_camera;
+  world_from_camera << 0, 0, 1, -1, 0, 0, 0, -1, 0;
+  return {So3::from_matrix(world_from_camera) * camera.body_from_camera.rotation.inverse()};
+}
+
+InitialState kinematic_state(const VehicleState& state, double speed_sigma) {
+  constexpr double kAngularRateSigma = 0.5;
+  Vec<kKinematicSize> sigmas;
+  sigmas << Vec3::Constant(kReferenceSigma / 10), Vec3::Constant(kReferenceSigma),
+      Vec3::Constant(speed_sigma), Vec3::Constant(kAngularRateSigma);
+  return {Vehicle{state, Vec3::Zero(), false}, sigmas.cwiseAbs2().asDiagonal()};
+}
+
 void declare_from_truth(ParameterBinder& bind, bool& from_truth) {
   bind(from_truth, {.key = std::string(kFromTruthKey),
                     .label = "Start from the truth",

@@ -26,6 +26,12 @@ InitialState state_at_rest(std::span<const ImuStep> steps, const Se3& reference,
 /// The true state, as sure as ground truth is.
 InitialState state_from_truth(const VehicleState& truth, const ImuNoiseOptions& imu);
 
+/// The body at the origin, with its camera upright and looking along x.
+Se3 upright(const MountedCamera& camera);
+
+/// For a vehicle without an IMU: the pose is the reference, and the velocities are unknown.
+InitialState kinematic_state(const VehicleState& state, double speed_sigma);
+
 /// Declares the switch `init.from_truth`.
 void declare_from_truth(ParameterBinder& bind, bool& from_truth);
 

@@ -4,6 +4,7 @@
 
 #include "core/filtering/covariance.h"
 #include "core/filtering/new_landmark.h"
+#include "core/filtering/update_options.h"
 #include "core/filtering/vehicle.h"
 
 namespace slamscope {
@@ -14,12 +15,6 @@ struct StateLandmark : LandmarkRecord {
   InverseDepthPoint point;
   int anchor_index = 0;
   int ray_index = 0;
-};
-
-/// How the covariance follows a correction of the estimate.
-enum class ErrorForm {
-  invariant,  ///< It moves along, and the images teach nothing about yaw and scale.
-  standard,   ///< It stays behind, as in the textbook, and the filter grows too sure of both.
 };
 
 /// The vehicle and its landmarks, with their joint covariance (Kobzili and others, eq. 4).

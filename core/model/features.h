@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "core/geometry/matrix.h"
@@ -26,6 +27,7 @@ struct Keypoint {
   float scale = 1;  ///< Size of a pixel of its pyramid level, relative to the finest level's.
   float response = 0;
   Descriptor descriptor{};
+  std::optional<Vec2f> right_pixel;  ///< Its match in the second camera's image.
 };
 
 /// What the front end makes of one frame. Coordinates are always those of the recording's own

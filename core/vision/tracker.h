@@ -32,6 +32,8 @@ class Tracker {
   std::vector<Track> track(const cv::Mat& image, const So3& new_from_old,
                            const TrackerOptions& options);
 
+  /// Of the latest image. Empty if there was none.
+  const Pyramid& pyramid() const { return pyramid_; }
   std::size_t bytes() const;
 
  private:

@@ -2,8 +2,6 @@
 
 #include <map>
 
-#include <Eigen/LU>
-
 #include "core/vision/keypoint_search.h"
 
 namespace slamscope {
@@ -32,14 +30,14 @@ void associate_tracks(std::vector<Sighting>& sightings, const SlamState& state,
 }
 
 void associate_descriptors(std::vector<Sighting>& sightings, const SlamState& state,
-                           const Features& features, const UpdateOptions& options) {
+                           const Features& features, const MonoOptions& options) {
   std::map<int, std::pair<int, Sighting*>> claims;  // By keypoint: the least distance, and whose.
   for (Sighting& sighting : sightings) {
     if (!sighting.in_view) continue;
     const KeypointMatch match = search_ellipse(
         features.keypoints, {.prediction = sighting.predicted,
                              .covariance = sighting.innovation_covariance,
-                             .sigma = kSearchOverGate * options.gate_sigma,
+                             .sigma = kSearchOverGate * options.update.gate_sigma,
                              .descriptor = state.landmarks()[sighting.landmark].descriptor,
                              .max_distance = options.max_hamming_distance});
     if (match.outcome != SearchOutcome::found) {
@@ -58,19 +56,9 @@ void associate_descriptors(std::vector<Sighting>& sightings, const SlamState& st
     sighting.measured = keypoint.pixel.cast<double>();
     sighting.reason = {};
     const double coarser =
-        square(options.pixel_sigma * features.pixel_size) * (square(keypoint.scale) - 1);
+        square(options.update.pixel_sigma * features.pixel_size) * (square(keypoint.scale) - 1);
     sighting.noise.diagonal().array() += coarser;
     sighting.innovation_covariance.diagonal().array() += coarser;
-  }
-}
-
-void gate(std::vector<Sighting>& sightings, double sigma) {
-  for (Sighting& sighting : sightings) {
-    if (!sighting.measured) continue;
-    const Vec2 e = sighting.innovation();
-    const bool inside = e.dot(sighting.innovation_covariance.inverse() * e) <= square(sigma);
-    sighting.verdict = inside ? Verdict::accepted : Verdict::gated_out;
-    if (!inside) sighting.reason = "The measurement lies outside the innovation ellipse.";
   }
 }
 

@@ -12,9 +12,6 @@ void associate_tracks(std::vector<Sighting>& sightings, const SlamState& state,
 /// Each landmark is searched for by its descriptor, inside its innovation ellipse. The ellipse is
 /// somewhat wider than the gate, so that near misses show as such.
 void associate_descriptors(std::vector<Sighting>& sightings, const SlamState& state,
-                           const Features& features, const UpdateOptions& options);
-
-/// Accepts the measurements within `sigma` of their prediction, in Mahalanobis distance.
-void gate(std::vector<Sighting>& sightings, double sigma);
+                           const Features& features, const MonoOptions& options);
 
 }  // namespace slamscope

@@ -32,6 +32,7 @@ std::vector<Vec2f> gain_curve(const SwitchingOptions& options, const SwitchingLa
   constexpr int kPoints = 64;
   const double reach = std::max(2 * law.psi / widening, 1.2 * largest_error);
   std::vector<Vec2f> curve;
+  curve.reserve(kPoints);
   for (int i = 1; i <= kPoints; ++i) {
     const double error = reach * square(static_cast<double>(i) / kPoints);
 

@@ -7,19 +7,9 @@ namespace slamscope {
 
 std::optional<Correction> correct(SlamState& state, const std::vector<Sighting>& sightings,
                                   const MonoOptions& options) {
-  const Eigen::Index rows =
-      2 * std::ranges::count(sightings, Verdict::accepted, &Sighting::verdict);
+  const LinearMeasurements stack = stack_accepted(sightings);
+  const Eigen::Index rows = stack.innovation.size();
   if (rows == 0) return std::nullopt;
-  LinearMeasurements stack{.innovation = VecX(rows), .noise = MatX::Zero(rows, rows)};
-  VecX gains(rows);
-  for (const Sighting& sighting : sightings) {
-    if (sighting.verdict != Verdict::accepted) continue;
-    const Eigen::Index row = std::ssize(stack.jacobian);
-    gains.segment<2>(row) = sighting.gain;
-    stack.innovation.segment<2>(row) = sighting.innovation();
-    stack.noise.block<2, 2>(row, row) = sighting.noise;
-    stack.jacobian.insert(stack.jacobian.end(), sighting.jacobian.begin(), sighting.jacobian.end());
-  }
 
   Covariance& covariance = state.covariance();
   const auto kalman = KalmanGain::compute(covariance, stack);
@@ -32,6 +22,12 @@ std::optional<Correction> correct(SlamState& state, const std::vector<Sighting>&
   correction.of_pose_spread -= covariance.matrix().topLeftCorner<6, 6>();
 
   if (options.switching.gain != Gain::kalman) {
+    VecX gains(rows);
+    for (Eigen::Index row = 0; const Sighting& sighting : sightings) {
+      if (sighting.verdict != Verdict::accepted) continue;
+      gains.segment<2>(row) = sighting.gain;
+      row += 2;
+    }
     error = switched_correction(covariance, *kalman, stack, gains, options.switching.inverse);
   }
   state.correct(error, options.update.error_form);

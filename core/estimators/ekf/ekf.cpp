@@ -15,6 +15,7 @@ Preset paper_preset() {
           "filters.",
           {{"image.width", 320},
            {"association", "descriptor"},
+           {"descriptor.type", "polynomial"},
            {"map.features_per_frame", 15},
            {"filter.error", "standard"},
            {"filter.hold_still", false},

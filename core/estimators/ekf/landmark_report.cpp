@@ -8,23 +8,9 @@ namespace slamscope {
 
 FeatureReport describe(const SlamState& state, const Sighting& sighting) {
   const StateLandmark& landmark = state.landmarks()[sighting.landmark];
-  FeatureReport feature{
-      .id = landmark.id,
-      .verdict = sighting.verdict,
-      .reason = sighting.reason,
-      .innovation_covariance = sighting.innovation_covariance.cast<float>(),
-      .inverse_depth = static_cast<float>(landmark.point.inverse_depth()),
-      .inverse_depth_sigma = static_cast<float>(state.inverse_depth_sigma(landmark)),
-      .times_predicted = landmark.times_predicted,
-      .times_measured = landmark.times_measured};
-  if (sighting.in_view) feature.predicted = sighting.predicted.cast<float>();
-  if (!sighting.measured) return feature;
-  feature.measured = sighting.measured->cast<float>();
-  if (sighting.posterior_error) feature.posterior_error = sighting.posterior_error->cast<float>();
-  if (sighting.layer) {
-    feature.boundary_layer = sighting.layer->cast<float>();
-    feature.switching_gain = sighting.gain.cast<float>();
-  }
+  FeatureReport feature = describe(sighting, landmark);
+  feature.inverse_depth = static_cast<float>(landmark.point.inverse_depth());
+  feature.inverse_depth_sigma = static_cast<float>(state.inverse_depth_sigma(landmark));
   return feature;
 }
 

@@ -1,7 +1,6 @@
 #include "core/estimators/ekf/map_keeper.h"
 
 #include <algorithm>
-#include <limits>
 
 #include "core/estimators/ekf/landmark_report.h"
 #include "core/model/statistics.h"
@@ -23,10 +22,9 @@ void count(LandmarkRecord& record, const Sighting& sighting, const MapFrame& fra
   ++record.times_predicted;
   if (sighting.verdict == Verdict::gated_out) ++record.misses_in_a_row;
   if (sighting.verdict != Verdict::accepted) return;
-  ++record.times_measured;
-  record.misses_in_a_row = 0;
+  record.count_measurement(frame.index);
   record.posterior_error = sighting.posterior_error.value_or(Vec2::Zero());
-  record.last_measured_frame = frame.index;
+
   if (sighting.keypoint >= 0)
     record.descriptor = frame.features.keypoints[sighting.keypoint].descriptor;
 }
@@ -34,15 +32,8 @@ void count(LandmarkRecord& record, const Sighting& sighting, const MapFrame& fra
 /// Why a landmark is not to be trusted, or nothing.
 std::string_view fault_of(const SlamState& state, const StateLandmark& landmark,
                           const MapOptions& options) {
-  if (landmark.times_predicted > options.predict_threshold &&
-      2 * landmark.times_measured < landmark.times_predicted) {
-    return "It was measured in under half of its predictions.";
-  }
-  if (landmark.misses_in_a_row >= options.max_misses)
-    return "It was gated out too many times in a row.";
-  if (landmark.point.inverse_depth() < -3 * state.inverse_depth_sigma(landmark))
-    return "Its depth came out negative.";
-  return {};
+  const bool behind = landmark.point.inverse_depth() < -3 * state.inverse_depth_sigma(landmark);
+  return behind ? "Its depth came out negative." : landmark.fault(options.trial);
 }
 
 }  // namespace
@@ -129,7 +120,8 @@ std::vector<Vec2> MapKeeper::cull(SlamState& state, const std::vector<Sighting>&
   for (const Sighting& sighting : sightings) {
     const int i = sighting.landmark;
     FeatureReport feature = describe(state, sighting);
-    const bool just_missed = frame.index - landmarks[i].last_measured_frame <= options.max_misses;
+    const bool just_missed =
+        frame.index - landmarks[i].last_measured_frame <= options.trial.max_misses;
     if (const std::string_view fault = fault_of(state, landmarks[i], options); !fault.empty()) {
       let_go(i, LandmarkStatus::deleted);
       recruiter_.candidates().forget(feature.id);

@@ -1,6 +1,5 @@
 #include "core/estimators/ekf/mono_filter.h"
 
-#include <limits>
 #include <utility>
 
 #include "core/estimators/ekf/association.h"
@@ -28,7 +27,7 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
   StageClock clock(report.timings);
 
   predict(frame, options);
-  const bool still = hold_if_still(frame, options.update);
+  const bool still = hold_if_still(frame, options);
   clock.finish("predict");
 
   std::vector<Sighting> sightings = observe(view, options);
@@ -59,12 +58,11 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
 std::vector<Sighting> MonoFilter::observe(const MapFrame& frame, const MonoOptions& options) const {
   std::vector<Sighting> sightings = predict_sightings(state_, camera_, frame.pixel_sigma);
   if (frame.by_descriptor) {
-    associate_descriptors(sightings, state_, frame.features, options.update);
+    associate_descriptors(sightings, state_, frame.features, options);
   } else {
     associate_tracks(sightings, state_, frame.features);
   }
-  gate(sightings, options.update.gate_enabled ? options.update.gate_sigma
-                                              : std::numeric_limits<double>::infinity());
+  gate(sightings, options.update.gate_radius());
   apply_boundary_layer(sightings, state_, frame, options.switching);
   return sightings;
 }
@@ -92,14 +90,14 @@ void MonoFilter::predict(const Frame& frame, const MonoOptions& options) {
   }
 }
 
-bool MonoFilter::hold_if_still(const Frame& frame, const UpdateOptions& options) {
+bool MonoFilter::hold_if_still(const Frame& frame, const MonoOptions& options) {
   stillness_.observe(frame.time, frame.features);
   const std::optional<double> flow = stillness_.unnoticed_flow();
   if (!flow || !options.hold_still) return false;
   const double unnoticed_speed =
       *flow / camera_.intrinsics.focal_length.mean() * map_.scene_depth();
   // Twice that, because the same window of images serves several frames.
-  return hold_still(state_, 2 * unnoticed_speed, options.error_form);
+  return hold_still(state_, 2 * unnoticed_speed, options.update.error_form);
 }
 
 std::size_t MonoFilter::bytes() const {

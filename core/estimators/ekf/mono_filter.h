@@ -20,7 +20,7 @@ class MonoFilter {
 
  private:
   void predict(const Frame& frame, const MonoOptions& options);
-  bool hold_if_still(const Frame& frame, const UpdateOptions& options);
+  bool hold_if_still(const Frame& frame, const MonoOptions& options);
   /// Predicts, associates and gates the measurements, and lays the boundary layer around them.
   std::vector<Sighting> observe(const MapFrame& frame, const MonoOptions& options) const;
   void distrust(double pixels);

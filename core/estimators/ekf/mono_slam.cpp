@@ -10,21 +10,8 @@ constexpr Series kLandmarksInState{"landmarks", "Map size", "in the state", "lan
 constexpr Series kDormant{"dormant_landmarks", "Map size", "dormant", "landmarks"};
 constexpr Series kSceneDepth{"scene_depth", "Scene depth", "median", "m"};
 
-/// The body at the origin, with its camera upright and looking along x.
-Se3 upright(const MountedCamera& camera) {
-  Mat3 world_from_camera;
-  world_from_camera << 0, 0, 1, -1, 0, 0, 0, -1, 0;
-  return {So3::from_matrix(world_from_camera) * camera.body_from_camera.rotation.inverse()};
-}
-
-/// Without an IMU there is nothing to wait for: the pose is the reference, the velocities unknown.
-InitialState kinematic_state(const VehicleState& state, double scene_depth) {
-  constexpr double kRateSigma = 0.5;  // In rad/s, and in scene depths a second.
-  Vec<kKinematicSize> sigmas;
-  sigmas << Vec3::Constant(1e-4), Vec3::Constant(1e-3),
-      Vec3::Constant(kRateSigma * scene_depth / 2), Vec3::Constant(kRateSigma);
-  return {Vehicle{state, Vec3::Zero(), false}, sigmas.cwiseAbs2().asDiagonal()};
-}
+/// Without an IMU: how fast the scene may be passing at the start, in its depths a second.
+constexpr double kFirstSpeedSigma = 0.25;
 
 }  // namespace
 
@@ -45,8 +32,7 @@ FrameReport MonoSlam::step(const Frame& frame) {
                      .state = has_started_ ? TrackingState::lost : TrackingState::starting};
   if (filter_) {
     report = filter_->step(frame, options_);
-    report.metric = inertial();
-    health_.review(report);
+    health_.review(report, inertial());
     if (!filter_->state().is_finite()) {
       drop_filter();
       report = {.frame = frame.index,
@@ -92,7 +78,7 @@ std::optional<Start> MonoSlam::find_start(const Frame& frame) {
   const double depth = (filter_ ? filter_->map() : map_).scene_depth();
   if (true_start_) {
     return Start{.state = inertial() ? state_from_truth(*true_start_, options_.imu.noise)
-                                     : kinematic_state(*true_start_, depth),
+                                     : kinematic_state(*true_start_, kFirstSpeedSigma * depth),
                  .frames = {frame},
                  .event = {Severity::warning, "Started from the truth",
                            "The first state is the ground truth's."}};
@@ -104,7 +90,7 @@ std::optional<Start> MonoSlam::find_start(const Frame& frame) {
   }
   if (frame.features->tracks.empty()) return std::nullopt;
   return Start{
-      .state = kinematic_state({last_pose_.world_from_body}, depth),
+      .state = kinematic_state({last_pose_.world_from_body}, kFirstSpeedSigma * depth),
       .frames = {frame},
       .event = {Severity::info, "Started up to scale",
                 "Without an IMU, the assumed depth of the scene sets the unit of length."}};

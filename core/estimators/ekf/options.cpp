@@ -65,48 +65,6 @@ void RecoveryOptions::declare(ParameterBinder& bind) {
                              "read as model error."});
 }
 
-void UpdateOptions::declare(ParameterBinder& bind) {
-  bind(gate_sigma, {.key = "gate.sigma",
-                    .label = "Gate",
-                    .symbol = "nσ",
-                    .unit = "σ",
-                    .min = 0.5,
-                    .max = 100,
-                    .logarithmic = true,
-                    .help = "A measurement farther than this from its prediction, in Mahalanobis "
-                            "distance, is rejected.",
-                    .featured = true});
-  bind(gate_enabled, {.key = "gate.enabled",
-                      .label = "Reject outliers",
-                      .help = "Without the gate, every match corrects the state."});
-  bind(pixel_sigma,
-       {.key = "filter.pixel_sigma",
-        .label = "Pixel noise",
-        .symbol = "σz",
-        .unit = "px",
-        .min = 0.05,
-        .max = 20,
-        .logarithmic = true,
-        .help = "The standard deviation of a measured point, in pixels of the working image.",
-        .featured = true});
-  bind(max_hamming_distance,
-       {.key = "match.max_distance",
-        .label = "Descriptor distance",
-        .unit = "bits",
-        .min = 0,
-        .max = 256,
-        .help = "Under descriptor association, the largest Hamming distance of a match."});
-  bind(error_form,
-       {.key = "filter.error",
-        .label = "Error form",
-        .choices = {"invariant", "standard"},
-        .help = "The standard error of the textbook grows overconfident in yaw and scale; the "
-                "invariant one does not."});
-  bind(hold_still, {.key = "filter.hold_still",
-                    .label = "Hold still at rest",
-                    .help = "Measures a velocity of zero while the image does not move."});
-}
-
 void MapOptions::declare(ParameterBinder& bind) {
   bind(features_per_frame, {.key = "map.features_per_frame",
                             .label = "Landmarks in view",
@@ -134,20 +92,7 @@ void MapOptions::declare(ParameterBinder& bind) {
         .max = 100000,
         .logarithmic = true,
         .help = "Beyond this many, those that have slept longest are no longer looked for."});
-  bind(predict_threshold,
-       {.key = "map.predict_threshold",
-        .label = "Predictions on trial",
-        .min = 1,
-        .max = 200,
-        .logarithmic = true,
-        .help =
-            "After this many predictions, a landmark measured in under half of them is deleted."});
-  bind(max_misses, {.key = "map.max_misses",
-                    .label = "Rejections in a row",
-                    .min = 1,
-                    .max = 200,
-                    .logarithmic = true,
-                    .help = "A landmark that is gated out this many times in a row is deleted."});
+  trial.declare(bind);
   bind(initial_depth,
        {.key = "map.initial_depth",
         .label = "First guess of depth",
@@ -204,6 +149,16 @@ void MotionOptions::declare(ParameterBinder& bind) {
 void MonoOptions::declare(ParameterBinder& bind) {
   switching.declare(bind);
   update.declare(bind);
+  bind(max_hamming_distance,
+       {.key = "match.max_distance",
+        .label = "Descriptor distance",
+        .unit = "bits",
+        .min = 0,
+        .max = 256,
+        .help = "Under descriptor association, the largest Hamming distance of a match."});
+  bind(hold_still, {.key = "filter.hold_still",
+                    .label = "Hold still at rest",
+                    .help = "Measures a velocity of zero while the image does not move."});
   recovery.declare(bind);
   map.declare(bind);
   motion.declare(bind);

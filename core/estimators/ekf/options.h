@@ -31,25 +31,12 @@ struct RecoveryOptions {
   void declare(ParameterBinder& bind);
 };
 
-struct UpdateOptions {
-  double gate_sigma = 3;
-  bool gate_enabled = true;
-  double pixel_sigma = 1;
-  int max_hamming_distance = 64;
-
-  ErrorForm error_form = ErrorForm::invariant;
-  bool hold_still = true;
-
-  void declare(ParameterBinder& bind);
-};
-
 struct MapOptions {
   int features_per_frame = 50;
   int max_landmarks = 80;
   bool partial_update = false;
   int max_dormant = 3000;
-  int predict_threshold = 10;
-  int max_misses = 3;
+  TrialOptions trial;
   double initial_depth = 4;
   double depth_spread = 2;
   double drift = 0.5;
@@ -75,6 +62,8 @@ struct MonoOptions {
   InertialOptions imu;
   StartUpOptions start_up;
   AssociationOptions matching;
+  int max_hamming_distance = 64;
+  bool hold_still = true;
   bool restart = true;
   bool from_truth = false;
 

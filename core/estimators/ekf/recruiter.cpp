@@ -2,13 +2,10 @@
 
 #include <algorithm>
 
+#include "core/filtering/spread.h"
+
 namespace slamscope {
 namespace {
-
-// Distances in the image, as shares of its height.
-constexpr double kAmpleClearance = 0.25;
-constexpr double kMinClearance = 0.015;
-constexpr double kAmpleMargin = 0.1;
 
 constexpr double kReturningMerit = 2;
 
@@ -20,23 +17,12 @@ double angle_sigma(const MapFrame& frame) {
   return frame.pixel_sigma / frame.camera.intrinsics.focal_length.mean();
 }
 
-/// A point near the border is likely to leave before it has been of use.
-double border_merit(const Vec2& pixel, const Camera& camera) {
-  const double margin =
-      std::min({pixel.x(), pixel.y(), camera.width - pixel.x(), camera.height - pixel.y()});
-  return std::clamp(margin / (kAmpleMargin * camera.height), 0.1, 1.0);
-}
-
 }  // namespace
 
-/// A point that could become a landmark. The one with the largest merit × clearance is taken.
-struct Recruiter::Applicant {
+struct Recruiter::Offer : Applicant {
   LandmarkRecord record;
-  Vec2 pixel;
-  double merit = 1;
   double noise_scale = 1;
   const NewLandmark* known = nullptr;  ///< If it is a dormant landmark.
-  double clearance = kAmpleClearance;  ///< To the nearest landmark.
 };
 
 void Recruiter::observe(const SlamState& state, const MapFrame& frame) {
@@ -49,27 +35,19 @@ std::vector<NewLandmark> Recruiter::recruit(const SlamState& state, const Dorman
                                             const MapOptions& options) {
   // Landmarks born together share an anchor, so waiting for a few keeps the state small.
   constexpr int kBatchesInView = 10;
-  const auto wanted = options.features_per_frame - std::ssize(occupied);
+  const int wanted = options.features_per_frame - static_cast<int>(occupied.size());
   if (wanted * kBatchesInView < options.features_per_frame) return {};
 
-  const Camera& camera = frame.camera.intrinsics;
-  std::vector<Applicant> applicants = frame.by_descriptor ? keypoints(frame) : tracks(state, frame);
+  std::vector<Offer> offers = frame.by_descriptor ? keypoints(frame) : tracks(state, frame);
   const std::vector<NewLandmark> returning = dormant.seen_again(state, frame);
   for (const NewLandmark& known : returning)
-    applicants.push_back({known.record, known.pixel, kReturningMerit, 1, &known});
-  for (Applicant& applicant : applicants) applicant.merit *= border_merit(applicant.pixel, camera);
-  const auto occupy = [&](const Vec2& pixel) {
-    for (Applicant& a : applicants)
-      a.clearance = std::min(a.clearance, (a.pixel - pixel).norm() / camera.height);
-    std::erase_if(applicants, [](const Applicant& a) { return a.clearance < kMinClearance; });
-  };
-  for (const Vec2& pixel : occupied) occupy(pixel);
+    offers.push_back({{known.pixel, kReturningMerit}, known.record, 1, &known});
+  const std::vector<Applicant> applicants(offers.begin(), offers.end());
 
   std::vector<NewLandmark> born;
-  while (std::ssize(born) < wanted && !applicants.empty()) {
-    Applicant best = *std::ranges::max_element(
-        applicants, {}, [](const Applicant& a) { return a.merit * a.clearance; });
-    occupy(best.pixel);
+  for (const std::size_t place :
+       choose_spread(applicants, occupied, wanted, frame.camera.intrinsics)) {
+    Offer& best = offers[place];
     if (best.known != nullptr) {
       born.push_back(*best.known);
       continue;
@@ -91,11 +69,11 @@ std::vector<NewLandmark> Recruiter::recruit(const SlamState& state, const Dorman
   return born;
 }
 
-std::vector<Recruiter::Applicant> Recruiter::tracks(const SlamState& state,
-                                                    const MapFrame& frame) const {
+std::vector<Recruiter::Offer> Recruiter::tracks(const SlamState& state,
+                                                const MapFrame& frame) const {
   constexpr int kProvenFrames = 5;
   constexpr double kMaxMissSigmas = 6;
-  std::vector<Applicant> applicants;
+  std::vector<Offer> offers;
   for (const Track& track : frame.features.tracks) {
     if (std::ranges::count(state.landmarks(), track.id, &StateLandmark::id) > 0) continue;
     const auto seen = parallax_of(track, state, frame);
@@ -103,24 +81,23 @@ std::vector<Recruiter::Applicant> Recruiter::tracks(const SlamState& state,
     const double proof =
         std::min(1.0, static_cast<double>(candidates_.find(track.id)->frames) / kProvenFrames);
     const bool like_a_fixed_point = seen->miss <= kMaxMissSigmas * angle_sigma(frame);
-    applicants.push_back(
-        {{.id = track.id}, track.pixel.cast<double>(), like_a_fixed_point ? proof : proof / 10});
+    offers.push_back(
+        {{track.pixel.cast<double>(), like_a_fixed_point ? proof : proof / 10}, {.id = track.id}});
   }
-  return applicants;
+  return offers;
 }
 
-std::vector<Recruiter::Applicant> Recruiter::keypoints(const MapFrame& frame) {
+std::vector<Recruiter::Offer> Recruiter::keypoints(const MapFrame& frame) {
   const std::vector<Keypoint>& all = frame.features.keypoints;
-  std::vector<Applicant> applicants;
+  std::vector<Offer> offers;
   for (const Keypoint& keypoint : all) {
     // Strong corners are found again, and those of fine levels are found precisely.
-    const double rank = static_cast<double>(applicants.size()) / static_cast<double>(all.size());
-    applicants.push_back({{.descriptor = keypoint.descriptor},
-                          keypoint.pixel.cast<double>(),
-                          square(1 - rank) / keypoint.scale,
-                          keypoint.scale});
+    const double rank = static_cast<double>(offers.size()) / static_cast<double>(all.size());
+    offers.push_back({{keypoint.pixel.cast<double>(), square(1 - rank) / keypoint.scale},
+                      {.descriptor = keypoint.descriptor},
+                      keypoint.scale});
   }
-  return applicants;
+  return offers;
 }
 
 std::optional<Parallax> Recruiter::parallax_of(const Track& track, const SlamState& state,

@@ -26,10 +26,10 @@ class Recruiter {
   std::size_t bytes() const { return candidates_.bytes(); }
 
  private:
-  struct Applicant;
+  struct Offer;
 
-  std::vector<Applicant> tracks(const SlamState& state, const MapFrame& frame) const;
-  static std::vector<Applicant> keypoints(const MapFrame& frame);
+  std::vector<Offer> tracks(const SlamState& state, const MapFrame& frame) const;
+  static std::vector<Offer> keypoints(const MapFrame& frame);
   std::optional<Parallax> parallax_of(const Track& track, const SlamState& state,
                                       const MapFrame& frame) const;
   SceneDepth depth_at(const Vec2& pixel, const SlamState& state, const MapFrame& frame,

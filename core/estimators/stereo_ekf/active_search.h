@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/estimators/stereo_ekf/stereo_map.h"
+
+namespace slamscope {
+
+/// Two sightings for each landmark, left then right, each with its own innovation covariance
+/// (Raoui and Amraoui, eq. 12).
+std::vector<Sighting> predict_sightings(const EuclideanState& state,
+                                        std::span<const MountedCamera> cameras, double pixel_sigma);
+
+/// Looks for each landmark's template inside its ellipses, in the images that are switched on.
+void search(std::vector<Sighting>& sightings, const EuclideanState& state,
+            std::vector<StereoLandmark>& landmarks, const StereoFrame& frame,
+            const StereoOptions& options);
+
+/// One correction from both images (eqs. 14 to 16). A landmark found in both is in the state once,
+/// and its two errors have the correlation `shared_noise`, so nothing counts twice.
+std::optional<InnovationTest> correct(EuclideanState& state, std::vector<Sighting>& sightings,
+                                      std::span<const MountedCamera> cameras, double shared_noise,
+                                      ErrorForm form);
+
+}  // namespace slamscope

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/filtering/landmark_record.h"
+#include "core/filtering/update_options.h"
+
+namespace slamscope {
+
+/// The images that landmarks are searched for in.
+enum class Eyes { both, left, right, none };
+
+struct StereoOptions {
+  UpdateOptions update;
+  TrialOptions trial{.max_misses = 2};
+  Eyes eyes = Eyes::both;
+  int update_interval = 1;
+  int landmarks = 50;
+  double max_depth = 100;
+  int patch_size = 11;
+  double min_correlation = 0.9;
+  double shared_noise = 0.5;
+  double odometry_doubt = 1;
+  int hypotheses = 40;
+  double acceleration = 4;
+  double angular_acceleration = 4;
+
+  void declare(ParameterBinder& bind);
+  bool searches(int camera) const {
+    return eyes == Eyes::both || eyes == (camera == 0 ? Eyes::left : Eyes::right);
+  }
+};
+
+}  // namespace slamscope

@@ -1,0 +1,29 @@
+#include "core/estimators/stereo_ekf/stereo_ekf.h"
+
+#include "core/estimators/stereo_ekf/stereo_filter.h"
+#include "core/vision/stereo_front_end.h"
+
+namespace slamscope {
+
+EstimatorInfo stereo_ekf_info() {
+  EstimatorInfo info{
+      .name = "stereo-ekf",
+      .summary = "Stereo EKF SLAM, predicted by visual odometry, with active search in both images",
+      .needs = {.cameras = 2},
+      .parameters = parameters_of(StereoOptions{}),
+      .presets = {{"paper",
+                   "As published: an update every fourth frame, 20 px templates, 5 px of noise.",
+                   {{"stereo.update_interval", 4},
+                    {"stereo.patch_size", 20},
+                    {"stereo.min_correlation", 0.8},
+                    {"stereo.max_depth", 40.0},
+                    {"filter.pixel_sigma", 5.0},
+                    {"filter.error", "standard"}}}},
+      .front_end = stereo_front_end(),
+      .make = [](const EstimatorSetup& setup) { return std::make_unique<StereoFilter>(setup); }};
+  const std::vector<Parameter>& of_front_end = info.front_end->parameters;
+  info.parameters.insert(info.parameters.end(), of_front_end.begin(), of_front_end.end());
+  return info;
+}
+
+}  // namespace slamscope

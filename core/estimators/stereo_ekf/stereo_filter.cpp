@@ -1,0 +1,161 @@
+#include "core/estimators/stereo_ekf/stereo_filter.h"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "core/estimators/stereo_ekf/active_search.h"
+#include "core/filtering/constant_velocity.h"
+#include "core/filtering/initial_state.h"
+#include "core/filtering/vehicle_report.h"
+#include "core/model/input_error.h"
+#include "core/vision/pyramid.h"
+
+namespace slamscope {
+namespace {
+
+constexpr Series kLeftMatches{"matches_left", "Matches", "left", "landmarks"};
+constexpr Series kRightMatches{"matches_right", "Matches", "right", "landmarks"};
+constexpr Series kMatches{"matches", "Matches", "in either image", "landmarks"};
+constexpr Series kInliers{"odometry_inliers", "Odometry", "inliers", "tracks"};
+constexpr Series kOutliers{"odometry_outliers", "Odometry", "outliers", "tracks"};
+
+/// A car may be on the motorway when the recording begins.
+constexpr double kFirstSpeedSigma = 30;
+
+EuclideanState first_state(const MountedCamera& camera) {
+  const InitialState initial = kinematic_state({upright(camera)}, kFirstSpeedSigma);
+  return {initial.vehicle, initial.covariance};
+}
+
+void report_matches(const std::vector<Sighting>& sightings, FrameReport& report) {
+  std::array<double, 3> counts{};
+  for (std::size_t i = 0; i < sightings.size(); i += 2) {
+    const bool left = sightings[i].verdict == Verdict::accepted;
+    const bool right = sightings[i + 1].verdict == Verdict::accepted;
+    counts[0] += left ? 1 : 0;
+    counts[1] += right ? 1 : 0;
+    counts[2] += left || right ? 1 : 0;
+  }
+  report.series.insert(
+      report.series.end(),
+      {{&kLeftMatches, counts[0]}, {&kRightMatches, counts[1]}, {&kMatches, counts[2]}});
+}
+
+}  // namespace
+
+StereoFilter::StereoFilter(const EstimatorSetup& setup)
+    : cameras_(setup.rig.cameras),
+      options_(with_values(StereoOptions{}, setup.values)),
+      random_(setup.seed),
+      state_(first_state(cameras_.front())) {
+  if (!(baseline_of(cameras_) > 1e-4))
+    throw InputError(
+        "the calibration puts both cameras in one place, so there is no depth to be had");
+}
+
+FrameReport StereoFilter::step(const Frame& frame) {
+  FrameReport report{.frame = frame.index,
+                     .time = frame.time,
+                     .gate_sigma = options_.update.gate_enabled ? options_.update.gate_sigma : 0};
+  StageClock clock(report.timings);
+  const bool first = !time_;
+
+  const OdometryResult odometry = predict(frame);
+  clock.finish("odometry");
+
+  if (--frames_to_update_ < 0) {
+    frames_to_update_ = options_.update_interval - 1;
+    update(frame, odometry, report, clock);
+  }
+
+  report.state = first || odometry.motion || report.innovation ? TrackingState::tracking
+                                                               : TrackingState::coasting;
+  report.candidates = odometry.inliers;
+  report.series.push_back({&kInliers, static_cast<double>(odometry.inliers.size())});
+  report.series.push_back({&kOutliers, static_cast<double>(odometry.outliers.size())});
+  report.map = map_.snapshot(state_);
+  report_vehicle(state_.vehicle(), state_.covariance().matrix(), report);
+  health_.review(report, /*inertial=*/false);
+  return report;
+}
+
+OdometryResult StereoFilter::predict(const Frame& frame) {
+  const double seconds =
+      to_seconds(frame.time - std::exchange(time_, frame.time).value_or(frame.time));
+  OdometrySettings settings{std::min(options_.update.pixel_sigma, 1.0), options_.hypotheses,
+                            expected_motion(seconds)};
+  if (frame.features->known_identities && options_.eyes != Eyes::none) {
+    for (const StereoLandmark& landmark : map_.landmarks()) settings.ignored.push_back(landmark.id);
+    std::ranges::sort(settings.ignored);
+  }
+  OdometryResult odometry = odometry_.step(*frame.features, cameras_, settings, random_);
+
+  Transition transition;
+  if (odometry.motion) {
+    const Motion doubted{odometry.motion->old_from_new,
+                         square(options_.odometry_doubt) * odometry.motion->covariance};
+    transition = move_by(state_.vehicle(), doubted, seconds);
+  } else {
+    transition = coast(state_.vehicle(), seconds,
+                       {options_.acceleration * std::sqrt(seconds),
+                        options_.angular_acceleration * std::sqrt(seconds)});
+  }
+  state_.covariance().propagate(transition.jacobian, transition.noise);
+  return odometry;
+}
+
+Motion StereoFilter::expected_motion(double seconds) const {
+  const Vehicle& vehicle = state_.vehicle();
+  const auto variance = [&](int index, double acceleration) {
+    const double known = state_.covariance().matrix().diagonal().segment<3>(index).mean();
+    return Vec3::Constant(square(seconds) * (known + square(acceleration * seconds)));
+  };
+  Motion motion{{So3::exp(seconds * vehicle.angular_rate),
+                 seconds * (vehicle.world_from_body.rotation.inverse() * vehicle.velocity)}};
+  motion.covariance.diagonal() << variance(kAngularRate, options_.angular_acceleration),
+      variance(kVelocity, options_.acceleration);
+  return motion;
+}
+
+void StereoFilter::update(const Frame& frame, const OdometryResult& odometry, FrameReport& report,
+                          StageClock& clock) {
+  const bool known = frame.features->known_identities;
+  StereoFrame view{frame.index, *frame.features, cameras_};
+  if (!known)
+    view.images = {smoothed(frame.image(0)),
+                   options_.searches(1) ? smoothed(frame.image(1)) : cv::Mat()};
+
+  std::vector<Sighting> sightings =
+      predict_sightings(state_, cameras_, options_.update.pixel_sigma);
+  search(sightings, state_, map_.landmarks(), view, options_);
+  gate(sightings, options_.update.gate_radius());
+  report_matches(sightings, report);
+  clock.finish("associate");
+
+  report.innovation = correct(state_, sightings, cameras_, known ? 0 : options_.shared_noise,
+                              options_.update.error_form);
+  clock.finish("correct");
+
+  const std::vector<Vec2> occupied = map_.cull(state_, sightings, view, options_, report);
+  map_.top_up(state_, occupied, odometry.outliers, view, options_, report);
+  clock.finish("manage map");
+}
+
+std::size_t StereoFilter::bytes() const {
+  return sizeof(*this) + state_.covariance().matrix().size() * sizeof(double) + odometry_.bytes() +
+         map_.bytes();
+}
+
+StateView StereoFilter::inspect() const {
+  StateView view{vehicle_blocks(state_.vehicle()), state_.covariance().matrix()};
+  for (std::size_t i = 0; i < map_.landmarks().size(); ++i) {
+    const FeatureId id = map_.landmarks()[i].id;
+    view.blocks.emplace_back(vector_block(fmt::format("landmark {}", id), state_.points()[i], "m"))
+        .landmark = id;
+  }
+  return view;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/estimators/stereo_ekf/stereo_map.h"
+#include "core/filtering/health.h"
+#include "core/filtering/stereo_odometry.h"
+
+namespace slamscope {
+
+/// The loop of Raoui and Amraoui's figure 3.
+class StereoFilter final : public Estimator {
+ public:
+  explicit StereoFilter(const EstimatorSetup& setup);
+
+  std::unique_ptr<Estimator> clone() const override {
+    return std::make_unique<StereoFilter>(*this);
+  }
+  void configure(const ParameterValues& values) override {
+    options_ = with_values(options_, values);
+  }
+  FrameReport step(const Frame& frame) override;
+  std::size_t bytes() const override;
+  StateView inspect() const override;
+
+ private:
+  OdometryResult predict(const Frame& frame);
+  /// The motion at constant velocity, and how far off it may be.
+  Motion expected_motion(double seconds) const;
+  void update(const Frame& frame, const OdometryResult& odometry, FrameReport& report,
+              StageClock& clock);
+
+  std::vector<MountedCamera> cameras_;
+  StereoOptions options_;
+  Random random_;
+  EuclideanState state_;
+  StereoOdometry odometry_;
+  StereoMap map_;
+  HealthMonitor health_;
+  std::optional<Nanoseconds> time_;
+  int frames_to_update_ = 0;
+};
+
+}  // namespace slamscope

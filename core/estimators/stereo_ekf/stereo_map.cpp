@@ -1,0 +1,162 @@
+#include "core/estimators/stereo_ekf/stereo_map.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/filtering/spread.h"
+
+namespace slamscope {
+namespace {
+
+/// A point found in both images.
+struct Pair {
+  FeatureId id = 0;
+  std::array<Vec2f, 2> pixels;
+  StereoPoint point;
+};
+
+std::vector<Pair> pairs_of(const StereoFrame& frame, const std::vector<StereoLandmark>& taken,
+                           double max_depth) {
+  std::vector<Pair> pairs;
+  const auto offer = [&](FeatureId id, const Vec2f& left, const Vec2f& right) {
+    const auto point = triangulate(left.cast<double>(), right.cast<double>(), frame.cameras);
+    if (point && point->position.norm() <= max_depth) pairs.push_back({id, {left, right}, *point});
+  };
+  if (frame.features.known_identities) {
+    for (const Track& right : frame.features.right_tracks) {
+      const Track* left = frame.features.find_track(right.id);
+      if (left != nullptr && std::ranges::count(taken, right.id, &StereoLandmark::id) == 0)
+        offer(right.id, left->pixel, right.pixel);
+    }
+  } else if (!frame.images[0].empty()) {
+    for (const Keypoint& keypoint : frame.features.keypoints) {
+      if (keypoint.right_pixel) offer(0, keypoint.pixel, *keypoint.right_pixel);
+    }
+  }
+  return pairs;
+}
+
+/// Sets a report's inverse depth from the point as the vehicle has it, which is far surer than
+/// where either is in the world.
+void add_depth(FeatureReport& feature, const EuclideanState& state, int point) {
+  const Vec3 offset = state.points()[point] - state.vehicle().world_from_body.translation;
+  SparseRow depth;
+  depth.add(state.index_of(point), offset.normalized());
+  depth.add(kPosition, -offset.normalized());
+  feature.inverse_depth = static_cast<float>(1 / offset.norm());
+  feature.inverse_depth_sigma = static_cast<float>(
+      std::sqrt(std::max(0.0, state.covariance().between(depth, depth))) / offset.squaredNorm());
+}
+
+Landmark map_point(const EuclideanState& state, int point, FeatureId id, LandmarkStatus status) {
+  return {id, status, state.points()[point].cast<float>(),
+          state.covariance_of(point).cast<float>()};
+}
+
+}  // namespace
+
+std::vector<Vec2> StereoMap::cull(EuclideanState& state, const std::vector<Sighting>& sightings,
+                                  const StereoFrame& frame, const StereoOptions& options,
+                                  FrameReport& report) {
+  std::vector<bool> leaving(landmarks_.size());
+  std::vector<StereoLandmark> staying;
+  std::vector<Vec2> occupied;
+  for (int i = 0; i < std::ssize(landmarks_); ++i) {
+    StereoLandmark& landmark = landmarks_[i];
+    const std::span eyes(&sightings[2 * i], 2);
+    const auto in_view = [&](const Sighting& s) {
+      return s.in_view && (options.searches(s.camera) || options.eyes == Eyes::none);
+    };
+    std::string_view reason = "It has left the view.";
+    if (std::ranges::any_of(eyes, in_view)) {
+      if (options.eyes != Eyes::none) {
+        ++landmark.times_predicted;
+        ++landmark.misses_in_a_row;
+      }
+      if (std::ranges::count(eyes, Verdict::accepted, &Sighting::verdict) > 0)
+        landmark.count_measurement(frame.index);
+      reason = landmark.fault(options.trial);
+    }
+    leaving[i] = !reason.empty();
+
+    for (const Sighting& sighting : eyes) {
+      if (!in_view(sighting) && !(leaving[i] && sighting.camera == 0)) continue;
+      FeatureReport& feature = report.features.emplace_back(describe(sighting, landmark));
+      add_depth(feature, state, i);
+      if (!leaving[i]) continue;
+      feature.verdict = Verdict::removed;
+      feature.reason = reason;
+    }
+    if (!leaving[i]) {
+      occupied.push_back(eyes[eyes[0].in_view ? 0 : 1].predicted);
+      staying.push_back(std::move(landmark));
+    } else if (landmark.times_measured > 1) {
+      settled_.push_back(map_point(state, i, landmark.id, LandmarkStatus::settled));
+    }
+  }
+  landmarks_ = std::move(staying);
+  state.remove(leaving);
+  return occupied;
+}
+
+void StereoMap::top_up(EuclideanState& state, std::span<const Vec2> occupied,
+                       std::span<const Vec2f> moving, const StereoFrame& frame,
+                       const StereoOptions& options, FrameReport& report) {
+  const int wanted = options.landmarks - static_cast<int>(occupied.size());
+  if (wanted <= 0) return;
+  const MountedCamera& camera = frame.cameras[0];
+  const std::vector<Pair> pairs =
+      pairs_of(frame, landmarks_, options.max_depth * baseline_of(frame.cameras));
+  std::vector<Applicant> applicants;
+  for (const Pair& pair : pairs) {
+    const auto is_near = [&](const Vec2f& mover) {
+      return (mover - pair.pixels[0]).norm() < 0.06 * camera.intrinsics.height;
+    };
+    // The keypoints come strongest first.
+    const double strength =
+        1 - 0.5 * static_cast<double>(applicants.size()) / static_cast<double>(pairs.size());
+    applicants.push_back({pair.pixels[0].cast<double>(),
+                          std::ranges::any_of(moving, is_near) ? strength / 10 : strength});
+  }
+
+  const Se3 pose = state.vehicle().world_from_body;
+  std::vector<const Pair*> born;
+  std::vector<StereoPoint> points;
+  for (const std::size_t place : choose_spread(applicants, occupied, wanted, camera.intrinsics)) {
+    const Pair& pair = pairs[place];
+    const auto seen = CameraView(pose, camera).project(pose * pair.point.position);
+    if (!seen) continue;
+    StereoLandmark& landmark = landmarks_.emplace_back();
+    landmark.id = frame.features.known_identities ? pair.id : next_id_++;
+    if (!frame.features.known_identities)
+      landmark.look = std::make_shared<const Template>(frame.images[0], pair.pixels[0]);
+    landmark.surface =
+        seen->d_point.transpose() * (seen->d_point * seen->d_point.transpose()).inverse();
+    born.push_back(&pair);
+    points.push_back(pair.point);
+  }
+  state.add(points, options.update.pixel_sigma);
+
+  for (std::size_t k = 0; k < born.size(); ++k) {
+    const int i = static_cast<int>(landmarks_.size() - born.size() + k);
+    for (const std::uint8_t eye : {std::uint8_t{0}, std::uint8_t{1}}) {
+      report.features.push_back({.id = landmarks_[i].id,
+                                 .camera = eye,
+                                 .verdict = Verdict::added,
+                                 .measured = born[k]->pixels[eye]});
+      add_depth(report.features.back(), state, i);
+    }
+  }
+}
+
+LandmarkMap StereoMap::snapshot(const EuclideanState& state) {
+  std::vector<Landmark> active;
+  active.reserve(landmarks_.size());
+  for (int i = 0; i < std::ssize(landmarks_); ++i)
+    active.push_back(map_point(state, i, landmarks_[i].id, LandmarkStatus::active));
+  map_.set_active(std::move(active));
+  map_.store(std::exchange(settled_, {}));
+  return map_;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+
+#include "core/filtering/euclidean_point.h"
+#include "core/filtering/vehicle.h"
+#include "core/model/features.h"
+#include "core/model/random.h"
+
+namespace slamscope {
+
+/// The body's motion from one frame to the next.
+struct Motion {
+  Se3 old_from_new;
+  Mat6 covariance = Mat6::Zero();  ///< Of (δθ, δp), both in the old frame.
+};
+
+/// Moves the vehicle by `motion`, and sets its velocities to match (Raoui and Amraoui, eqs. 5 to
+/// 8).
+Transition move_by(Vehicle& vehicle, const Motion& motion, double seconds);
+
+struct OdometrySettings {
+  double pixel_sigma = 1;
+  int hypotheses = 60;
+  /// What the past motion lets one expect. It decides between the street and a lorry.
+  Motion expected;
+  std::vector<FeatureId> ignored;  ///< Tracks that are used elsewhere, in order.
+};
+
+struct OdometryResult {
+  std::optional<Motion> motion;  ///< Empty if too few tracks agree.
+  std::vector<Vec2f> inliers;    ///< Pixels in the left image.
+  std::vector<Vec2f> outliers;
+};
+
+/// Frame-to-frame stereo odometry: the points triangulated in the last frame are projected into
+/// both new images. RANSAC finds those that stand still, and Gauss-Newton the motion.
+class StereoOdometry {
+ public:
+  OdometryResult step(const Features& features, std::span<const MountedCamera> cameras,
+                      const OdometrySettings& settings, Random& random);
+  std::size_t bytes() const { return points_.size() * (sizeof(Point) + 48); }
+
+ private:
+  struct Point : StereoPoint {
+    double trust = 1;  ///< Its vote. It falls while the point moves against the scene.
+  };
+
+  void renew(const Features& features, std::span<const MountedCamera> cameras,
+             const Se3& old_from_new);
+
+  std::map<FeatureId, Point> points_;  ///< In the last frame's body.
+};
+
+}  // namespace slamscope

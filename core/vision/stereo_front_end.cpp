@@ -1,0 +1,118 @@
+#include "core/vision/stereo_front_end.h"
+
+#include <map>
+
+#include "core/vision/keypoints.h"
+#include "core/vision/rectifier.h"
+#include "core/vision/stereo_match.h"
+#include "core/vision/tracker.h"
+
+namespace slamscope {
+namespace {
+
+struct StereoFrontEndOptions {
+  TrackerOptions tracker{.count = 200};
+  KeypointOptions keypoints{.count = 250, .levels = 1, .threshold = 15};
+  double max_disparity = 0.15;
+
+  void declare(ParameterBinder& bind) {
+    tracker.declare(bind);
+    keypoints.declare(bind);
+    bind(max_disparity, {.key = "stereo.max_disparity",
+                         .label = "Largest disparity",
+                         .unit = "widths",
+                         .min = 0.02,
+                         .max = 0.6,
+                         .help = "How far along its row a point is searched for in the right "
+                                 "image, as a share of the image's width."});
+  }
+};
+
+class StereoFrontEnd final : public FrontEnd {
+ public:
+  StereoFrontEnd(const Rig& rig, const ParameterValues& values)
+      : options_(with_values(StereoFrontEndOptions{}, values)),
+        rectifier_(rig.cameras.at(0), rig.cameras.at(1)),
+        tracker_(rectifier_.camera()) {}
+
+  std::unique_ptr<FrontEnd> clone() const override {
+    return std::make_unique<StereoFrontEnd>(*this);
+  }
+  void configure(const ParameterValues& values) override {
+    options_ = with_values(options_, values);
+  }
+  std::size_t bytes() const override {
+    return sizeof(*this) + tracker_.bytes() + disparities_.size() * 48;
+  }
+
+  Features process(const Frame& frame) override {
+    const cv::Mat left = rectifier_.rectify(frame.image(0), 0);
+    const cv::Mat right = rectifier_.rectify(frame.image(1), 1);
+    const std::vector<Track> tracks = tracker_.track(left, {}, options_.tracker);
+    Features features;
+    for (const Track& track : tracks) add_recorded(track, 0, features.tracks);
+    if (tracker_.pyramid().empty() || right.empty()) return features;
+
+    const Pyramid right_pyramid = build_pyramid(right);
+    const StereoMatcher matcher(tracker_.pyramid(), right_pyramid,
+                                static_cast<float>(options_.max_disparity * left.cols));
+    match_tracks(tracks, matcher, features);
+    match_keypoints(left, right, matcher, features);
+    return features;
+  }
+
+ private:
+  void add_recorded(Track track, int camera, std::vector<Track>& to) const {
+    if (const auto pixel = rectifier_.recorded_pixel(track.pixel, camera))
+      to.push_back({track.id, *pixel, track.age});
+  }
+
+  /// A track's last disparity spares it the search along the row.
+  void match_tracks(const std::vector<Track>& tracks, const StereoMatcher& matcher,
+                    Features& features) {
+    std::map<FeatureId, float> found;
+    for (const Track& track : tracks) {
+      const auto last = disparities_.find(track.id);
+      std::optional<Vec2f> match;
+      if (last != disparities_.end()) match = matcher.refine(track.pixel, last->second);
+      if (!match) match = matcher.search(track.pixel);
+      if (!match) continue;
+      found[track.id] = track.pixel.x() - match->x();
+      add_recorded({track.id, *match, track.age}, 1, features.right_tracks);
+    }
+    disparities_ = std::move(found);
+  }
+
+  void match_keypoints(const cv::Mat& left, const cv::Mat& right, const StereoMatcher& matcher,
+                       Features& features) const {
+    const std::vector<Keypoint> in_right = find_keypoints(right, options_.keypoints);
+    for (Keypoint keypoint : find_keypoints(left, options_.keypoints)) {
+      const auto match = matcher.match(keypoint, in_right);
+      const auto pixel = rectifier_.recorded_pixel(keypoint.pixel, 0);
+      if (!match || !pixel) continue;
+      keypoint.pixel = *pixel;
+      keypoint.right_pixel = rectifier_.recorded_pixel(*match, 1);
+      features.keypoints.push_back(keypoint);
+    }
+  }
+
+  StereoFrontEndOptions options_;
+  Rectifier rectifier_;
+  Tracker tracker_;
+  std::map<FeatureId, float> disparities_;
+};
+
+}  // namespace
+
+FrontEndInfo stereo_front_end() {
+  std::vector<Parameter> parameters = parameters_of(StereoFrontEndOptions{});
+  std::erase_if(parameters,
+                [](const Parameter& parameter) { return parameter.key == "track.use_gyro"; });
+  return {.name = "stereo",
+          .parameters = std::move(parameters),
+          .make = [](const Rig& rig, const ParameterValues& values) {
+            return std::make_unique<StereoFrontEnd>(rig, values);
+          }};
+}
+
+}  // namespace slamscope
