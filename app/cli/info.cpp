@@ -62,7 +62,7 @@ void info(const RunRequest& request) {
   rows.push_back(
       {"estimators", fitting.empty() ? "none" : fmt::to_string(fmt::join(fitting, ", "))});
   for (const EstimatorInfo& estimator : all_estimators()) {
-    const std::string missing = missing_sensor(estimator, recording);
+    const std::string missing = missing_sensor(default_run(estimator), recording);
     if (!missing.empty()) rows.push_back({"", fmt::format("{} needs {}", estimator.name, missing)});
   }
   print_table(rows);

@@ -17,13 +17,14 @@ constexpr std::size_t kMaxDecodedBytes = 512 * kMegabyte;
 class DecodedRecording : public Recording {
  public:
   DecodedRecording(std::shared_ptr<const Recording> source, const RunSpec& spec)
-      : Recording({source->rig(), source->frame_times(), source->imu()}),
+      : Recording(source->streams()),
         source_(std::move(source)),
         last_frame_(spec.first_frame - 1) {
+    const int cameras = spec.estimator->variant_for(rig(), spec.values).needs.cameras;
     const int last = spec.last_frame.value_or(frame_count() - 1);
     for (std::size_t bytes = 0; last_frame_ < last && bytes < kMaxDecodedBytes;) {
       ++last_frame_;
-      for (int camera = 0; camera < spec.estimator->needs.cameras; ++camera) {
+      for (int camera = 0; camera < cameras; ++camera) {
         try {
           const cv::Mat pixels = source_->image(last_frame_, camera);
           images_[{last_frame_, camera}] = pixels;

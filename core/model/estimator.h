@@ -23,6 +23,13 @@ struct StateBlock {
 struct StateView {
   std::vector<StateBlock> blocks;  ///< In the order of the covariance's rows.
   MatX covariance;
+  ReportParts parts;
+};
+
+/// What is known only once a run has reached its last frame.
+struct RunOutcome {
+  Trajectory trajectory;  ///< The poses after all optimisation.
+  LandmarkMap map;
 };
 
 /// A SLAM method. It is a value: all its state is inside, its random generator included, so a copy
@@ -40,8 +47,8 @@ class Estimator {
   virtual std::size_t bytes() const = 0;
 
   virtual StateView inspect() const { return {}; }
-  /// The reported poses, revised with all that is known by now. A filter revises nothing.
-  virtual Trajectory revise(Trajectory reported) const { return reported; }
+  /// The reported poses and map, revised with all that is known by now. A filter revises nothing.
+  virtual RunOutcome revise(RunOutcome reported) const { return reported; }
 };
 
 /// The switch that makes the engine fill in EstimatorSetup::true_start.
@@ -53,6 +60,7 @@ struct EstimatorSetup {
   std::uint64_t seed = 0;
   /// The true state at the first frame, if and only if the user asked to start from it.
   std::optional<VehicleState> true_start;
+  int threads = 1;  ///< How many it may use. Its results must not depend on that.
 };
 
 struct Preset {
@@ -65,6 +73,15 @@ struct Preset {
 struct SensorNeeds {
   int cameras = 0;
   bool imu = false;
+  bool attitude = false;
+  bool height = false;  ///< A barometer or a range finder.
+};
+
+/// What an estimator that is several in one comes to, on one rig and with given values.
+struct Variant {
+  std::string name;  ///< The setting that it stands for: "hybrid.local=gimbal".
+  SensorNeeds needs;
+  std::vector<std::string> unused_keys;  ///< Parameters that have no effect on it.
 };
 
 /// An entry of the registry.
@@ -76,6 +93,12 @@ struct EstimatorInfo {
   std::vector<Preset> presets;
   std::optional<FrontEndInfo> front_end;
   std::function<std::unique_ptr<Estimator>(const EstimatorSetup&)> make;
+  /// Only for an estimator with variants. `needs` is then what they all need.
+  std::function<Variant(const Rig&, const ParameterValues&)> variant;
+
+  Variant variant_for(const Rig& rig, const ParameterValues& values) const {
+    return variant ? variant(rig, values) : Variant{.needs = needs};
+  }
 };
 
 }  // namespace slamscope

@@ -28,6 +28,7 @@ struct Keypoint {
   float response = 0;
   Descriptor descriptor{};
   std::optional<Vec2f> right_pixel;  ///< Its match in the second camera's image.
+  std::optional<FeatureId> track;    ///< The track that it lies on and describes.
 };
 
 /// What the front end makes of one frame. Coordinates are always those of the recording's own

@@ -6,6 +6,7 @@
 
 #include <opencv2/core/mat.hpp>
 
+#include "core/model/aiding.h"
 #include "core/model/features.h"
 #include "core/model/imu_sample.h"
 
@@ -25,6 +26,7 @@ struct Frame {
   /// A camera's 8-bit grey image, shared and not to be written to; empty if it cannot be read.
   /// It is decoded only when asked for, and can be asked for only during the step.
   std::function<cv::Mat(int camera)> image;
+  AidingSamples aiding;  ///< For the same time as `imu`.
 };
 
 }  // namespace slamscope

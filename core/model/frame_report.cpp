@@ -6,7 +6,7 @@ namespace slamscope {
 
 std::size_t FrameReport::bytes() const {
   return sizeof(FrameReport) + features.capacity() * sizeof(FeatureReport) +
-         candidates.capacity() * sizeof(Vec2f) + map.added_bytes() +
+         candidates.capacity() * sizeof(Vec2f) + map.added_bytes() + parts.bytes() +
          (switching ? switching->gain_curve.capacity() * sizeof(Vec2f) : 0) +
          series.capacity() * sizeof(SeriesValue) + events.capacity() * sizeof(Event) +
          timings.capacity() * sizeof(StageTime);

@@ -7,6 +7,7 @@
 #include "core/geometry/se3.h"
 #include "core/model/event.h"
 #include "core/model/landmark_map.h"
+#include "core/model/report_parts.h"
 #include "core/model/series.h"
 #include "core/model/stage_clock.h"
 #include "core/model/time.h"
@@ -34,6 +35,7 @@ struct FeatureReport {
   FeatureId id = 0;  ///< The landmark's id in the map.
   std::uint8_t camera = 0;
   Verdict verdict = Verdict::accepted;
+  bool anchor = false;  ///< It is a fixed point, which the filter measures and does not estimate.
   std::string_view reason;  ///< Why it was gated out, not found or removed. Static text.
   std::optional<Vec2f> predicted;
   std::optional<Vec2f> measured;
@@ -83,6 +85,7 @@ struct FrameReport {
   std::optional<SwitchingReport> switching;
 
   LandmarkMap map;
+  ReportParts parts;
   std::vector<SeriesValue> series;
   std::vector<Event> events;
   std::vector<StageTime> timings;

@@ -14,11 +14,18 @@ enum class LandmarkStatus : std::uint8_t {
   deleted,  ///< Withdrawn. It hides what was stored under its id, and is never listed.
 };
 
+enum class LandmarkOrigin : std::uint8_t {
+  filter,        ///< A filter's own landmark.
+  converged,     ///< An anchor of the global map that was a filter's landmark until it converged.
+  triangulated,  ///< An anchor made from keyframes.
+};
+
 struct Landmark {
   FeatureId id = 0;
   LandmarkStatus status = LandmarkStatus::active;
   Vec3f position = Vec3f::Zero();
   Mat3f covariance = Mat3f::Zero();
+  LandmarkOrigin origin = LandmarkOrigin::filter;
 };
 
 /// The whole map at one frame, at the price of that frame's changes: what is at rest lies in

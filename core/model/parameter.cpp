@@ -61,6 +61,20 @@ std::string format_value(const ParameterValue& value) {
   return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
 }
 
+ParameterValues defaults_given(std::span<const Parameter> parameters,
+                               const ParameterValues& values) {
+  ParameterValues defaults;
+  for (const Parameter& parameter : parameters) {
+    defaults.try_emplace(parameter.key, parameter.default_value);
+    const auto chosen = values.find(parameter.key);
+    if (chosen == values.end()) continue;
+    const auto implied = parameter.implied_defaults.find(format_value(chosen->second));
+    if (implied == parameter.implied_defaults.end()) continue;
+    for (const auto& [key, value] : implied->second) defaults[key] = value;
+  }
+  return defaults;
+}
+
 std::string describe_range(const Parameter& parameter) {
   if (std::holds_alternative<bool>(parameter.default_value)) return "true or false";
   if (!parameter.choices.empty()) return fmt::format("{}", fmt::join(parameter.choices, " or "));

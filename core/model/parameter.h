@@ -28,7 +28,13 @@ struct Parameter {
   bool live = true;                  ///< It can change in the middle of a run.
   bool featured = false;             ///< Among the few that are shown first.
   ParameterValue default_value;      ///< Also gives the type.
+  /// By choice: the other parameters whose defaults it replaces.
+  std::map<std::string, ParameterValues> implied_defaults;
 };
+
+/// The default of every parameter, given the choices that `values` makes.
+ParameterValues defaults_given(std::span<const Parameter> parameters,
+                               const ParameterValues& values);
 
 /// Text that parse_value reads back to the same value.
 std::string format_value(const ParameterValue& value);

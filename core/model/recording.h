@@ -6,6 +6,7 @@
 
 #include <opencv2/core/mat.hpp>
 
+#include "core/model/aiding.h"
 #include "core/model/features.h"
 #include "core/model/imu_sample.h"
 #include "core/model/rig.h"
@@ -21,14 +22,17 @@ class Recording {
     /// Strictly increasing. Without images, the frames are ticks of a regular clock.
     std::vector<Nanoseconds> frame_times;
     std::vector<ImuSample> imu;  ///< Strictly increasing in time.
+    AidingSamples aiding;
   };
 
   explicit Recording(Streams streams) : streams_(std::move(streams)) {}
   virtual ~Recording() = default;
 
+  const Streams& streams() const { return streams_; }
   const Rig& rig() const { return streams_.rig; }
   const std::vector<Nanoseconds>& frame_times() const { return streams_.frame_times; }
   const std::vector<ImuSample>& imu() const { return streams_.imu; }
+  const AidingSamples& aiding() const { return streams_.aiding; }
   int frame_count() const { return static_cast<int>(streams_.frame_times.size()); }
 
   virtual bool has_images() const = 0;

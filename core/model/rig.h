@@ -25,10 +25,30 @@ struct ImuModel {
   double accel_bias_walk = 0;  ///< m/s³/√Hz
 };
 
+struct Barometer {
+  Vec3 position = Vec3::Zero();  ///< In the body.
+  double sigma = 0;              ///< Of one reading, in metres.
+};
+
+/// It measures along its z axis.
+struct RangeFinder {
+  Se3 body_from_sensor;
+  double sigma = 0;       ///< Of one reading, in metres.
+  double beam_width = 0;  ///< The cone's whole angle.
+};
+
+/// A gimbal's encoders, or an attitude and heading reference.
+struct AttitudeSensor {
+  double sigma = 0;  ///< Of one reading, in radians about each axis.
+};
+
 /// The sensors that a recording has data for. The body frame is the IMU's where there is one.
 struct Rig {
   std::vector<MountedCamera> cameras;  ///< The left one first.
   std::optional<ImuModel> imu;
+  std::optional<Barometer> barometer;
+  std::optional<RangeFinder> range_finder;
+  std::optional<AttitudeSensor> attitude;
 };
 
 }  // namespace slamscope

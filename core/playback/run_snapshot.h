@@ -12,12 +12,6 @@ namespace slamscope {
 /// Names a run, or a ghost, within one engine. Never reused.
 using RunId = int;
 
-/// What is known only once a run has reached its last frame.
-struct RunOutcome {
-  Trajectory trajectory;  ///< The poses after all optimisation.
-  LandmarkMap map;
-};
-
 /// A run as far as it had been computed at one moment. It never changes, any thread may read it,
 /// and it stays valid after the run, or the engine, is gone.
 struct RunSnapshot {

@@ -52,12 +52,15 @@ void check_schedule(const RunSpec& spec, const Dataset& dataset) {
   }
 }
 
-void check_sensors(const EstimatorInfo& estimator, const Dataset& dataset) {
-  const std::string missing = missing_sensor(estimator, *dataset.recording);
+void check_sensors(const RunSpec& spec, const Dataset& dataset) {
+  const std::string missing = missing_sensor(spec, *dataset.recording);
   if (missing.empty()) return;
+  const EstimatorInfo& estimator = *spec.estimator;
+  const std::string variant = estimator.variant_for(dataset.recording->rig(), spec.values).name;
   const std::vector<std::string> fitting = fitting_estimators(*dataset.recording);
   throw InputError(fmt::format(
-      "{} needs {}, which {} lacks; {}", estimator.name, missing, dataset.name,
+      "{} needs {}, which {} lacks; {}", variant.empty() ? estimator.name : variant, missing,
+      dataset.name,
       fitting.empty() ? "no estimator fits it"
                       : fmt::format("estimators that fit: {}", fmt::join(fitting, ", "))));
 }
@@ -84,7 +87,13 @@ void RunSpec::set_from(int frame, std::string_view key, const ParameterValue& va
     return change.key == key && (from_start || change.frame >= frame);
   });
   if (from_start) {
+    const ParameterValues old_defaults = defaults_given(estimator->parameters, values);
     values[parameter.key] = checked;
+    for (const auto& [other, fresh] : defaults_given(estimator->parameters, values)) {
+      if (const auto had = values.find(other);
+          had != values.end() && had->second == old_defaults.at(other))
+        had->second = fresh;
+    }
   } else if (values_at(frame).at(parameter.key) != checked) {
     changes.push_back({frame, parameter.key, checked});
     std::ranges::sort(changes, {}, order_of);
@@ -126,25 +135,28 @@ RunSpec default_run(const EstimatorInfo& estimator) {
   return spec;
 }
 
-std::string missing_sensor(const EstimatorInfo& estimator, const Recording& recording) {
-  const SensorNeeds& needs = estimator.needs;
+std::string missing_sensor(const RunSpec& spec, const Recording& recording) {
+  const EstimatorInfo& estimator = *spec.estimator;
+  const Rig& rig = recording.rig();
+  const SensorNeeds needs = estimator.variant_for(rig, spec.values).needs;
   std::vector<std::string> missing;
-  if (std::ssize(recording.rig().cameras) < needs.cameras) {
+  if (std::ssize(rig.cameras) < needs.cameras) {
     missing.push_back(needs.cameras == 1 ? "a camera" : fmt::format("{} cameras", needs.cameras));
   } else if (needs.cameras > 0 && !recording.has_images() &&
              !(estimator.front_end && recording.measurements(0))) {
     missing.emplace_back("camera images");
   }
-  if (needs.imu && (!recording.rig().imu || recording.imu().empty())) {
-    missing.emplace_back("an IMU");
-  }
+  if (needs.imu && (!rig.imu || recording.imu().empty())) missing.emplace_back("an IMU");
+  if (needs.attitude && !rig.attitude) missing.emplace_back("an attitude sensor");
+  if (needs.height && !rig.barometer && !rig.range_finder)
+    missing.emplace_back("a barometer or range finder");
   return fmt::format("{}", fmt::join(missing, " and "));
 }
 
 std::vector<std::string> fitting_estimators(const Recording& recording) {
   std::vector<std::string> names;
   for (const EstimatorInfo& estimator : all_estimators()) {
-    if (missing_sensor(estimator, recording).empty()) names.push_back(estimator.name);
+    if (missing_sensor(default_run(estimator), recording).empty()) names.push_back(estimator.name);
   }
   return names;
 }
@@ -159,8 +171,8 @@ void check_run(const RunSpec& spec, const Dataset& dataset) {
                                    *spec.last_frame, spec.first_frame));
     }
   }
-  check_sensors(*spec.estimator, dataset);
   check_schedule(spec, dataset);
+  check_sensors(spec, dataset);
   check_faults(spec, dataset);
   if (spec.starts_from_truth() &&
       !true_state_at(dataset.truth, time_of(*dataset.recording, spec.first_frame))) {

@@ -40,7 +40,7 @@ struct RunSpec {
   void set(std::string_view key, const ParameterValue& value) { set_from(0, key, value); }
   /// Gives it this value from `frame` to the end. Throws InputError for an unknown key, a value out
   /// of range, or a change after the first frame of a parameter that is not live. A value may also
-  /// be given as text.
+  /// be given as text. Where a choice implies other defaults, values still at theirs follow.
   void set_from(int frame, std::string_view key, const ParameterValue& value);
   /// Sets the values that a preset names, for the whole run. Throws InputError if there is none.
   void apply_preset(std::string_view preset);
@@ -55,8 +55,8 @@ struct RunSpec {
 /// A run of the whole recording with the default values, named after its estimator.
 RunSpec default_run(const EstimatorInfo& estimator);
 
-/// What `estimator` needs and `recording` lacks, in words: "an IMU". Empty if it fits.
-std::string missing_sensor(const EstimatorInfo& estimator, const Recording& recording);
+/// What the run needs and `recording` lacks, in words: "an IMU". Empty if it fits.
+std::string missing_sensor(const RunSpec& spec, const Recording& recording);
 
 /// The names of the registered estimators that can run on `recording`.
 std::vector<std::string> fitting_estimators(const Recording& recording);

@@ -112,7 +112,10 @@ RunSpec read_run(const YamlNode& node) {
     at_node(*preset, [&run, &name = preset->text()] { run.apply_preset(name); });
   }
   if (const YamlNode* parameters = node.find("parameters")) {
-    for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
+    // Twice, so that a choice which implies other defaults overrides no value written before it.
+    for (int pass = 0; pass < 2; ++pass) {
+      for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
+    }
   }
   if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
   if (const YamlNode* faults = node.find("faults")) {

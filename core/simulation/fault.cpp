@@ -69,10 +69,17 @@ void check_fault(const Fault& fault) {
 }
 
 std::string fault_misfit(const Fault& fault, const Recording& recording) {
-  const bool inertial = info_of(fault.kind).target == FaultTarget::imu;
-  if (inertial && recording.imu().empty()) return "there is no IMU";
-  if (!inertial && !recording.has_images() &&
-      (fault.kind == FaultKind::blur || !recording.measurements(0))) {
+  const FaultTarget target = info_of(fault.kind).target;
+  const AidingSamples& aiding = recording.aiding();
+  if (target == FaultTarget::imu) {
+    if (recording.imu().empty()) return "there is no IMU";
+  } else if (fault.kind == FaultKind::attitude_drift) {
+    if (aiding.attitude.empty()) return "there is no attitude sensor";
+  } else if (fault.kind == FaultKind::height_scale) {
+    if (aiding.altitude.empty() && aiding.range.empty())
+      return "there is no barometer or range finder";
+  } else if (!recording.has_images() &&
+             (fault.kind == FaultKind::blur || !recording.measurements(0))) {
     return "there are no images";
   }
   const Nanoseconds length = recording.frame_times().back() - recording.frame_times().front();

@@ -21,6 +21,8 @@ enum class FaultKind {
   gyro_bias,
   blur,
   blackout,
+  attitude_drift,
+  height_scale,
 };
 
 /// What a fault spoils.
@@ -28,6 +30,7 @@ enum class FaultTarget {
   features,  ///< The front end's result, so the front end does not run again.
   imu,
   images,
+  aiding,  ///< Attitude, barometer and range finder.
 };
 
 /// The one declaration of a kind. Dialog, flags, files, validation and docs derive from it.

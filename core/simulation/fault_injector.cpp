@@ -52,6 +52,14 @@ Vec2 false_match(double share, double distance, Random random) {
   return length * direction(random.uniform(0, kTurn));
 }
 
+/// Frames get the next sample too, to interpolate: the first time that one from `time` on is used.
+template <typename Sample>
+Nanoseconds first_use(const std::vector<Sample>& samples, Nanoseconds time) {
+  const auto next = std::ranges::lower_bound(samples, time, {}, &Sample::time);
+  if (next == samples.begin()) return std::numeric_limits<Nanoseconds>::min();
+  return next == samples.end() ? time : next[-1].time + 1;
+}
+
 /// Keypoints have no identity, so an error that lasts belongs to a square of the image.
 std::uint64_t square_of(const Vec2f& pixel) {
   constexpr float kSide = 32;
@@ -63,11 +71,8 @@ std::uint64_t square_of(const Vec2f& pixel) {
 
 int first_frame_reached(const Recording& recording, FaultKind kind, double seconds) {
   Nanoseconds time = clock_time(recording, seconds);
-  if (info_of(kind).target == FaultTarget::imu) {
-    const auto next = std::ranges::lower_bound(recording.imu(), time, {}, &ImuSample::time);
-    if (next == recording.imu().begin()) return 0;
-    if (next != recording.imu().end()) time = (next - 1)->time + 1;
-  }
+  if (info_of(kind).target == FaultTarget::imu) time = first_use(recording.imu(), time);
+  if (kind == FaultKind::attitude_drift) time = first_use(recording.aiding().attitude, time);
   const std::vector<Nanoseconds>& times = recording.frame_times();
   return static_cast<int>(std::ranges::lower_bound(times, time) - times.begin());
 }
@@ -95,6 +100,26 @@ void FaultInjector::spoil_imu(ImuSample& sample) const {
     if (!armed.covers(sample.time)) continue;
     if (armed.fault.kind == FaultKind::accel_bias) sample.accel += armed.offset;
     if (armed.fault.kind == FaultKind::gyro_bias) sample.gyro += armed.offset;
+  }
+}
+
+void FaultInjector::spoil_aiding(AidingSamples& samples) const {
+  for (const Armed& armed : faults_) {
+    const Fault& fault = armed.fault;
+    if (fault.kind == FaultKind::attitude_drift) {
+      for (AttitudeSample& sample : samples.attitude) {
+        if (!armed.covers(sample.time)) continue;
+        const double degrees =
+            fault.setting("offset") + fault.setting("rate") * to_seconds(sample.time - armed.begin);
+        sample.world_from_body = So3::about_z(degrees * kDegree) * sample.world_from_body;
+      }
+    } else if (fault.kind == FaultKind::height_scale) {
+      for (auto* stream : {&samples.altitude, &samples.range}) {
+        for (ScalarSample& sample : *stream) {
+          if (armed.covers(sample.time)) sample.value *= fault.setting("factor");
+        }
+      }
+    }
   }
 }
 

@@ -25,6 +25,7 @@ class FaultInjector {
 
   /// Adds the bias jumps in force at the sample's time.
   void spoil_imu(ImuSample& sample) const;
+  void spoil_aiding(AidingSamples& samples) const;
   /// `image` is not written to.
   cv::Mat spoil_image(cv::Mat image, int frame) const;
   void spoil_features(Features& features, int frame) const;

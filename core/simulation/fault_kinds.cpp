@@ -79,6 +79,19 @@ std::vector<FaultInfo> declare_kinds() {
        {setting("sigma", "Standard deviation", 4, 0.1, 30, "px", "Of the Gaussian blur.")}},
       {blackout, images, "blackout", "Blackout",
        "Makes the images black, and takes ready-made measurements away."},
+      {attitude_drift,
+       aiding,
+       "attitude-drift",
+       "Heading drift",
+       "Turns the attitude sensor's heading away from the true one, as a disturbed compass would.",
+       {setting("rate", "Rate", 0.3, -30, 30, "°/s", "How fast the error grows."),
+        setting("offset", "Offset", 0, -180, 180, "°", "The error that it begins with.")}},
+      {height_scale,
+       aiding,
+       "height-scale",
+       "Wrong scale of height",
+       "Multiplies the barometer's and the range finder's readings, and with them the map's scale.",
+       {setting("factor", "Factor", 1.15, 0.1, 10, "×", "Of every reading.")}},
   };
 }
 

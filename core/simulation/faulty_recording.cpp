@@ -4,8 +4,9 @@ namespace slamscope {
 namespace {
 
 Recording::Streams spoilt_streams(const Recording& clean, const FaultInjector& injector) {
-  Recording::Streams streams{clean.rig(), clean.frame_times(), clean.imu()};
+  Recording::Streams streams = clean.streams();
   for (ImuSample& sample : streams.imu) injector.spoil_imu(sample);
+  injector.spoil_aiding(streams.aiding);
   return streams;
 }
 

@@ -94,7 +94,8 @@ void HeaderBar::list_estimators() {
   estimators_->clear();
   for (const EstimatorInfo& estimator : all_estimators()) {
     const QString name = to_qt(estimator.name);
-    const QString missing = to_qt(missing_sensor(estimator, *workspace_->dataset().recording));
+    const QString missing =
+        to_qt(missing_sensor(default_run(estimator), *workspace_->dataset().recording));
     QAction* action =
         estimators_->addAction(missing.isEmpty() ? name : name + " (needs " + missing + ")", this,
                                [this, &estimator] { add_run(estimator); });

@@ -14,7 +14,7 @@ RunOutcome conclude(const RunSnapshot& earlier, const Stepper& stepper, const Fr
   RunOutcome outcome{.trajectory = earlier.trajectory(), .map = report.map};
   if (report.pose) outcome.trajectory.push_back({report.time, report.pose->world_from_body});
   try {
-    outcome.trajectory = stepper.revise(outcome.trajectory);
+    outcome = stepper.revise(outcome);
   } catch (const std::exception& error) {
     last.events.push_back({Severity::failure, "Final optimisation failed", error.what()});
   }

@@ -28,8 +28,13 @@ Frame FrameSource::assemble(int index, const Lineage& lineage, ImageNotes& notes
     }
     return faults.spoil_image(decoded->pixels, index);
   };
-  Frame frame{.index = index, .time = time, .imu = {imu.begin(), imu.end()}, .image = noted_image};
+  Frame frame{.index = index,
+              .time = time,
+              .imu = {imu.begin(), imu.end()},
+              .image = noted_image,
+              .aiding = recording_->aiding().between(since, time)};
   for (ImuSample& sample : frame.imu) faults.spoil_imu(sample);
+  faults.spoil_aiding(frame.aiding);
   return frame;
 }
 

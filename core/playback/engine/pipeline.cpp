@@ -64,7 +64,7 @@ std::optional<Task> Pipeline::track_task(int frame) const {
 
 std::optional<Task> Pipeline::decode_task(int first, int last) {
   FrameSource& source = plan_.workspace->source;
-  const int cameras = plan_.spec->estimator->needs.cameras;
+  const int cameras = plan_.cameras;
   if (decoded_frame_ < first || decoded_frame_ > last) decoded_frame_ = first - 1;
   while (decoded_frame_ < last) {
     const int frame = ++decoded_frame_;

@@ -18,6 +18,7 @@ struct RunPlan {
   Lineage lineage;
   std::optional<Lineage> front_end_lineage;
   TrackerPool::Trackers trackers;
+  int cameras = 0;  ///< How many of them the run looks through.
 };
 
 /// Takes a run's estimator to a frame through three stages that can overlap: decoding, tracking

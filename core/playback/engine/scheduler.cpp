@@ -90,7 +90,9 @@ std::shared_ptr<Computation> Scheduler::start(RunSpec spec) {
   RunPlan plan{
       .workspace = workspace_,
       .last_frame = spec.last_frame.value_or(workspace_->dataset->recording->frame_count() - 1),
-      .lineage = lineages_.of_estimator(spec)};
+      .lineage = lineages_.of_estimator(spec),
+      .cameras = spec.estimator->variant_for(workspace_->dataset->recording->rig(), spec.values)
+                     .needs.cameras};
   if (const auto& front_end = spec.estimator->front_end) {
     plan.front_end_lineage = lineages_.of_front_end(spec);
     plan.trackers = trackers_.trackers_for(*workspace_, *front_end, *plan.front_end_lineage);

@@ -69,7 +69,10 @@ FrameReport Stepper::step_estimator(std::unique_ptr<Estimator>& estimator,
   const ParameterValues& values = *rewinder_.lineage().at(frame.index).values;
   try {
     if (frame.index == spec_->first_frame) {
-      EstimatorSetup setup{.rig = dataset.recording->rig(), .values = values, .seed = spec_->seed};
+      EstimatorSetup setup{.rig = dataset.recording->rig(),
+                           .values = values,
+                           .seed = spec_->seed,
+                           .threads = workspace_->threads};
       if (spec_->starts_from_truth()) setup.true_start = true_state_at(dataset.truth, frame.time);
       estimator = spec_->estimator->make(setup);
     }
@@ -94,10 +97,11 @@ StateView Stepper::inspect() const {
   }
 }
 
-Trajectory Stepper::revise(const Trajectory& reported) const {
+RunOutcome Stepper::revise(const RunOutcome& reported) const {
   const auto& estimator = rewinder_.state().estimator;
-  Trajectory revised = estimator ? estimator->revise(reported) : reported;
-  std::erase_if(revised, [](const StampedPose& pose) { return !is_finite(pose.world_from_body); });
+  RunOutcome revised = estimator ? estimator->revise(reported) : reported;
+  std::erase_if(revised.trajectory,
+                [](const StampedPose& pose) { return !is_finite(pose.world_from_body); });
   return revised;
 }
 

@@ -23,7 +23,7 @@ class Stepper {
   /// Of the estimator after the last step. An estimator that has failed has no state to show, and
   /// revises nothing. `revise` passes on what the estimator throws.
   StateView inspect() const;
-  Trajectory revise(const Trajectory& reported) const;
+  RunOutcome revise(const RunOutcome& reported) const;
 
  private:
   FrameReport step_estimator(std::unique_ptr<Estimator>& estimator, const Frame& frame) const;

@@ -41,12 +41,14 @@ struct Workspace {
   Workspace(std::shared_ptr<const Dataset> input, const EngineOptions& options)
       : dataset(std::move(input)),
         checkpoint_interval(std::max(1, options.checkpoint_interval)),
+        threads(thread_count(options.threads)),
         cache(options.memory_budget),
         source(*dataset->recording, cache,
                {.share = 0.05, .min_entries = 24, .max_bytes = options.memory_budget / 16}) {}
 
   const std::shared_ptr<const Dataset> dataset;
   const int checkpoint_interval;
+  const int threads;
 
   MemoryCache cache;
   FrameSource source;

@@ -66,11 +66,14 @@ inline Flown fly(std::string_view name, const Dataset& dataset,
   Flown flown;
   std::vector<FrameEstimate> estimates;
   for (int i = first; i < recording.frame_count(); ++i) {
-    const auto imu =
-        samples_covering(recording.imu(), i == first ? times[i] - kLeadIn : times[i - 1], times[i]);
-    Frame frame{i, times[i], {imu.begin(), imu.end()}, nullptr, [&](int camera) {
-                  return recording.image(i, camera);
-                }};
+    const Nanoseconds since = i == first ? times[i] - kLeadIn : times[i - 1];
+    const auto imu = samples_covering(recording.imu(), since, times[i]);
+    Frame frame{i,
+                times[i],
+                {imu.begin(), imu.end()},
+                nullptr,
+                [&](int camera) { return recording.image(i, camera); },
+                recording.aiding().between(since, times[i])};
     Features features = recording.has_images() && front_end
                             ? front_end->process(frame)
                             : recording.measurements(i).value_or(Features{});

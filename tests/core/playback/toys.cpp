@@ -94,8 +94,8 @@ class ToyEstimator : public Estimator {
   std::size_t bytes() const override { return 4000; }
   StateView inspect() const override { return {.blocks = {{.name = "sum", .values = {sum_}}}}; }
 
-  Trajectory revise(Trajectory reported) const override {
-    for (StampedPose& pose : reported) pose.world_from_body.translation.z() = sum_;
+  RunOutcome revise(RunOutcome reported) const override {
+    for (StampedPose& pose : reported.trajectory) pose.world_from_body.translation.z() = sum_;
     return reported;
   }
 
