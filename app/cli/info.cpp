@@ -31,6 +31,28 @@ std::string describe_camera(const Camera& camera, const Recording& recording) {
                      recording.has_images() ? "" : without_images);
 }
 
+std::string describe_baseline(const MountedCamera& left, const MountedCamera& right) {
+  const Se3 left_from_right = left.body_from_camera.inverse() * right.body_from_camera;
+  return fmt::format("{:.4f} m, cameras {:.2f}° out of line", left_from_right.translation.norm(),
+                     left_from_right.rotation.log().norm() / kDegree);
+}
+
+/// A row for each such sensor that there is.
+void add_aiding(const Recording& recording, Table& rows) {
+  const auto add = [&](const char* name, const auto& samples, double sigma, const char* unit) {
+    rows.push_back(
+        {name, fmt::format("{}, noise {:.3g}{}",
+                           describe_stream(samples, "samples",
+                                           [](const auto& sample) { return sample.time; }),
+                           sigma, unit)});
+  };
+  const Rig& rig = recording.rig();
+  const AidingSamples& aiding = recording.aiding();
+  if (rig.barometer) add("barometer", aiding.altitude, rig.barometer->sigma, " m");
+  if (rig.range_finder) add("range finder", aiding.range, rig.range_finder->sigma, " m");
+  if (rig.attitude) add("attitude", aiding.attitude, rig.attitude->sigma / kDegree, "°");
+}
+
 std::string describe_truth(const GroundTruth& truth) {
   if (truth.trajectory.empty()) return "none";
   return fmt::format("{}{}{}", describe_stream(truth.trajectory, "poses", &StampedPose::time),
@@ -52,9 +74,13 @@ void info(const RunRequest& request) {
         {fmt::format("camera {}", index++), describe_camera(camera.intrinsics, recording)});
   }
   if (index == 0) rows.push_back({"camera", "none"});
+  if (const auto& cameras = recording.rig().cameras; cameras.size() > 1) {
+    rows.push_back({"baseline", describe_baseline(cameras[0], cameras[1])});
+  }
   rows.push_back({"IMU", recording.imu().empty()
                              ? "none"
                              : describe_stream(recording.imu(), "samples", &ImuSample::time)});
+  add_aiding(recording, rows);
   rows.push_back({"truth", describe_truth(dataset->truth)});
   rows.push_back({"warnings", fmt::to_string(dataset->warnings.size())});
 

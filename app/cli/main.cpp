@@ -86,7 +86,7 @@ void add_commands(CLI::App& app, Arguments& a) {
 
   command = app.add_subcommand("eval", "Compare a trajectory with the truth");
   add_path(*command, "ESTIMATE", a.eval.estimate, "A TUM, KITTI or EuRoC trajectory file");
-  add_path(*command, "TRUTH", a.eval.truth, "Another, in any of those formats");
+  add_path(*command, "TRUTH", a.eval.truth, "Another, or a recording's folder");
   command->add_option("--align", a.eval.alignment, "Default: se3")
       ->type_name("se3|sim3|posyaw|none");
   command->add_flag("--json", a.eval.json, "Print JSON");

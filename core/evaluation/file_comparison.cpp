@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/io/kitti_truth.h"
+#include "core/io/open_recording.h"
 #include "core/io/trajectory_file.h"
 #include "core/model/input_error.h"
 
@@ -22,12 +24,30 @@ std::string span_of(const Trajectory& poses) {
                      to_seconds(poses.back().time));
 }
 
+TrajectoryFile read_reference(const std::filesystem::path& truth, const TrajectoryFile& estimate) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(truth, ignored)) {
+    Dataset recording = open_recording(truth, {.truth_only = true});
+    if (recording.truth.trajectory.empty()) {
+      throw InputError(truth, 0, "this recording has no ground truth; give a trajectory file");
+    }
+    return {.trajectory = std::move(recording.truth.trajectory),
+            .warnings = std::move(recording.warnings)};
+  }
+  TrajectoryFile file = read_trajectory(truth);
+  if (file.has_times() || !estimate.has_times()) return file;
+  // With the recording's times, a run may lack frames. Other programs keep other clocks.
+  Trajectory stamped = with_recorded_times(file.trajectory, truth);
+  if (pair_by_time(estimate.trajectory, stamped).size() < estimate.trajectory.size()) return file;
+  return {.trajectory = std::move(stamped), .warnings = std::move(file.warnings)};
+}
+
 }  // namespace
 
 Accuracy compare_files(const std::filesystem::path& estimate, const std::filesystem::path& truth,
                        Alignment alignment) {
   TrajectoryFile estimated = read_trajectory(estimate);
-  TrajectoryFile real = read_trajectory(truth);
+  TrajectoryFile real = read_reference(truth, estimated);
   if (!estimated.has_times() || !real.has_times()) {
     const Nanoseconds estimated_rows = number_rows(estimated);
     const Nanoseconds true_rows = number_rows(real);

@@ -6,8 +6,9 @@
 
 namespace slamscope {
 
-/// Scores one trajectory file against another. Poses are paired by time, or by row if either file
-/// is KITTI's. The warnings include those from reading. Throws InputError if nothing can be paired.
+/// Scores a trajectory file against another, or against the truth in a recording's folder. Poses
+/// are paired by time, or by row if either has none. The warnings include those from reading.
+/// Throws InputError if nothing can be paired.
 Accuracy compare_files(const std::filesystem::path& estimate, const std::filesystem::path& truth,
                        Alignment alignment);
 

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/io/kitti_calibration.h"
 #include "core/io/pose_numbers.h"
 #include "core/io/table_header.h"
 #include "core/io/text.h"
@@ -11,8 +12,6 @@
 
 namespace slamscope {
 namespace {
-
-constexpr std::int64_t kLongestSide = 16'384;
 
 const YamlNode* find_any(const YamlNode& map, std::initializer_list<std::string_view> keys) {
   for (const std::string_view key : keys) {
@@ -34,7 +33,9 @@ std::vector<double> matrix_numbers(const YamlNode& node) {
   return numbers;
 }
 
-int side(const YamlNode& node) { return static_cast<int>(node.integer_between(1, kLongestSide)); }
+int side(const YamlNode& node) {
+  return static_cast<int>(node.integer_between(1, kLongestImageSide));
+}
 
 std::optional<double> rate_in(const YamlNode& map) {
   const YamlNode* rate = find_any(map, {"rate_hz", "update_rate", "Camera.fps"});
@@ -60,23 +61,7 @@ void read_size(const YamlNode& map, Camera& camera) {
 void set_projection(const YamlNode& source, const std::vector<double>& values, Camera& camera) {
   camera.focal_length = {values[0], values[1]};
   camera.principal_point = {values[2], values[3]};
-  if (camera.focal_length.minCoeff() <= 0 || camera.focal_length.maxCoeff() > 1e7) {
-    source.refuse(fmt::format("the focal lengths {} and {} are impossible; give them in pixels",
-                              values[0], values[1]));
-  }
-  if (camera.focal_length.minCoeff() < 5) {
-    source.refuse(fmt::format(
-        "a focal length of {} is normalised, not in pixels; multiply fx and cx by the image's "
-        "width, and fy and cy by its height",
-        camera.focal_length.minCoeff()));
-  }
-  const Vec2 size(camera.width, camera.height);
-  if (camera.width > 0 && ((camera.principal_point - size / 2).cwiseAbs() - size).maxCoeff() > 0) {
-    source.refuse(
-        fmt::format("the principal point ({}, {}) lies far outside the {}x{} image; the "
-                    "order is fx, fy, cx, cy",
-                    values[2], values[3], camera.width, camera.height));
-  }
+  if (const std::string flaw = projection_flaw(camera); !flaw.empty()) source.refuse(flaw);
 }
 
 Lens lens_in(const YamlNode& map) {
@@ -181,7 +166,57 @@ CameraCalibration read_camera(const YamlNode& map) {
   return camera;
 }
 
+/// The first pair that the file has. The mounting of KITTI's car is no other rig's.
+std::vector<CameraCalibration> read_kitti_pair(const KittiCalibration& kitti) {
+  const int left = kitti.has_camera(0) || !kitti.has_camera(2) ? 0 : 2;
+  std::vector<CameraCalibration> cameras{kitti.camera(left)};
+  if (kitti.has_camera(left + 1)) {
+    cameras.push_back(kitti.camera(left + 1));
+    cameras[1].camera_from_previous = first_from_second(cameras[0], cameras[1])->inverse();
+  }
+  for (CameraCalibration& camera : cameras) camera.body_from_camera.reset();
+  return cameras;
+}
+
 }  // namespace
+
+std::string projection_flaw(const Camera& camera) {
+  const Vec2& focal = camera.focal_length;
+  if (focal.minCoeff() <= 0 || focal.maxCoeff() > 1e7) {
+    return fmt::format("the focal lengths {} and {} are impossible; give them in pixels", focal.x(),
+                       focal.y());
+  }
+  if (focal.minCoeff() < 5) {
+    return fmt::format(
+        "a focal length of {} is normalised, not in pixels; multiply fx and cx by the image's "
+        "width, and fy and cy by its height",
+        focal.minCoeff());
+  }
+  const Vec2 size(camera.width, camera.height);
+  if (camera.width > 0 && ((camera.principal_point - size / 2).cwiseAbs() - size).maxCoeff() > 0) {
+    return fmt::format(
+        "the principal point ({}, {}) lies far outside the {}x{} image; the "
+        "order is fx, fy, cx, cy",
+        camera.principal_point.x(), camera.principal_point.y(), camera.width, camera.height);
+  }
+  return {};
+}
+
+std::optional<Se3> first_from_second(const CameraCalibration& first,
+                                     const CameraCalibration& second) {
+  if (first.body_from_camera && second.body_from_camera) {
+    return first.body_from_camera->inverse() * *second.body_from_camera;
+  }
+  if (!second.camera_from_previous) return std::nullopt;
+  return second.camera_from_previous->inverse();
+}
+
+InputError missing_calibration(const std::filesystem::path& file, std::string_view hint) {
+  return {file, 0,
+          fmt::format("no such file, so the camera has no calibration; supply this file, or name "
+                      "an EuRoC, Kalibr, OpenCV, ROS or KITTI calibration with --calibration{}",
+                      hint)};
+}
 
 Se3 read_transform(const YamlNode& node) {
   const std::vector<double> m = matrix_numbers(node);
@@ -198,6 +233,7 @@ Se3 read_transform(const YamlNode& node) {
 }
 
 std::vector<CameraCalibration> read_camera_calibration(const std::filesystem::path& file) {
+  if (const KittiCalibration kitti(file); kitti.has_cameras()) return read_kitti_pair(kitti);
   const YamlNode root = load_yaml(file);
   std::vector<CameraCalibration> cameras;
   while (const YamlNode* link = root.find(fmt::format("cam{}", cameras.size()))) {

@@ -6,10 +6,13 @@
 #include <vector>
 
 #include "core/io/yaml_file.h"
+#include "core/model/input_error.h"
 #include "core/model/rig.h"
 #include "core/model/time.h"
 
 namespace slamscope {
+
+inline constexpr int kLongestImageSide = 16'384;
 
 /// What a calibration file says of one camera.
 struct CameraCalibration {
@@ -22,9 +25,20 @@ struct CameraCalibration {
   Nanoseconds time_shift = 0;  ///< Added to an image's stamp, it gives the time on the IMU's clock.
 };
 
-/// Reads EuRoC's sensor.yaml, a Kalibr camchain, ROS camera_info, or an OpenCV file with the keys
-/// of OpenCV's own tools or of ORB-SLAM. There is at least one camera, the left one first.
+/// Reads EuRoC's sensor.yaml, a Kalibr camchain, ROS camera_info, KITTI's files, or an OpenCV file
+/// with the keys of OpenCV's own tools or of ORB-SLAM. There is at least one camera, the left
+/// first.
 std::vector<CameraCalibration> read_camera_calibration(const std::filesystem::path& file);
+
+/// Why the focal length or principal point cannot be right, with the remedy. Empty if they can.
+std::string projection_flaw(const Camera& camera);
+
+/// For two cameras of one file. Empty if it does not say.
+std::optional<Se3> first_from_second(const CameraCalibration& first,
+                                     const CameraCalibration& second);
+
+/// The refusal for a recording whose calibration, `file`, is absent.
+InputError missing_calibration(const std::filesystem::path& file, std::string_view hint = "");
 
 /// What an IMU's sensor.yaml, or Kalibr's imu.yaml, says.
 struct ImuCalibration {

@@ -4,7 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "core/io/aiding_files.h"
 #include "core/io/file_recording.h"
+#include "core/io/folders.h"
 #include "core/io/image_index.h"
 #include "core/io/imu_file.h"
 #include "core/io/measurement_files.h"
@@ -21,9 +23,13 @@ fs::path sensors_folder(const fs::path& path) {
 }
 
 std::string title_of(const fs::path& sensors) {
-  fs::path folder = fs::absolute(sensors).lexically_normal();
-  if (!folder.has_filename()) folder = folder.parent_path();
+  const fs::path folder = whole_path(sensors);
   return (folder.filename() == "mav0" ? folder.parent_path() : folder).filename().string();
+}
+
+void require_size(const CameraCalibration& camera) {
+  if (camera.intrinsics.width > 0) return;
+  throw InputError(camera.file, 0, "gives no image size; add \"resolution: [width, height]\"");
 }
 
 /// Gathers one recording, sensor by sensor.
@@ -36,8 +42,12 @@ class EurocReader {
 
   Dataset read() && {
     read_imu();
-    read_left_camera();
-    if (!images_.empty()) read_right_camera();
+    if (!options_.truth_only) {
+      read_left_camera();
+      if (!images_.empty()) read_right_camera();
+      if (!measurements_.empty()) read_right_measurements();
+      read_aiding(root_, body_from_imu_.inverse(), streams_, warnings_);
+    }
     if (streams_.frame_times.empty() && streams_.rig.imu) tick_through(streams_.imu);
     GroundTruth truth = read_ground_truth();
     if (streams_.frame_times.empty()) tick_through(truth.trajectory);
@@ -122,14 +132,10 @@ class EurocReader {
     }
     if (!camera) {
       if (streams_.frame_times.empty()) return;
-      throw InputError(root_ / "cam0/sensor.yaml", 0,
-                       "no such file, so the camera has no calibration; supply this file, or name "
-                       "an EuRoC, Kalibr, OpenCV or ROS calibration with --calibration");
+      throw missing_calibration(root_ / "cam0/sensor.yaml");
     }
     if (!files.empty()) images_.emplace_back(std::move(files), *camera);
-    if (camera->intrinsics.width == 0) {
-      throw InputError(camera->file, 0, "gives no image size; add \"resolution: [width, height]\"");
-    }
+    require_size(*camera);
     const std::optional<Se3> mounting = mounting_of(*camera);
     if (!mounting && streams_.rig.imu) {
       warn(camera->file,
@@ -142,27 +148,58 @@ class EurocReader {
     for (Nanoseconds& time : streams_.frame_times) time += time_shift_;
   }
 
+  /// With its mounting in the rig's frame. Without one it is of no use, and gets a warning.
+  std::optional<CameraCalibration> right_calibration() {
+    std::optional<CameraCalibration> camera = calibration_of(1);
+    if (camera) camera->body_from_camera = mounting_of(*camera);
+    if (camera && camera->body_from_camera) return camera;
+    warn(root_ / "cam1", "no calibration with its mounting; going on with one camera");
+    return std::nullopt;
+  }
+
   void read_right_camera() {
     const fs::path folder = root_ / "cam1";
+    if (!fs::exists(folder)) return;
     std::vector<StampedImage> images = list_images(folder / "data.csv", folder / "data", warnings_);
-    if (images.empty()) return;
     for (StampedImage& image : images) image.time += time_shift_;
     std::vector<fs::path> files = images_at(images, streams_.frame_times);
-    const auto lacking = std::ranges::count_if(files, &fs::path::empty);
-    std::optional<CameraCalibration> camera = calibration_of(1);
-    const std::optional<Se3> mounting = camera ? mounting_of(*camera) : std::nullopt;
-    if (!mounting || lacking == std::ssize(files)) {
-      warn(folder, mounting ? "no image has the time of one of cam0; going on with one camera"
-                            : "no calibration with its mounting; going on with one camera");
-      return;
+    if (std::ranges::all_of(files, &fs::path::empty)) {
+      return warn(folder, "no image has the time of one of cam0; going on with one camera");
     }
-    if (lacking > 0) {
-      const auto first = std::ranges::find_if(files, &fs::path::empty) - files.begin();
-      warn(folder, fmt::format("{} of {} frames have no right image", lacking, files.size()),
-           streams_.frame_times[static_cast<std::size_t>(first)]);
-    }
+    std::optional<CameraCalibration> camera = right_calibration();
+    if (!camera) return;
+    warn_of_lacking_right_images(folder, files, streams_.frame_times, warnings_);
     images_.emplace_back(std::move(files), *camera);
-    streams_.rig.cameras.push_back({camera->intrinsics, *mounting});
+    streams_.rig.cameras.push_back({camera->intrinsics, *camera->body_from_camera});
+  }
+
+  void read_right_measurements() {
+    const fs::path file = root_ / "features1/data.csv";
+    if (!fs::exists(file)) return;
+    const std::optional<CameraCalibration> camera = right_calibration();
+    if (!camera) return;
+    require_size(*camera);
+    streams_.rig.cameras.push_back({camera->intrinsics, *camera->body_from_camera});
+    MeasuredFrames right = read_measurements(file, warnings_);
+    const std::vector<Nanoseconds>& times = streams_.frame_times;
+    std::size_t unpaired = 0;
+    for (std::size_t i = 0; i < right.times.size(); ++i) {
+      const auto [frame, end] = std::ranges::equal_range(times, right.times[i] + time_shift_);
+      if (frame == end) {
+        unpaired += right.features[i].tracks.size();
+        continue;
+      }
+      Features& features = measurements_[static_cast<std::size_t>(frame - times.begin())];
+      features.right_tracks = std::move(right.features[i].tracks);
+      unpaired += std::erase_if(features.right_tracks, [&](const Track& track) {
+        return features.find_track(track.id) == nullptr;
+      });
+    }
+    if (unpaired > 0) {
+      warn(file,
+           fmt::format("{} rows have none of the same time and id in features0, and are left out",
+                       unpaired));
+    }
   }
 
   GroundTruth read_ground_truth() {
@@ -193,19 +230,8 @@ class EurocReader {
       throw InputError(root_, 0,
                        "holds no images (cam0/data), IMU samples (imu0/data.csv) or truth");
     }
-    constexpr Nanoseconds kMostTicks = 10'000'000;
-    const Nanoseconds step = from_seconds(1 / tick_rate_hz_);
-    const Nanoseconds span = stream.back().time - stream.front().time;
-    if (span / step > kMostTicks) {
-      throw InputError(
-          root_, 0,
-          fmt::format("the data run from {:.3f} to {:.3f} s, which is over {} frames; "
-                      "look for a row with a wrong time",
-                      to_seconds(stream.front().time), to_seconds(stream.back().time), kMostTicks));
-    }
-    for (Nanoseconds i = 0; i <= span / step; ++i) {
-      streams_.frame_times.push_back(stream.front().time + i * step);
-    }
+    streams_.frame_times =
+        regular_frames(root_, stream.front().time, stream.back().time, tick_rate_hz_);
   }
 
   fs::path root_;

@@ -65,6 +65,47 @@ void write_imu(const Recording& recording, const fs::path& folder) {
   write_file_atomically(folder / "data.csv", text);
 }
 
+std::string cells_of(const ScalarSample& sample) { return fmt::to_string(sample.value); }
+
+std::string cells_of(const AttitudeSample& sample) {
+  const Eigen::Quaterniond& q = sample.world_from_body.quaternion();
+  return fmt::format("{},{}", q.w(), joined(q.vec(), ","));
+}
+
+void write_aiding(const Recording& recording, const fs::path& root) {
+  const auto write = [&](const char* folder, std::string_view type, const Se3& mounting,
+                         double sigma, std::string_view more_keys, std::string_view labels,
+                         const auto& samples) {
+    std::string text = fmt::format("#timestamp [ns],{}\n", labels);
+    std::vector<Nanoseconds> times;
+    times.reserve(samples.size());
+    for (const auto& sample : samples) {
+      text += fmt::format("{},{}\n", sample.time, cells_of(sample));
+      times.push_back(sample.time);
+    }
+    write_file_atomically(root / folder / "data.csv", text);
+    write_file_atomically(
+        root / folder / "sensor.yaml",
+        fmt::format("{}noise_sigma: {}\n{}", sensor_yaml(type, mounting, frame_rate(times)), sigma,
+                    more_keys));
+  };
+  const Rig& rig = recording.rig();
+  const AidingSamples& aiding = recording.aiding();
+  if (rig.barometer) {
+    write("baro0", "barometer", {So3(), rig.barometer->position}, rig.barometer->sigma, "",
+          "altitude [m]", aiding.altitude);
+  }
+  if (const auto& range = rig.range_finder) {
+    write("range0", "range", range->body_from_sensor, range->sigma,
+          fmt::format("beam_width_deg: {:.12g}\n", range->beam_width / kDegree), "range [m]",
+          aiding.range);
+  }
+  if (rig.attitude) {
+    write("attitude0", "attitude", Se3(), rig.attitude->sigma, "",
+          "q_RS_w []" + axis_labels("q_RS", ""), aiding.attitude);
+  }
+}
+
 void write_images(const Recording& recording, const fs::path& root, const Progress& progress) {
   const auto cameras = static_cast<int>(recording.rig().cameras.size());
   std::string index = "#timestamp [ns],filename\n";
@@ -92,6 +133,7 @@ void write_sensors(const Dataset& dataset, const fs::path& root, const Progress&
                           camera_yaml(cameras[i], frame_rate(recording.frame_times())));
   }
   if (recording.rig().imu) write_imu(recording, root / "imu0");
+  write_aiding(recording, root);
   const GroundTruth& truth = dataset.truth;
   if (!truth.trajectory.empty()) {
     write_trajectory(root / "state_groundtruth_estimate0/data.csv", truth.trajectory,
@@ -104,7 +146,9 @@ void write_sensors(const Dataset& dataset, const fs::path& root, const Progress&
     return;
   }
   if (recording.frame_count() > 0 && recording.measurements(0)) {
-    write_measurements(root / "features0/data.csv", recording);
+    for (int camera = 0; camera < std::ssize(cameras); ++camera) {
+      write_measurements(root / fmt::format("features{}/data.csv", camera), recording, camera);
+    }
   }
   if (progress) progress(recording.frame_count(), recording.frame_count());
 }

@@ -97,4 +97,31 @@ std::vector<fs::path> images_at(const std::vector<StampedImage>& images,
   return files;
 }
 
+void warn_of_lacking_right_images(const fs::path& folder, const std::vector<fs::path>& files,
+                                  const std::vector<Nanoseconds>& times,
+                                  std::vector<Warning>& warnings) {
+  const auto lacking = std::ranges::count_if(files, &fs::path::empty);
+  if (lacking == 0) return;
+  const auto first = std::ranges::find_if(files, &fs::path::empty) - files.begin();
+  warnings.push_back(
+      {at_location(folder, 0,
+                   fmt::format("{} of {} frames have no right image", lacking, files.size())),
+       times[static_cast<std::size_t>(first)]});
+}
+
+std::vector<Nanoseconds> regular_frames(const fs::path& root, Nanoseconds begin, Nanoseconds end,
+                                        double rate_hz) {
+  constexpr Nanoseconds kMostTicks = 10'000'000;
+  const Nanoseconds step = from_seconds(1 / rate_hz);
+  if ((end - begin) / step > kMostTicks) {
+    throw InputError(root, 0,
+                     fmt::format("the data run from {:.3f} to {:.3f} s, which is over {} frames; "
+                                 "look for a row with a wrong time",
+                                 to_seconds(begin), to_seconds(end), kMostTicks));
+  }
+  std::vector<Nanoseconds> times;
+  for (Nanoseconds time = begin; time <= end; time += step) times.push_back(time);
+  return times;
+}
+
 }  // namespace slamscope

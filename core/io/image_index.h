@@ -22,4 +22,14 @@ std::vector<StampedImage> list_images(const std::filesystem::path& index,
 std::vector<std::filesystem::path> images_at(const std::vector<StampedImage>& images,
                                              const std::vector<Nanoseconds>& times);
 
+/// Warns once if some of `files`, one for each of `times`, are empty paths.
+void warn_of_lacking_right_images(const std::filesystem::path& folder,
+                                  const std::vector<std::filesystem::path>& files,
+                                  const std::vector<Nanoseconds>& times,
+                                  std::vector<Warning>& warnings);
+
+/// Frames for the recording at `root`, which has no images: the ticks of a clock.
+std::vector<Nanoseconds> regular_frames(const std::filesystem::path& root, Nanoseconds begin,
+                                        Nanoseconds end, double rate_hz);
+
 }  // namespace slamscope

@@ -51,10 +51,11 @@ MeasuredFrames read_measurements(const std::filesystem::path& file,
   return frames;
 }
 
-void write_measurements(const std::filesystem::path& file, const Recording& recording) {
+void write_measurements(const std::filesystem::path& file, const Recording& recording, int camera) {
   std::string text = "#timestamp [ns],id,u [px],v [px],age\n";
   for (int frame = 0; frame < recording.frame_count(); ++frame) {
-    std::vector<Track> tracks = recording.measurements(frame).value_or(Features()).tracks;
+    Features features = recording.measurements(frame).value_or(Features());
+    std::vector<Track>& tracks = camera == 0 ? features.tracks : features.right_tracks;
     if (tracks.empty()) tracks.push_back({.id = kNothingSeen});
     for (const Track& track : tracks) {
       text += fmt::format("{},{},{:.9g},{:.9g},{}\n",

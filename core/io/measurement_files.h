@@ -16,7 +16,8 @@ struct MeasuredFrames {
 
 /// Rows of time, id, pixel and age. A frame that sees nothing has one row, with the id −1.
 MeasuredFrames read_measurements(const std::filesystem::path& file, std::vector<Warning>& warnings);
-void write_measurements(const std::filesystem::path& file, const Recording& recording);
+void write_measurements(const std::filesystem::path& file, const Recording& recording,
+                        int camera = 0);
 
 /// Rows of id and position.
 std::map<FeatureId, Vec3> read_landmarks(const std::filesystem::path& file,

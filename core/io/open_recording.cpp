@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 
 #include "core/io/euroc_reader.h"
+#include "core/io/kitti_reader.h"
+#include "core/io/tum_reader.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {
@@ -21,6 +23,8 @@ struct Format {
 /// The first that recognises a path opens it.
 constexpr std::array kFormats = {
     Format{"an EuRoC folder, with mav0/cam0 or mav0/imu0 in it", is_euroc, open_euroc},
+    Format{"a TUM RGB-D folder, with rgb.txt", is_tum, open_tum},
+    Format{"a KITTI sequence or raw drive, with image_0 or image_00", is_kitti, open_kitti},
 };
 
 }  // namespace

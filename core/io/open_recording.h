@@ -10,6 +10,8 @@ namespace slamscope {
 struct OpenOptions {
   std::filesystem::path calibration;  ///< Anything that read_camera_calibration() reads.
   std::filesystem::path truth;        ///< Anything that read_trajectory() reads.
+  /// Leaves the cameras out, so that neither images nor calibration are needed.
+  bool truth_only = false;
 };
 
 /// Opens a recording in whichever format it has. Images are read only when they are asked for.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/model/input_error.h"
+
 namespace slamscope {
 namespace {
 
@@ -25,6 +27,27 @@ std::array<double, 12> rows_of(const Se3& pose) {
   std::array<double, 12> rows{};
   Eigen::Map<PoseRows>(rows.data()) << pose.rotation.matrix(), pose.translation;
   return rows;
+}
+
+std::optional<So3> rotation_in_row(const Eigen::Quaterniond& quaternion,
+                                   const std::filesystem::path& file, int line,
+                                   std::string_view columns) {
+  const double length = quaternion.norm();
+  if (length == 0) return std::nullopt;
+  if (std::abs(length - 1) > kRotationTolerance) {
+    throw InputError(file, line,
+                     fmt::format("the quaternion has length {:.4g}, not 1; the columns must be {}",
+                                 length, columns));
+  }
+  return So3(quaternion);
+}
+
+std::optional<double> metres_per_unit(std::string_view unit) {
+  if (unit.empty() || unit == "m" || unit.starts_with("met")) return 1;
+  if (unit == "mm") return 1e-3;
+  if (unit == "cm") return 1e-2;
+  if (unit == "ft" || unit == "feet") return 0.3048;
+  return std::nullopt;
 }
 
 std::string joined(const Vec3& vector, std::string_view separator) {

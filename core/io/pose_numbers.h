@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
@@ -19,6 +20,15 @@ bool is_position(const Vec3& position);
 /// From the top three rows of a pose matrix, row by row. Empty if they are not a rigid transform.
 std::optional<Se3> pose_from_rows(std::span<const double, 12> rows);
 std::array<double, 12> rows_of(const Se3& pose);
+
+/// Empty for a zero quaternion, which is how trackers mark a moment without a pose. One that is not
+/// of unit length is refused, saying which `columns` are expected.
+std::optional<So3> rotation_in_row(const Eigen::Quaterniond& quaternion,
+                                   const std::filesystem::path& file, int line,
+                                   std::string_view columns);
+
+/// For a unit as a header gives it, or none. Empty if it is no length.
+std::optional<double> metres_per_unit(std::string_view unit);
 
 /// The three numbers, each with the fewest digits that read back exactly.
 std::string joined(const Vec3& vector, std::string_view separator);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <chrono>
 #include <cmath>
 #include <vector>
 
@@ -78,6 +79,32 @@ std::optional<Nanoseconds> parse_stamp(std::string_view text, TimeUnit unit) {
   for (std::int64_t i = 0; i < whole; ++i) time = 10 * time + digit(i);
   if (digit(whole) >= 5) ++time;
   return *rough < 0 ? -time : time;
+}
+
+std::optional<std::string> date_as_seconds(std::string_view text) {
+  std::array<int, 6> fields{};
+  constexpr std::array<std::string_view, 5> kMarks{"-/", "-/", " \tT", ":", ":"};
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), fields[i]);
+    if (error != std::errc() || fields[i] < 0) return std::nullopt;
+    text.remove_prefix(static_cast<std::size_t>(stop - text.data()));
+    if (i == kMarks.size()) break;
+    if (text.find_first_of(kMarks[i]) != 0) return std::nullopt;
+    text = trimmed(text.substr(1));
+  }
+  const auto [year, month, day, hour, minute, second] = fields;
+  if (year < 1970 || year > 2100 || month > 12 || day > 31) return std::nullopt;
+  const std::chrono::year_month_day date = std::chrono::year(year) / month / day;
+  if (!date.ok() || hour > 23 || minute > 59 || second > 60) return std::nullopt;
+
+  if (text.ends_with('Z')) text.remove_suffix(1);
+  if (!text.empty() && (text.find_first_of(".,") != 0 ||
+                        text.find_first_not_of("0123456789", 1) != std::string_view::npos)) {
+    return std::nullopt;
+  }
+  const std::int64_t days = std::chrono::sys_days(date).time_since_epoch().count();
+  return fmt::format("{}.{}", ((days * 24 + hour) * 60 + minute) * 60 + second,
+                     text.size() > 1 ? text.substr(1) : "0");
 }
 
 std::string format_seconds(Nanoseconds time) {

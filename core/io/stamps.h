@@ -22,6 +22,9 @@ std::optional<TimeUnit> time_unit_named(std::string_view symbol);
 /// would overflow.
 std::optional<Nanoseconds> parse_stamp(std::string_view text, TimeUnit unit);
 
+/// "2011-09-26 13:02:25.967790592", taken as UTC, as "1317042145.967790592". Empty for other text.
+std::optional<std::string> date_as_seconds(std::string_view text);
+
 /// With all nine decimals.
 std::string format_seconds(Nanoseconds time);
 

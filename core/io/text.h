@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace slamscope {
 
@@ -17,5 +18,8 @@ std::string excerpt(std::string_view text);
 
 /// The whole of `text` as a number with a decimal point. It may be NaN or infinite.
 std::optional<double> parse_number(std::string_view text);
+
+/// Without their "\n".
+std::vector<std::string_view> lines_of(std::string_view text);
 
 }  // namespace slamscope

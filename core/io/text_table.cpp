@@ -46,8 +46,11 @@ std::size_t fraction_length(std::string_view cell) {
 
 }  // namespace
 
-TextTable::TextTable(std::filesystem::path file, std::vector<Warning>& warnings)
-    : file_(std::move(file)), text_(read_text(file_, kMaxTableBytes)) {
+TextTable::TextTable(const std::filesystem::path& file, std::vector<Warning>& warnings)
+    : TextTable(file, read_text(file, kMaxTableBytes), warnings) {}
+
+TextTable::TextTable(std::filesystem::path file, std::string text, std::vector<Warning>& warnings)
+    : file_(std::move(file)), text_(std::move(text)) {
   const std::vector<Line> lines = filled_lines();
   measure(lines);
 
@@ -77,10 +80,8 @@ TextTable::TextTable(std::filesystem::path file, std::vector<Warning>& warnings)
 
 std::vector<TextTable::Line> TextTable::filled_lines() const {
   std::vector<Line> lines;
-  std::string_view rest = text_;
-  for (int number = 1; !rest.empty(); ++number) {
-    const std::string_view text = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(rest.size(), text.size() + 1));
+  for (int number = 0; const std::string_view text : lines_of(text_)) {
+    ++number;
     if (text.size() > kMaxLineBytes) {
       throw InputError(
           file_, number,

@@ -21,7 +21,9 @@ class TextTable {
     Cells cells;  ///< At least width() of them.
   };
 
-  TextTable(std::filesystem::path file, std::vector<Warning>& warnings);
+  TextTable(const std::filesystem::path& file, std::vector<Warning>& warnings);
+  /// With `text` in place of the file's own, line for line.
+  TextTable(std::filesystem::path file, std::string text, std::vector<Warning>& warnings);
   TextTable(const TextTable&) = delete;
   TextTable& operator=(const TextTable&) = delete;
 

@@ -23,11 +23,6 @@ std::vector<std::size_t> named_pose_columns(const TableHeader& header) {
                           "qrsz qz quatz orientationz"});
 }
 
-double metres_per_unit(const std::string& unit) {
-  if (unit == "mm") return 1e-3;
-  return unit == "cm" ? 1e-2 : 1;
-}
-
 void read_kitti(const TextTable& table, TrajectoryFile& out) {
   out.format = TrajectoryFormat::kitti;
   RowFlaw missing;
@@ -77,23 +72,19 @@ void read_stamped(const TextTable& table, TrajectoryFile& out) {
                     w_first ? "qw qx qy qz, as in EuRoC" : "qx qy qz qw, as in TUM"))});
   }
 
-  const double scale = metres_per_unit(table.header().unit(columns[0]));
+  const double scale = metres_per_unit(table.header().unit(columns[0])).value_or(1);
   RowFlaw lost;
   for (const TimedRow& row : rows) {
     const std::vector<double>& v = row.values;
     const Eigen::Quaterniond q = named || w_first ? Eigen::Quaterniond(v[3], v[4], v[5], v[6])
                                                   : Eigen::Quaterniond(v[6], v[3], v[4], v[5]);
-    if (q.norm() == 0) {  // How trackers mark a moment without a pose.
+    const std::optional<So3> rotation =
+        rotation_in_row(q, table.file(), row.line, "time, position and quaternion");
+    if (!rotation) {
       lost.add(row.line, row.time);
       continue;
     }
-    if (std::abs(q.norm() - 1) > kRotationTolerance) {
-      throw InputError(table.file(), row.line,
-                       fmt::format("the quaternion has length {:.4g}, not 1; the columns must be "
-                                   "time, position and quaternion",
-                                   q.norm()));
-    }
-    const Se3 pose{So3(q), scale * Vec3(v.data())};
+    const Se3 pose{*rotation, scale * Vec3(v.data())};
     if (!is_position(pose.translation)) {
       throw InputError(table.file(), row.line, "the position is out of range; correct the row");
     }

@@ -44,6 +44,25 @@ class CommandLine : public testing::Test {
   ScratchFolder scratch;
 };
 
+TEST_F(CommandLine, EvalTakesARecordingsFolderOrItsKittiPoses) {
+  scratch.write("kitti/sequences/03/calib.txt", "");
+  scratch.write("kitti/sequences/03/times.txt", "0\n0.13\n0.26\n0.39\n");
+  scratch.write("kitti/poses/03.txt",
+                "1 0 0 0 0 1 0 0 0 0 1 0\n1 0 0 0 0 1 0 0 0 0 1 1\n"
+                "1 0 0 1 0 1 0 0 0 0 1 2\n1 0 0 3 0 1 0 0 0 0 1 3\n");
+  // With z up, and without the second frame.
+  scratch.write("run.tum",
+                "0 0 0 0 -0.5 0.5 -0.5 0.5\n0.26 2 -1 0 -0.5 0.5 -0.5 0.5\n"
+                "0.39 3 -3 0 -0.5 0.5 -0.5 0.5\n");
+  for (const std::string truth : {"kitti --align none", "kitti/poses/03.txt"}) {
+    const json score = json::parse(succeed("eval --json run.tum " + truth));
+    EXPECT_EQ(score["pairs"], 3);
+    EXPECT_LT(score["ate_rmse"], 1e-9);
+  }
+  std::filesystem::remove_all(scratch.path() / "kitti/poses");
+  EXPECT_THAT(cli("eval run.tum kitti").err, HasSubstr("no ground truth"));
+}
+
 TEST_F(CommandLine, ASessionRepeatsItsRunByteForByte) {
   const Outcome first =
       cli("run --set gate.sigma=4 sim:points.yaml --at 70:gate.sigma=1.5 --frames 2:110 --seed 3 "

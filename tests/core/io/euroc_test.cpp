@@ -6,6 +6,7 @@
 #include "core/io/euroc_writer.h"
 #include "core/io/file_recording.h"
 #include "core/io/open_recording.h"
+#include "tests/core/io/pictures.h"
 #include "tests/support/numeric.h"
 #include "tests/support/refusal.h"
 #include "tests/support/test_files.h"
@@ -23,22 +24,12 @@ constexpr Nanoseconds kStart = 1403636579913555712;
 constexpr Nanoseconds kFrameStep = 50 * kMillisecond;
 constexpr int kFrames = 5;
 
-cv::Mat picture(int frame, int camera) {
-  cv::Mat image(17, 31, CV_8U);
-  cv::RNG(1 + 2 * frame + camera).fill(image, cv::RNG::UNIFORM, 0, 256);
-  return image;
-}
-
 class Pictures final : public Recording {
  public:
   using Recording::Recording;
   bool has_images() const override { return true; }
   cv::Mat image(int frame, int camera) const override { return picture(frame, camera); }
 };
-
-bool same(const cv::Mat& a, const cv::Mat& b) {
-  return a.size() == b.size() && a.type() == b.type() && cv::norm(a, b, cv::NORM_INF) == 0;
-}
 
 /// A stereo rig that turns on the spot at 1 rad/s, written to a folder for each test to spoil.
 class Euroc : public testing::Test {
@@ -69,6 +60,9 @@ class Euroc : public testing::Test {
   void edit(const std::string& name, const std::string& from, const std::string& to) const {
     std::string text = read_bytes(root / "mav0" / name);
     std::ofstream(root / "mav0" / name) << text.replace(text.find(from), from.size(), to);
+  }
+  void add(const std::string& name, const std::string& text) const {
+    folder.write(root / "mav0" / name, text);
   }
   std::string refusal(const OpenOptions& options = {}) const {
     return refusal_of([&] { open_recording(root, options); });
@@ -108,6 +102,7 @@ TEST_F(Euroc, ReadsBackWhatWasWritten) {
 TEST_F(Euroc, KeepsMeasurementsAndLandmarks) {
   std::vector<Features> measured(kFrames);
   measured[1].tracks = {{3, {1.1F, 2.2F}, 0}, {9, {1e-3F, 16.123456F}, 4}};
+  measured[1].right_tracks = {{9, {7.7F, 8.8F}, 4}};
   written.recording =
       std::make_shared<FileRecording>(streams, std::vector<ImageSequence>(), measured);
   written.truth.landmarks = {{3, {0.1, 2, 3}}, {9, {4, 5, 6}}};
@@ -120,6 +115,68 @@ TEST_F(Euroc, KeepsMeasurementsAndLandmarks) {
   EXPECT_EQ(features.find_track(9)->pixel, measured[1].tracks[1].pixel);
   EXPECT_EQ(features.find_track(9)->age, 4);
   EXPECT_EQ(read.truth.landmarks, written.truth.landmarks);
+  EXPECT_EQ(read.recording->rig().cameras.size(), 2);
+  ASSERT_EQ(features.right_tracks.size(), 1);
+  EXPECT_EQ(features.find_track(9, 1)->pixel, measured[1].right_tracks[0].pixel);
+}
+
+TEST_F(Euroc, KeepsBarometerRangeAndAttitude) {
+  Random random(2);
+  const Se3 mounting = random_pose(random);
+  streams.rig.barometer = {{0.1, 0.2, 0.3}, 0.25};
+  streams.rig.range_finder = {mounting, 0.05, 30 * kDegree};
+  streams.rig.attitude = {0.002};
+  streams.aiding = {.altitude = {{kStart, -1.5}, {kStart + kFrameStep, 0.1}},
+                    .range = {{kStart + 1, 9.87}},
+                    .attitude = {{kStart, mounting.rotation}}};
+  written.recording = std::make_shared<Pictures>(streams);
+  write_euroc(written, folder.path() / "aided");
+  const Dataset read = open_recording(folder.path() / "aided");
+  EXPECT_THAT(texts_of(read.warnings), IsEmpty());
+  const Rig& rig = read.recording->rig();
+  EXPECT_EQ(rig.barometer.value().position, Vec3(0.1, 0.2, 0.3));
+  EXPECT_EQ(rig.barometer->sigma, 0.25);
+  EXPECT_TRUE(is_near(rig.range_finder.value().body_from_sensor.log(), mounting.log()));
+  EXPECT_DOUBLE_EQ(rig.range_finder->beam_width, 30 * kDegree);
+  EXPECT_EQ(rig.attitude.value().sigma, 0.002);
+  const AidingSamples& aiding = read.recording->aiding();
+  EXPECT_EQ(aiding.altitude.at(0).value, -1.5);
+  EXPECT_EQ(aiding.range.at(0).time, kStart + 1);
+  EXPECT_TRUE(is_near(aiding.attitude.at(0).world_from_body.log(), mounting.rotation.log()));
+}
+
+TEST_F(Euroc, AttitudesAreMovedFromTheSensorToTheBody) {
+  add("attitude0/data.csv", fmt::format("t,qx,qy,qz,qw\n{},0.6,0,0,0.8\n", kStart));
+  add("attitude0/sensor.yaml", "noise_sigma: 0.01\nT_BS: [0,-1,0,0, 1,0,0,0, 0,0,1,0]");
+  const So3 body = open_recording(root).recording->aiding().attitude.at(0).world_from_body;
+  EXPECT_TRUE(is_near((body * So3::about_z(90 * kDegree)).log(), Vec3(2 * std::asin(0.6), 0, 0)));
+  add("attitude0/data.csv", fmt::format("{},10,20,30,40\n", kStart));
+  EXPECT_THAT(refusal(), HasSubstr("attitude0/data.csv:1: the quaternion has length"));
+}
+
+TEST_F(Euroc, FlawedAidingSensorsAreMendedOrLeftOut) {
+  add("baro0/data.csv", "#timestamp [ns],altitude [m]\n");
+  add("range0/data.csv",
+      fmt::format("timestamp;range [cm]\n{};0\n{};250,5\n", kStart, kStart + kFrameStep));
+  add("attitude0/data.csv", "0.5,1,0,0,0\n1.5,1,0,0,0\n");
+  const Dataset read = open_recording(root);
+  EXPECT_THAT(texts_of(read.warnings),
+              ElementsAre(HasSubstr("no samples"), HasSubstr("no echo"),
+                          HasSubstr("aimed as the camera"), HasSubstr("share no time")));
+  EXPECT_FALSE(read.recording->rig().barometer);
+  EXPECT_FALSE(read.recording->rig().attitude);
+  EXPECT_DOUBLE_EQ(read.recording->aiding().range.at(0).value, 2.505);
+  add("baro0/data.csv", fmt::format("timestamp,pressure [hPa]\n{},1013\n", kStart));
+  EXPECT_THAT(refusal(), HasSubstr("\"hpa\""));
+}
+
+TEST_F(Euroc, ARightCameraWithoutImagesOrCalibrationIsLeftOut) {
+  for (const char* name : {"sensor.yaml", "data"}) {
+    fs::remove_all(root / "mav0/cam1" / name);
+    const Dataset read = open_recording(root);
+    EXPECT_THAT(texts_of(read.warnings), testing::Contains(HasSubstr("going on with one camera")));
+    EXPECT_EQ(read.recording->rig().cameras.size(), 1);
+  }
 }
 
 TEST_F(Euroc, WritingNeverReplacesARecordingOrLeavesHalfOfOne) {
@@ -276,6 +333,9 @@ TEST(RealEuroc, OpensThoseThatLackASensor) {
   const Dataset read = open_recording(*village);
   EXPECT_EQ(read.recording->frame_count(), 130);
   EXPECT_FALSE(read.recording->rig().imu);
+  EXPECT_EQ(read.recording->rig().range_finder.value().sigma, 1);
+  const AidingSamples& aiding = read.recording->aiding();
+  EXPECT_EQ(aiding.altitude.size() + aiding.range.size() + aiding.attitude.size(), 3 * 130);
   EXPECT_THAT(texts_of(read.warnings), IsEmpty());
 }
 
