@@ -146,11 +146,14 @@ void FaultInjector::spoil_features(Features& features, int frame) const {
     if (fault.kind != FaultKind::blackout) continue;
     if (armed.covers(time)) {
       features.tracks.clear();
+      features.right_tracks.clear();
       features.keypoints.clear();
     } else if (time >= armed.end) {
       const int back = first_frame_reached(*recording_, fault.kind, fault.to.value_or(0));
       if (back == first_frame_reached(*recording_, fault.kind, fault.from)) continue;
-      for (Track& track : features.tracks) track.age = std::min(track.age, frame - back);
+      for (auto* tracks : {&features.tracks, &features.right_tracks}) {
+        for (Track& track : *tracks) track.age = std::min(track.age, frame - back);
+      }
     }
   }
 }
@@ -178,20 +181,32 @@ Vec2 FaultInjector::pixel_error(const Armed& armed, int frame, std::uint64_t id,
 }
 
 void FaultInjector::move_features(const Armed& armed, Features& features, int frame) const {
-  const Camera& camera = recording_->rig().cameras.at(0).intrinsics;
-  const Vec2f last(camera.width - 1, camera.height - 1);
-  const auto move = [&](Vec2f& pixel, std::uint64_t id, std::uint64_t lasting_id) {
+  constexpr std::uint64_t kBeyondTrackIds = std::uint64_t{1} << 32;
+  constexpr std::uint64_t kIdsOfACamera = std::uint64_t{1} << 40;
+  const std::vector<MountedCamera>& cameras = recording_->rig().cameras;
+  const auto move = [&](Vec2f& pixel, std::size_t camera, std::uint64_t id,
+                        std::uint64_t lasting_id) {
+    const Camera& lens = cameras.at(camera).intrinsics;
+    const Vec2f last(lens.width - 1, lens.height - 1);
+    const std::uint64_t first = camera * kIdsOfACamera;
+    const Vec2f moved =
+        pixel + pixel_error(armed, frame, first + id, first + lasting_id).cast<float>();
     // Nothing is pushed out of the image, and what lay outside it is not pulled in.
-    const Vec2f moved = pixel + pixel_error(armed, frame, id, lasting_id).cast<float>();
     pixel = moved.cwiseMax(pixel.cwiseMin(0)).cwiseMin(pixel.cwiseMax(last)).eval();
   };
-  for (Track& track : features.tracks) {
-    const auto id = static_cast<std::uint32_t>(track.id);
-    move(track.pixel, id, id);
+  for (std::size_t camera = 0; auto* tracks : {&features.tracks, &features.right_tracks}) {
+    for (Track& track : *tracks) {
+      const auto id = static_cast<std::uint32_t>(track.id);
+      move(track.pixel, camera, id, id);
+    }
+    ++camera;
   }
-  constexpr std::uint64_t kBeyondTrackIds = std::uint64_t{1} << 32;
-  for (std::uint64_t id = kBeyondTrackIds; Keypoint& keypoint : features.keypoints) {
-    move(keypoint.pixel, id++, kBeyondTrackIds + square_of(keypoint.pixel));
+  for (std::uint64_t next = kBeyondTrackIds; Keypoint& keypoint : features.keypoints) {
+    std::uint64_t id = next++;
+    std::uint64_t lasting_id = kBeyondTrackIds + square_of(keypoint.pixel);
+    if (keypoint.track) id = lasting_id = static_cast<std::uint32_t>(*keypoint.track);
+    move(keypoint.pixel, 0, id, lasting_id);
+    if (keypoint.right_pixel) move(*keypoint.right_pixel, 1, id, lasting_id);
   }
 }
 
