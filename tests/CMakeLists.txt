@@ -13,6 +13,7 @@ foreach(folder IN LISTS folders)
   slamscope_test(${folder} core/${folder} slamscope::${folder})
 endforeach()
 target_link_libraries(io_test PRIVATE opencv_imgcodecs)
+target_link_libraries(simulation_test PRIVATE opencv_imgproc)
 
 target_link_libraries(playback_test PRIVATE slamscope::simulation)
 target_link_libraries(estimators_test PRIVATE slamscope::playback slamscope::evaluation slamscope::simulation)

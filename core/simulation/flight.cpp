@@ -26,10 +26,12 @@ Vec<4> integrated_step(double t, double begin, double width) {
 
 }  // namespace
 
-Flight::Flight(const FlightPlan& plan) : rests_(plan.rests) {
+Flight::Flight(const FlightPlan& plan)
+    : tilts_with_thrust_(!plan.gimbal && plan.shape != FlightShape::block), rests_(plan.rests) {
   auto& [x, y, z] = position_;
   const double r = plan.radius;
   const double rate = plan.speed / r;
+  z.offset = plan.height;
   switch (plan.shape) {
     case FlightShape::circle:
       x.waves = {{r, rate}};
@@ -52,13 +54,44 @@ Flight::Flight(const FlightPlan& plan) : rests_(plan.rests) {
     case FlightShape::spin:
       heading_.slope = rate;
       break;
+    case FlightShape::loops:  // A circle that drifts so fast that each turn crosses only itself.
+      x = {.slope = 0.35 * plan.speed, .waves = {{r, rate}}};
+      y.waves = {{r, rate, -kQuarterTurn}};
+      heading_.waves = {{0.8, rate}};
+      break;
+    case FlightShape::block:
+      plan_drive(plan);
+      return;
   }
-  z.offset = plan.height;
+  if (plan.gimbal) {
+    heading_ = {};
+    pitch_.waves = {{0.004 * plan.sway, 2.3}};
+    roll_.waves = {{0.004 * plan.sway, 2.9}};
+  }
   heading_.waves.push_back({0.12 * plan.sway, 1.1});
   if (plan.shape == FlightShape::spin) return;
   x.waves.push_back({0.16 * plan.sway, 1.7});
   y.waves.push_back({0.20 * plan.sway, 1.45, 0.6});
   z.waves = {{0.25 * plan.sway, 0.6}, {0.12 * plan.sway, 1.9}};
+}
+
+void Flight::plan_drive(const FlightPlan& plan) {
+  constexpr double kCornerSlowing = 0.4;
+  route_.emplace(std::max(plan.radius, BlockRoute::kSmallestHalfSide));
+  const double per_metre = 16 * kQuarterTurn / route_->length();  // One wave for each side.
+  distance_ = {.slope = plan.speed,
+               .waves = {{kCornerSlowing / per_metre, plan.speed * per_metre}}};
+  // It strays in its lane, so that no lap is like another, and rocks on its springs.
+  auto& [x, y, z] = position_;
+  x.waves = {{0.25 * plan.sway, 0.23}};
+  y.waves = {{0.25 * plan.sway, 0.31}};
+  z.waves = {{0.015 * plan.sway, 5.3}};
+  pitch_.waves = {{0.005 * plan.sway, 4.1}, {0.004 * plan.sway, 0.9}};
+  roll_.waves = {{0.008 * plan.sway, 2.7}};
+}
+
+double Flight::distance_driven(double seconds) const {
+  return distance_.at(moving_time(seconds))[0];
 }
 
 Flight::Jet Flight::Curve::at(const Jet& s) const {
@@ -93,7 +126,27 @@ Kinematics Flight::at(double seconds) const {
   Mat<3, 4> path;
   path << position_[0].at(s).transpose(), position_[1].at(s).transpose(),
       position_[2].at(s).transpose();
-  const Jet heading = heading_.at(s);
+  Jet heading = heading_.at(s);
+  if (route_) {
+    const Jet distance = distance_.at(s);
+    const BlockRoute::Place place = route_->at(distance[0]);
+    const So3 turn = So3::about_z(place.heading);
+    path.col(0) += place.position;
+    path.col(1) += turn * Vec3(distance[1], 0, 0);
+    path.col(2) += turn * Vec3(distance[2], place.curvature * square(distance[1]), 0);
+    heading += Jet(place.heading, place.curvature * distance[1], 0, 0);
+  }
+  if (!tilts_with_thrust_) {
+    const Jet pitch = pitch_.at(s);
+    const Jet roll = roll_.at(s);
+    const So3 rolled = So3::exp(roll[0] * Vec3::UnitX());
+    const So3 rocked = So3::exp(pitch[0] * Vec3::UnitY()) * rolled;
+    return {.world_from_body = {So3::about_z(heading[0]) * rocked, path.col(0)},
+            .velocity = path.col(1),
+            .acceleration = path.col(2),
+            .body_rate = rocked.inverse() * Vec3(0, 0, heading[1]) +
+                         rolled.inverse() * Vec3(roll[1], pitch[1], 0)};
+  }
 
   // The smallest rotation from z to the thrust f is q = (|f| + f_z, z × f), up to its norm. It
   // turns at 2 q̇ q⁻¹.
@@ -107,6 +160,20 @@ Kinematics Flight::at(double seconds) const {
           .velocity = path.col(1),
           .acceleration = path.col(2),
           .body_rate = rotation.inverse() * tilt_rate + heading[1] * Vec3::UnitZ()};
+}
+
+std::vector<Vec3> lap_of(const FlightPlan& plan) {
+  const Flight steady(
+      {.shape = plan.shape, .radius = plan.radius, .speed = 1, .height = plan.height, .sway = 0});
+  const bool round = plan.shape == FlightShape::circle || plan.shape == FlightShape::eight;
+  if (!round && !steady.route()) return {};
+  const double seconds = round ? 4 * kQuarterTurn * plan.radius : steady.route()->length();
+  const int steps = static_cast<int>(std::ceil(seconds));
+  std::vector<Vec3> points;
+  for (int i = 0; i <= steps; ++i) {
+    points.push_back(steady.at(seconds * i / steps).world_from_body.translation);
+  }
+  return points;
 }
 
 }  // namespace slamscope

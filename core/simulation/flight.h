@@ -1,13 +1,15 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "core/geometry/se3.h"
+#include "core/simulation/block_route.h"
 
 namespace slamscope {
 
-enum class FlightShape { circle, eight, wander, straight, spin };
+enum class FlightShape { circle, eight, wander, straight, spin, loops, block };
 
 /// A stretch of standing still, in seconds from the start.
 struct Rest {
@@ -23,6 +25,8 @@ struct FlightPlan {
   /// Scales the weaving on top of the shape. Its accelerations are what makes scale observable.
   double sway = 1;
   std::vector<Rest> rests;  ///< In order and apart. Without one at 0 the flight starts in motion.
+  /// The body is a gimbal's platform: it keeps level and holds its heading, but for the sway.
+  bool gimbal = false;
 };
 
 /// The exact motion of the body at one moment.
@@ -34,12 +38,16 @@ struct Kinematics {
 };
 
 /// A smooth flight in closed form. The body has x forward and z up, and like a multicopter it tilts
-/// so that z lies along its thrust.
+/// so that z lies along its thrust, unless it is on a gimbal or is a car that goes round a block.
 class Flight {
  public:
   explicit Flight(const FlightPlan& plan);
 
   Kinematics at(double seconds) const;
+
+  /// Of the shape `block`.
+  const std::optional<BlockRoute>& route() const { return route_; }
+  double distance_driven(double seconds) const;
 
  private:
   /// A value and its first three derivatives.
@@ -59,11 +67,20 @@ class Flight {
     Jet at(const Jet& s) const;
   };
 
+  void plan_drive(const FlightPlan& plan);
   Jet moving_time(double seconds) const;
 
   std::array<Curve, 3> position_;
   Curve heading_;
+  bool tilts_with_thrust_;  ///< Else it rocks by `pitch_` and `roll_`.
+  Curve pitch_;
+  Curve roll_;
+  std::optional<BlockRoute> route_;  ///< Followed on top of the curves.
+  Curve distance_;
   std::vector<Rest> rests_;
 };
+
+/// Points about a metre apart along one lap, without the sway. None if the shape is not closed.
+std::vector<Vec3> lap_of(const FlightPlan& plan);
 
 }  // namespace slamscope

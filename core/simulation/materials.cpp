@@ -1,37 +1,13 @@
 #include "core/simulation/materials.h"
 
-#include <algorithm>
+#include "core/simulation/motifs.h"
+#include "core/simulation/street_materials.h"
 
 namespace slamscope {
 namespace {
 
 using Area = cv::Rect2d;
 using Point = cv::Point2d;
-
-void sign(Canvas& c, const Area& area) {
-  const bool dark = c.chance(0.5);
-  c.plate(area, dark ? 45 : 230, 0.025, dark ? 215 : 50);
-  c.text(inset(area, 0.2 * area.height), c.any_code(), dark ? 235 : 30);
-}
-
-/// A composition of squares, triangles and discs.
-void poster(Canvas& c, const Area& area) {
-  c.plate(area, 232, 0.035, 35);
-  const double side = c.any(0.25, 0.45);
-  for (const Area& cell : cells(inset(area, 0.1), side, side)) {
-    const double ground = c.any(35, 235);
-    const double figure = ground + (ground > 135 ? -1 : 1) * c.any(60, 110);
-    c.fill(cell, ground);
-    std::vector<Point> corners{cell.tl(), {cell.br().x, cell.y}, cell.br(), {cell.x, cell.br().y}};
-    corners.erase(corners.begin() + static_cast<int>(c.any(0, 4)));
-    if (c.chance(0.55)) {
-      c.polygon(corners, figure);
-    } else if (c.chance(0.5)) {
-      c.disc((cell.tl() + cell.br()) / 2, c.any(0.2, 0.4) * std::min(cell.width, cell.height),
-             figure);
-    }
-  }
-}
 
 void notice_board(Canvas& c, const Area& area) {
   c.plate(area, c.any(70, 110), 0.04, 205);
@@ -57,14 +33,6 @@ void shelves(Canvas& c, const Area& area) {
       c.fill(part(carton, {c.any(0.1, 0.5), c.any(0.15, 0.5), 0.4, 0.25}), c.any(30, 250));
     }
   }
-}
-
-void door(Canvas& c, const Area& area) {
-  c.plate(area, c.any(75, 120), 0.07, 45);
-  c.plate(part(area, {0.22, 0.12, 0.56, 0.25}), 215, 0.025, 35);
-  c.text(part(area, {0.25, 0.42, 0.5, 0.1}), c.any_code(), 235);
-  c.fill(part(area, {0.72, 0.56, 0.15, 0.02}), 230);
-  c.fill(part(area, {0.1, 0.86, 0.8, 0.1}), 170);
 }
 
 void window(Canvas& c, const Area& area) {
@@ -213,6 +181,20 @@ void paint_material(Canvas& canvas, Material material) {
       return crate(canvas);
     case Material::cabinet:
       return cabinet(canvas);
+    case Material::sky:
+      return canvas.fill(canvas.bounds(), 225);
+    case Material::earth:
+      return canvas.fill(canvas.bounds(), 110);
+    case Material::road:
+      return paint_road(canvas);
+    case Material::junction:
+      return paint_junction(canvas);
+    case Material::facade:
+      return paint_facade(canvas);
+    case Material::car_body:
+      return paint_car_body(canvas);
+    case Material::car_cabin:
+      return paint_car_cabin(canvas);
   }
 }
 

@@ -9,19 +9,27 @@
 namespace slamscope {
 namespace {
 
+bool is_plain(Material material) {
+  return material == Material::sky || material == Material::earth;
+}
+
 /// Small faces are seen from nearer. Large ones are held to a budget, whatever the hall's size.
-double texels_per_metre(const Face& face) {
+double texels_per_metre(const Face& face, bool in_room) {
   constexpr double kMostTexels = 4e6;
   constexpr double kLongestSide = 16000;
   const double area = face.normal().norm();
-  const double wanted = face.material == Material::ceiling ? 48 : area > 10 ? 96 : 160;
+  const double indoors = face.material == Material::ceiling ? 48 : area > 10 ? 96 : 160;
+  const double outdoors = is_plain(face.material) ? 1 / std::sqrt(area) : area > 10 ? 24 : 48;
+  const double wanted = in_room ? indoors : outdoors;
   return std::min({wanted, std::sqrt(kMostTexels / area),
                    kLongestSide / std::max(face.right.norm(), face.down.norm())});
 }
 
+double open_light(const Vec3& normal) { return 1 + 0.2 * normal.dot(Vec3(0.7, 0.4, 0.3)); }
+
 /// Soft light from above and one side, which nearby surfaces hold off.
 double light_at(const Scene& scene, std::size_t own_box, const Vec3& point, const Vec3& normal) {
-  double light = 1 + 0.2 * normal.dot(Vec3(0.7, 0.4, 0.3));
+  double light = open_light(normal);
   const Vec3 probe = point + 0.2 * normal;
   for (std::size_t i = 0; i < scene.boxes().size(); ++i) {
     const Box& box = scene.boxes()[i];
@@ -60,15 +68,15 @@ cv::Mat lit(const cv::Mat& picture, const Scene& scene, std::size_t face_index, 
 
 }  // namespace
 
-std::vector<Texture> paint_scene(const Scene& scene, Random random) {
-  std::vector<Texture> textures;
-  for (const Face& face : scene.faces()) {
-    const Random own = random.stream(textures.size());
-    Canvas canvas({face.right.norm(), face.down.norm()}, texels_per_metre(face), own);
-    paint_material(canvas, face.material);
-    textures.emplace_back(lit(canvas.picture(), scene, textures.size(), own.stream(0)));
-  }
-  return textures;
+cv::Mat paint_face(const Scene& scene, std::size_t face, Random random) {
+  const Face& own = scene.faces()[face];
+  const Random chance = random.stream(face);
+  const bool in_room = !scene.boxes().empty();
+  Canvas canvas({own.right.norm(), own.down.norm()}, texels_per_metre(own, in_room), chance);
+  paint_material(canvas, own.material);
+  if (in_room) return lit(canvas.picture(), scene, face, chance.stream(0));
+  if (is_plain(own.material)) return canvas.picture();
+  return canvas.picture() * open_light(own.normal().normalized());
 }
 
 }  // namespace slamscope

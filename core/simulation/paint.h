@@ -1,11 +1,12 @@
 #pragma once
 
+#include <opencv2/core/mat.hpp>
+
 #include "core/simulation/scene.h"
-#include "core/simulation/texture.h"
 
 namespace slamscope {
 
-/// A texture for each face of the scene, with the lighting painted in.
-std::vector<Texture> paint_scene(const Scene& scene, Random random);
+/// A face's material, lit by the sun or, in a room, by soft light.
+cv::Mat paint_face(const Scene& scene, std::size_t face, Random random);
 
 }  // namespace slamscope

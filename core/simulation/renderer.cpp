@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <map>
 
 #include <opencv2/core.hpp>
 #include <opencv2/core/hal/intrin.hpp>
@@ -35,7 +36,7 @@ struct Packet {
 struct FacingFace {
   /// Takes a ray to (u, v, 1), divided by the distance at which it meets the face's plane.
   Mat3f uv_from_ray;
-  const Texture* texture;
+  std::size_t index;  ///< Among the scene's faces.
 
   Packet map(const Packet& rays) const {
     const auto row = [&](int i) {
@@ -73,21 +74,20 @@ struct Cover {
 /// is read once for the block.
 class Renderer::View {
  public:
-  View(const Renderer& renderer, const Scene& scene, std::span<const Texture> textures,
+  View(const Renderer& renderer, const std::vector<PlacedFace>& faces, const TextureOf& texture_of,
        const Se3& world_from_camera)
       : rays_(renderer.rays_),
+        texture_of_(texture_of),
         size_(renderer.camera_.width, renderer.camera_.height),
         light_(whole_blocks(size_.height), whole_blocks(size_.width)) {
     const Mat3 camera_from_world = world_from_camera.rotation.inverse().matrix();
-    for (std::size_t i = 0; i < textures.size(); ++i) {
-      const Face& face = scene.faces()[i];
+    for (const auto& [face, index] : faces) {
       const Vec3 corner = face.corner - world_from_camera.translation;
-      if (face.normal().dot(corner) >= 0) continue;
       Mat3 ray_from_uv;
       ray_from_uv << (1 + 2 * kOverlap) * face.right, (1 + 2 * kOverlap) * face.down,
           corner - kOverlap * (face.right + face.down);
       ray_from_uv = camera_from_world * ray_from_uv;
-      in_image_.faces.push_back({ray_from_uv.inverse().cast<float>(), &textures[i]});
+      in_image_.faces.push_back({ray_from_uv.inverse().cast<float>(), index});
       for (const Vec3& uv : {Vec3(0, 0, 1), Vec3(1, 0, 1), Vec3(0, 1, 1), Vec3(1, 1, 1)}) {
         const auto pixel = renderer.camera_.project(ray_from_uv * uv);
         if (pixel && renderer.camera_.contains(*pixel, -0.5)) {
@@ -257,17 +257,23 @@ class Renderer::View {
     }
   }
 
-  TextureFilter filter_at(const FacingFace& face, cv::Point pixel) const {
+  [[gnu::noinline]] const Texture& texture_of(std::size_t face) {
+    const auto known = textures_.find(face);
+    return known != textures_.end() ? known->second
+                                    : textures_.emplace(face, texture_of_(face)).first->second;
+  }
+
+  TextureFilter filter_at(const FacingFace& face, cv::Point pixel) {
     const Packet mapped = face.map(corner_rays({pixel, cv::Size(1, 1)}));
     Eigen::Matrix<float, 2, 4, Eigen::RowMajor> uv;
     cv::v_store(uv.row(0).data(), mapped.x / mapped.z);
     cv::v_store(uv.row(1).data(), mapped.y / mapped.z);
-    return {*face.texture, uv.col(1) - uv.col(0), uv.col(2) - uv.col(0)};
+    return {texture_of(face.index), uv.col(1) - uv.col(0), uv.col(2) - uv.col(0)};
   }
 
   /// A face's light on some rows of the block, filtered as is right at the pixel `typical`.
   [[gnu::flatten]] BlockValues shade(const FacingFace& face, int first_row, int rows,
-                                     cv::Point typical) const {
+                                     cv::Point typical) {
     const FacingFace own = face;  // Stays in registers, as no store can change it.
     BlockValues u;
     BlockValues v;
@@ -284,6 +290,8 @@ class Renderer::View {
   }
 
   const std::array<cv::Mat1f, 3>& rays_;
+  const TextureOf& texture_of_;
+  std::map<std::size_t, Texture> textures_;
   Candidates in_image_;
   Candidates in_tile_;
   Candidates in_block_;
@@ -295,11 +303,14 @@ class Renderer::View {
 
 Renderer::Renderer(const Camera& camera)
     : camera_(camera),
+      view_(camera),
       rays_(corner_ray_table(camera, {whole_blocks(camera.width) + 1, camera.height + 1})) {}
 
-cv::Mat1f Renderer::render(const Scene& scene, std::span<const Texture> textures,
-                           const Se3& world_from_camera) const {
-  return View(*this, scene, textures, world_from_camera).render();
+cv::Mat1f Renderer::render(const Scene& scene, const TextureOf& texture_of,
+                           const Se3& world_from_camera, double seconds) const {
+  return View(*this, scene.in_view(view_, world_from_camera, seconds), texture_of,
+              world_from_camera)
+      .render();
 }
 
 cv::Mat expose(const cv::Mat1f& light, double sigma, Random random) {

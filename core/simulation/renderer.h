@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <functional>
 
 #include "core/geometry/camera.h"
 #include "core/geometry/se3.h"
@@ -14,14 +14,17 @@ class Renderer {
  public:
   explicit Renderer(const Camera& camera);
 
-  /// The light on each pixel, in grey levels. `textures` has one for each face of the scene.
-  cv::Mat1f render(const Scene& scene, std::span<const Texture> textures,
-                   const Se3& world_from_camera) const;
+  using TextureOf = std::function<Texture(std::size_t face)>;
+
+  /// The light on each pixel, in grey levels. Only the textures of faces that show are asked for.
+  cv::Mat1f render(const Scene& scene, const TextureOf& texture_of, const Se3& world_from_camera,
+                   double seconds = 0) const;
 
  private:
   class View;
 
   Camera camera_;
+  FieldOfView view_;
   /// x, y and z of the rays through the corners of the pixels. NaN where the lens has none.
   std::array<cv::Mat1f, 3> rays_;
 };

@@ -7,6 +7,7 @@
 #include "core/model/rig.h"
 #include "core/simulation/fault.h"
 #include "core/simulation/flight.h"
+#include "core/simulation/ground.h"
 
 namespace slamscope {
 
@@ -14,6 +15,8 @@ enum class CameraOutput {
   measurements,  ///< Noisy pixels of landmarks with known identities, and no images.
   images,
 };
+
+enum class Setting { hall, street, ground };
 
 /// A 640x480 camera with barrel distortion that looks ahead and a little down.
 MountedCamera default_camera();
@@ -39,12 +42,19 @@ struct Scenario {
   std::shared_ptr<const RecordedFlight> recorded;
   Rig rig{{default_camera()}, kDefaultImu};
   /// Each axis's bias at the start is drawn with this standard deviation.
-  double gyro_bias_sigma = 0.005;  ///< rad/s
-  double accel_bias_sigma = 0.05;  ///< m/s²
-  int landmark_count = 1000;       ///< In the whole scene; about a tenth are in view.
-  double pixel_noise = 1;          ///< Of a measurement, in pixels on each axis.
-  double image_noise = 1.5;        ///< In grey levels.
-  std::vector<Fault> faults;       ///< They become part of the recording.
+  double gyro_bias_sigma = 0.005;   ///< rad/s
+  double accel_bias_sigma = 0.05;   ///< m/s²
+  int landmark_count = 1000;        ///< In the whole scene; about a tenth are in view.
+  double pixel_noise = 1;           ///< Of a measurement, in pixels on each axis.
+  double image_noise = 1.5;         ///< In grey levels.
+  std::vector<Fault> faults;        ///< They become part of the recording.
+  Setting setting = Setting::hall;  ///< A street needs the flight's shape to be `block`.
+  bool traffic = true;              ///< Of a street.
+  GroundPlan ground;
+  /// Of those sensors that the rig has, in Hz.
+  double barometer_rate = 5;
+  double range_rate = 5;
+  double attitude_rate = 30;
 };
 
 }  // namespace slamscope

@@ -52,6 +52,11 @@ Field number_field(std::string key, double& value, double low, double high) {
           [&value] { return fmt::format(" {}", value); }};
 }
 
+Field flag_field(std::string key, bool& value) {
+  return {std::move(key), [&value](const YamlNode& node) { value = node.boolean(); },
+          [&value] { return fmt::format(" {}", value); }};
+}
+
 Field list_field(std::string key, std::span<double> values, double low, double high) {
   const auto read = [=](const YamlNode& node) {
     if (node.items().size() != values.size()) {

@@ -27,6 +27,7 @@ std::string indented(std::string_view lines);
 std::size_t read_choice(const YamlNode& node, std::span<const std::string> names);
 
 Field number_field(std::string key, double& value, double low, double high);
+Field flag_field(std::string key, bool& value);
 Field list_field(std::string key, std::span<double> values, double low, double high);
 Field map_field(std::string key, const Fields& fields);
 

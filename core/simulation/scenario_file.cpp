@@ -8,7 +8,7 @@
 #include "core/model/input_error.h"
 #include "core/simulation/fault_yaml.h"
 #include "core/simulation/recorded_flight.h"
-#include "core/simulation/scenario_fields.h"
+#include "core/simulation/scenario_sensors.h"
 
 namespace slamscope {
 namespace {
@@ -48,85 +48,39 @@ Fields flight_fields(FlightPlan& flight) {
         for (const Rest& r : flight.rests) items.push_back(fmt::format("[{}, {}]", r.begin, r.end));
         return fmt::format(" [{}]", fmt::join(items, ", "));
       }};
-  return {choice_field("shape", flight.shape, {"circle", "eight", "wander", "straight", "spin"}),
-          number_field("radius", flight.radius, 0.5, 100),
+  return {choice_field("shape", flight.shape,
+                       {"circle", "eight", "wander", "straight", "spin", "loops", "block"}),
+          number_field("radius", flight.radius, 0.5, 500),
           number_field("speed", flight.speed, 0, 20),
           number_field("height", flight.height, 1, 50),
           number_field("sway", flight.sway, 0, 2),
-          rests};
+          rests,
+          flag_field("gimbal", flight.gimbal)};
 }
 
-Fields camera_fields(MountedCamera& mounted) {
-  Camera& camera = mounted.intrinsics;
-  So3& rotation = mounted.body_from_camera.rotation;
-  const Field orientation{"orientation",
-                          [&rotation](const YamlNode& node) {
-                            const std::vector<double> q = node.numbers(4);
-                            const Eigen::Quaterniond quaternion(q[0], q[1], q[2], q[3]);
-                            if (std::abs(quaternion.norm() - 1) > 0.01) {
-                              node.refuse("expected a unit quaternion, as [w, x, y, z]");
-                            }
-                            rotation = So3(quaternion);
-                          },
-                          [&q = rotation.quaternion()] {
-                            return fmt::format(" [{}, {}, {}, {}]", q.w(), q.x(), q.y(), q.z());
-                          }};
-  return {integer_field("width", camera.width, 32, 4096),
-          integer_field("height", camera.height, 32, 4096),
-          list_field("focal_length", {camera.focal_length.data(), 2}, 10, 1e5),
-          list_field("principal_point", {camera.principal_point.data(), 2}, 0, 4096),
-          choice_field("lens", camera.lens, {"radial_tangential", "equidistant"}),
-          list_field("distortion", camera.distortion, -10, 10),
-          list_field("position", {mounted.body_from_camera.translation.data(), 3}, -0.6, 0.6),
-          orientation};
+Fields world_fields(Scenario& s) {
+  return {choice_field("kind", s.setting, {"hall", "street", "ground"}),
+          flag_field("traffic", s.traffic), number_field("relief", s.ground.relief, 0, 10),
+          integer_field("copies", s.ground.copies, 0, 50)};
 }
 
-Field cameras_field(std::vector<MountedCamera>& cameras) {
-  const auto read = [&cameras](const YamlNode& node) {
-    if (node.items().empty() || node.items().size() > 2) node.refuse("expected one camera or two");
-    cameras.clear();
-    for (const YamlNode& item : node.items()) {
-      // A camera that gives only its size has the default's field of view, with square pixels.
-      MountedCamera& mounted = cameras.emplace_back(default_camera());
-      Camera& camera = mounted.intrinsics;
-      const Camera standard = camera;
-      read_fields(item, camera_fields(mounted));
-      const Camera scaled = standard.resized(camera.width, camera.height);
-      if (item.find("focal_length") == nullptr) camera.focal_length.fill(scaled.focal_length.x());
-      if (item.find("principal_point") == nullptr) camera.principal_point = scaled.principal_point;
-    }
-  };
-  const auto write = [&cameras] {
-    std::string text;
-    for (MountedCamera& camera : cameras) {
-      text += indented(write_fields(camera_fields(camera))).replace(1, 1, "-");
-    }
-    return indented(text);
-  };
-  return {"cameras", read, write};
-}
-
-Field imu_field(Scenario& scenario) {
-  const auto fields = [&scenario]() -> Fields {
-    ImuModel& imu = *scenario.rig.imu;
-    return {number_field("rate", imu.rate_hz, 10, 1000),
-            number_field("gyro_noise", imu.gyro_noise, 0, 1),
-            number_field("gyro_bias_walk", imu.gyro_bias_walk, 0, 1),
-            number_field("gyro_bias_sigma", scenario.gyro_bias_sigma, 0, 1),
-            number_field("accel_noise", imu.accel_noise, 0, 10),
-            number_field("accel_bias_walk", imu.accel_bias_walk, 0, 10),
-            number_field("accel_bias_sigma", scenario.accel_bias_sigma, 0, 10)};
-  };
-  const auto read = [&scenario, fields](const YamlNode& node) {
-    if (!node.is_scalar()) {
-      read_fields(node, fields());
-    } else if (!node.boolean()) {
-      scenario.rig.imu.reset();
-    }
-  };
-  return {"imu", read, [&scenario, fields] {
-            return scenario.rig.imu ? indented(write_fields(fields())) : " false";
-          }};
+/// Refuses a world that the flight does not fit into.
+void check_world(const Scenario& s, const YamlNode& root) {
+  const FlightPlan& flight = s.flight;
+  if (flight.shape == FlightShape::block && flight.radius < BlockRoute::kSmallestHalfSide) {
+    root.at("flight").refuse(fmt::format("a block needs a radius of at least {} m, for its corners",
+                                         BlockRoute::kSmallestHalfSide));
+  }
+  if (s.setting == Setting::hall) return;
+  const YamlNode& world = root.at("world");
+  if (s.recorded) world.refuse("a recording is flown in a hall; remove this key, or 'recording'");
+  if (s.setting == Setting::street && flight.shape != FlightShape::block) {
+    world.refuse("a street needs 'flight: {shape: block, radius: 125}' or the like");
+  }
+  if (s.setting == Setting::ground && s.ground.relief > flight.height / 2) {
+    world.refuse(fmt::format("a relief of {} m is over half the flight's height of {} m",
+                             s.ground.relief, flight.height));
+  }
 }
 
 double longest_duration(const Scenario& scenario) {
@@ -174,6 +128,12 @@ std::string_view misfit_in(const Scenario& scenario, const Fault& fault) {
   const FaultTarget target = info_of(fault.kind).target;
   const bool images = scenario.output == CameraOutput::images;
   if (target == FaultTarget::imu && !scenario.rig.imu) return "there is no IMU";
+  if (fault.kind == FaultKind::attitude_drift && !scenario.rig.attitude)
+    return "it needs 'attitude: true'";
+  if (fault.kind == FaultKind::height_scale && !scenario.rig.barometer &&
+      !scenario.rig.range_finder) {
+    return "it needs 'barometer: true' or 'range_finder: true'";
+  }
   if (fault.kind == FaultKind::blur && !images) return "it needs 'output: images'";
   if (target == FaultTarget::features && images) {
     return "it needs 'output: measurements'; on images, give it to the run with --fault";
@@ -194,12 +154,14 @@ Fields scenario_fields(Scenario& s) {
                 number_field("duration", s.duration, 0.1, longest_duration(s)),
                 number_field("frame_rate", s.frame_rate, 1, 120),
                 choice_field("output", s.output, {"measurements", "images"}),
+                map_field("world", world_fields(s)),
                 cameras_field(s.rig.cameras),
                 map_field("measurements", {integer_field("landmarks", s.landmark_count, 0, 20000),
                                            number_field("noise", s.pixel_noise, 0, 100)}),
                 map_field("images", {number_field("noise", s.image_noise, 0, 100)}),
                 faults_field(s.faults)};
   std::ranges::copy(motion_fields(s), std::back_inserter(fields));
+  std::ranges::copy(aiding_fields(s), std::back_inserter(fields));
   return fields;
 }
 
@@ -209,6 +171,7 @@ Scenario read_scenario(const YamlNode& root) {
   scenario_fields(scenario).front().read(root.at("version"));
   if (const YamlNode* node = root.find("recording")) read_recording(scenario, *node);
   read_fields(root, scenario_fields(scenario));
+  check_world(scenario, root);
   for (std::size_t i = 0; i < scenario.faults.size(); ++i) {
     const std::string_view misfit = misfit_in(scenario, scenario.faults[i]);
     if (misfit.empty()) continue;

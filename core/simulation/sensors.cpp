@@ -23,23 +23,20 @@ ImuSample SimulatedImu::read(Nanoseconds time, const Kinematics& motion) {
       force + accel_bias_ + model_.accel_noise * root_rate * random_.gaussian_vector<3>()};
 }
 
-Features measure_landmarks(const Scene& scene, std::span<const Vec3> landmarks,
-                           const Camera& camera, const Se3& world_from_camera, double pixel_noise,
-                           const Features& previous, Random random) {
-  const Mat3 camera_from_world = world_from_camera.rotation.inverse().matrix();
-  const Vec3& eye = world_from_camera.translation;
-  Features features{.known_identities = true};
-  for (std::size_t i = 0; i < landmarks.size(); ++i) {
-    const Vec3 ray = landmarks[i] - eye;
-    const auto pixel = camera.project(camera_from_world * ray);
-    if (!pixel || !camera.contains(*pixel) || scene.cast(eye, ray) < 1 - 1e-6) continue;
-    const auto id = static_cast<FeatureId>(i);
-    const Track* before = previous.find_track(id);
-    const Vec2 measured = *pixel + pixel_noise * random.gaussian_vector<2>();
-    features.tracks.push_back(
-        {id, measured.cast<float>(), before != nullptr ? before->age + 1 : 0});
-  }
-  return features;
+double read_altitude(const Barometer& model, const Se3& world_from_body, Random& random) {
+  return (world_from_body * model.position).z() + model.sigma * random.gaussian();
+}
+
+std::optional<double> read_range(const RangeFinder& model, const Scene& scene,
+                                 const Se3& world_from_body, double seconds, Random& random) {
+  const Se3 pose = world_from_body * model.body_from_sensor;
+  const double range = scene.cast(pose.translation, pose.rotation * Vec3::UnitZ(), seconds) +
+                       model.sigma * random.gaussian();
+  return range > 0 && range < kSkyDistance / 2 ? std::optional(range) : std::nullopt;
+}
+
+So3 read_attitude(const AttitudeSensor& model, const Se3& world_from_body, Random& random) {
+  return world_from_body.rotation * So3::exp(model.sigma * random.gaussian_vector<3>());
 }
 
 }  // namespace slamscope

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/model/features.h"
 #include "core/model/imu_sample.h"
 #include "core/model/rig.h"
 #include "core/simulation/flight.h"
@@ -29,10 +28,12 @@ class SimulatedImu {
   Vec3 accel_bias_;
 };
 
-/// The landmarks that are in the image and not hidden, with Gaussian noise. A landmark's id is its
-/// index, and its age carries on from `previous`.
-Features measure_landmarks(const Scene& scene, std::span<const Vec3> landmarks,
-                           const Camera& camera, const Se3& world_from_camera, double pixel_noise,
-                           const Features& previous, Random random);
+// One reading each, with Gaussian noise of the model's size.
+
+double read_altitude(const Barometer& model, const Se3& world_from_body, Random& random);
+/// Along the middle of the beam. Empty if that points at the sky.
+std::optional<double> read_range(const RangeFinder& model, const Scene& scene,
+                                 const Se3& world_from_body, double seconds, Random& random);
+So3 read_attitude(const AttitudeSensor& model, const Se3& world_from_body, Random& random);
 
 }  // namespace slamscope

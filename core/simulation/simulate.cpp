@@ -6,16 +6,30 @@
 #include "core/model/frame.h"
 #include "core/simulation/fault_injector.h"
 #include "core/simulation/hall.h"
+#include "core/simulation/landmark_sensor.h"
 #include "core/simulation/paint.h"
 #include "core/simulation/recorded_flight.h"
 #include "core/simulation/renderer.h"
 #include "core/simulation/sensors.h"
+#include "core/simulation/street.h"
+#include "core/simulation/texture_store.h"
 
 namespace slamscope {
 namespace {
 
 /// Each use of chance has its own stream, so that changing one leaves the others as they were.
-enum class Chance : std::uint64_t { layout, paint, landmarks, imu, measurements, images, faults };
+enum class Chance : std::uint64_t {
+  layout,
+  paint,
+  landmarks,
+  imu,
+  measurements,
+  images,
+  faults,
+  barometer,
+  range,
+  attitude
+};
 
 Random random_for(const Scenario& scenario, Chance use) {
   return Random(scenario.seed).stream(static_cast<std::uint64_t>(use));
@@ -30,8 +44,10 @@ std::vector<Nanoseconds> ticks_until(Nanoseconds end, double rate) {
   return times;
 }
 
+double elapsed(Nanoseconds time) { return to_seconds(time - kSimulationStart); }
+
 Kinematics motion_of(const Scenario& scenario, const Flight& flight, Nanoseconds time) {
-  const double seconds = to_seconds(time - kSimulationStart);
+  const double seconds = elapsed(time);
   return scenario.recorded ? scenario.recorded->at(seconds) : flight.at(seconds);
 }
 
@@ -52,6 +68,17 @@ std::vector<Vec3> path_of(const Flight& flight, const Scenario& scenario) {
   return path;
 }
 
+World build_world(const Scenario& scenario, const Flight& flight) {
+  const Random random = random_for(scenario, Chance::layout);
+  if (scenario.setting == Setting::street) return build_street(flight, scenario.traffic, random);
+  if (scenario.setting == Setting::hall)
+    return {build_hall(path_of(flight, scenario), random), paint_face};
+  // Built round one lap, the ground and its landmarks are the same for any number of laps.
+  const std::vector<Vec3> lap = lap_of(scenario.flight);
+  return build_ground(lap.empty() ? path_of(flight, scenario) : lap, scenario.flight.height,
+                      scenario.ground, random);
+}
+
 /// Fills in the recorded IMU's samples, and the truth at each frame and between them.
 void fly_again(const Scenario& scenario, Recording::Streams& streams, GroundTruth& truth) {
   constexpr double kTruthRate = 200;
@@ -67,7 +94,7 @@ void fly_again(const Scenario& scenario, Recording::Streams& streams, GroundTrut
   std::ranges::set_union(ticks_until(end, kTruthRate), streams.frame_times,
                          std::back_inserter(times));
   for (const Nanoseconds time : times) {
-    truth.states.push_back(flight.state_at(to_seconds(time - kSimulationStart)));
+    truth.states.push_back(flight.state_at(elapsed(time)));
     truth.trajectory.push_back({time, truth.states.back().world_from_body});
   }
 }
@@ -97,17 +124,48 @@ void fly(const Simulation& simulation, Recording::Streams& streams, GroundTruth&
   }
 }
 
+AidingSamples read_aiding(const Simulation& simulation, Nanoseconds end) {
+  const Scenario& scenario = simulation.scenario();
+  const Rig& rig = scenario.rig;
+  const auto sample = [&](double rate, Chance use, const auto& read) {
+    Random random = random_for(scenario, use);
+    for (const Nanoseconds time : ticks_until(end, rate)) {
+      read(time, simulation.motion(time).world_from_body, random);
+    }
+  };
+  AidingSamples samples;
+  if (rig.barometer) {
+    sample(scenario.barometer_rate, Chance::barometer,
+           [&](Nanoseconds time, const Se3& pose, Random& random) {
+             samples.altitude.push_back({time, read_altitude(*rig.barometer, pose, random)});
+           });
+  }
+  if (rig.range_finder) {
+    sample(scenario.range_rate, Chance::range,
+           [&](Nanoseconds time, const Se3& pose, Random& random) {
+             const auto range =
+                 read_range(*rig.range_finder, simulation.scene(), pose, elapsed(time), random);
+             if (range) samples.range.push_back({time, *range});
+           });
+  }
+  if (rig.attitude) {
+    sample(scenario.attitude_rate, Chance::attitude,
+           [&](Nanoseconds time, const Se3& pose, Random& random) {
+             samples.attitude.push_back({time, read_attitude(*rig.attitude, pose, random)});
+           });
+  }
+  return samples;
+}
+
 class MeasuredRecording : public Recording {
  public:
-  MeasuredRecording(Streams streams, const Simulation& simulation, std::span<const Vec3> landmarks)
+  MeasuredRecording(Streams streams, const Simulation& simulation, const LandmarkSensor& sensor)
       : Recording(std::move(streams)) {
     const Random noise = random_for(simulation.scenario(), Chance::measurements);
     Features latest;
-    for (int frame = 0; frame < frame_count(); ++frame) {
-      latest =
-          measure_landmarks(simulation.scene(), landmarks, rig().cameras.at(0).intrinsics,
-                            simulation.world_from_camera(frame), simulation.scenario().pixel_noise,
-                            latest, noise.stream(measurements_.size()));
+    for (const Nanoseconds time : frame_times()) {
+      latest = sensor.measure(simulation.motion(time).world_from_body, elapsed(time), latest,
+                              noise.stream(measurements_.size()));
       measurements_.push_back(latest);
     }
   }
@@ -125,14 +183,15 @@ class MeasuredRecording : public Recording {
 class RenderedRecording : public Recording {
  public:
   RenderedRecording(Streams streams, Simulation simulation)
-      : Recording(std::move(streams)), simulation_(std::move(simulation)) {}
+      : Recording(std::move(streams)),
+        simulation_(std::move(simulation)),
+        textures_(simulation_.world(), random_for(simulation_.scenario(), Chance::paint)) {}
 
   bool has_images() const override { return true; }
 
   cv::Mat image(int frame, int camera) const override {
     const Scenario& scenario = simulation_.scenario();
     std::call_once(prepared_, [&] {
-      textures_ = paint_scene(simulation_.scene(), random_for(scenario, Chance::paint));
       for (const MountedCamera& mounted : rig().cameras)
         renderers_.emplace_back(mounted.intrinsics);
     });
@@ -140,24 +199,23 @@ class RenderedRecording : public Recording {
     const Random noise =
         random_for(scenario, Chance::images).stream(index).stream(static_cast<std::size_t>(frame));
     const cv::Mat1f light = renderers_.at(index).render(
-        simulation_.scene(), textures_, simulation_.world_from_camera(frame, camera));
+        simulation_.scene(), [&](std::size_t face) { return textures_.of(face); },
+        simulation_.world_from_camera(frame, camera), elapsed(tick(frame, scenario.frame_rate)));
     return expose(light, scenario.image_noise, noise);
   }
 
  private:
   Simulation simulation_;
+  mutable TextureStore textures_;
   // Made with the first image, so that opening takes no time.
   mutable std::once_flag prepared_;
-  mutable std::vector<Texture> textures_;
   mutable std::vector<Renderer> renderers_;
 };
 
 }  // namespace
 
 Simulation::Simulation(const Scenario& scenario)
-    : scenario_(scenario),
-      flight_(scenario.flight),
-      scene_(build_hall(path_of(flight_, scenario), random_for(scenario, Chance::layout))) {}
+    : scenario_(scenario), flight_(scenario.flight), world_(build_world(scenario, flight_)) {}
 
 Kinematics Simulation::motion(Nanoseconds time) const {
   return motion_of(scenario_, flight_, time);
@@ -173,7 +231,8 @@ std::optional<Vec3> Simulation::world_point(int frame, const Vec2& pixel, int ca
       scenario_.rig.cameras.at(static_cast<std::size_t>(camera)).intrinsics.unproject(pixel);
   if (!ray) return std::nullopt;
   const Se3 pose = world_from_camera(frame, camera);
-  return pose * (scene_.cast(pose.translation, pose.rotation * *ray) * *ray);
+  const double seconds = elapsed(tick(frame, scenario_.frame_rate));
+  return pose * (scene().cast(pose.translation, pose.rotation * *ray, seconds) * *ray);
 }
 
 Dataset simulate(const Scenario& scenario) {
@@ -189,16 +248,19 @@ Dataset simulate(const Scenario& scenario) {
     fly(simulation, streams, dataset.truth);
   }
 
+  streams.aiding = read_aiding(simulation, streams.frame_times.back());
+  if (streams.aiding.range.empty()) streams.rig.range_finder.reset();
+
   if (scenario.output == CameraOutput::images) {
     dataset.recording =
         std::make_shared<RenderedRecording>(std::move(streams), std::move(simulation));
   } else {
-    const std::vector<Vec3> landmarks = simulation.scene().scatter(
-        scenario.landmark_count, random_for(scenario, Chance::landmarks));
-    for (FeatureId id = 0; const Vec3& landmark : landmarks)
-      dataset.truth.landmarks[id++] = landmark;
-    dataset.recording =
-        std::make_shared<MeasuredRecording>(std::move(streams), simulation, landmarks);
+    const LandmarkSensor sensor(simulation.world(),
+                                simulation.scene().scatter(scenario.landmark_count,
+                                                           random_for(scenario, Chance::landmarks)),
+                                scenario.rig.cameras, scenario.pixel_noise);
+    dataset.truth.landmarks = sensor.fixed_landmarks();
+    dataset.recording = std::make_shared<MeasuredRecording>(std::move(streams), simulation, sensor);
   }
   return with_faults(std::move(dataset), scenario.faults, random_for(scenario, Chance::faults));
 }

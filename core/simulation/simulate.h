@@ -2,7 +2,7 @@
 
 #include "core/model/dataset.h"
 #include "core/simulation/scenario.h"
-#include "core/simulation/scene.h"
+#include "core/simulation/world.h"
 
 namespace slamscope {
 
@@ -18,7 +18,8 @@ class Simulation {
   explicit Simulation(const Scenario& scenario);
 
   const Scenario& scenario() const { return scenario_; }
-  const Scene& scene() const { return scene_; }
+  const World& world() const { return world_; }
+  const Scene& scene() const { return world_.scene; }
   Kinematics motion(Nanoseconds time) const;
   Se3 world_from_camera(int frame, int camera = 0) const;
 
@@ -28,7 +29,7 @@ class Simulation {
  private:
   Scenario scenario_;
   Flight flight_;
-  Scene scene_;
+  World world_;
 };
 
 }  // namespace slamscope

@@ -15,7 +15,9 @@ namespace {
 using testing::HasSubstr;
 
 const Recording& plain_recording() {
-  static const Dataset data = simulate({.duration = 3, .landmark_count = 0});
+  static const Dataset data = simulate({.duration = 3,
+                                        .rig = {{default_camera(), default_camera()}, kDefaultImu},
+                                        .landmark_count = 0});
   return *data.recording;
 }
 
@@ -74,7 +76,8 @@ TEST(Faults, MistakesAreRefusedWithTheirCause) {
   }
   for (const std::string rest :
        {"faults: [blur]", "faults: [{kind: blackout, from: 31}]", "faults: [gyro-bias]\nimu: false",
-        "faults: [pixel-bias]\noutput: images"}) {
+        "faults: [pixel-bias]\noutput: images", "faults: [attitude-drift]",
+        "faults: [height-scale]\nattitude: true"}) {
     EXPECT_THAT(refusal_of([&] { parse_scenario("version: 1\n" + rest, "bad.yaml"); }),
                 AllOf(HasSubstr("bad.yaml:2"), HasSubstr("would do nothing")));
   }
@@ -105,6 +108,79 @@ TEST(Faults, ColouredNoiseForgetsAtItsCorrelationTime) {
     for (std::size_t i = 0; i < 4000; ++i) sum += first[i].dot(later[i]);
     EXPECT_NEAR(sum / 8000, 4 * std::exp(-lag / 10.0), 0.2) << lag;
   }
+}
+
+/// Tracks in both cameras, each with a keypoint on it.
+Features stereo_features() {
+  Features features;
+  for (FeatureId id = 0; id < 2000; ++id) {
+    features.tracks.push_back({id, {320, 240}, 50});
+    features.right_tracks.push_back({id, {300, 240}, 50});
+    features.keypoints.push_back(
+        {.pixel = {320, 240}, .right_pixel = Vec2f(300, 240), .track = 1999 - id});
+  }
+  return features;
+}
+
+TEST(Faults, TheRightCameraHasItsOwnNoiseAndKeypointsFollowTheirTracks) {
+  for (const char* fault : {"heavy-tails,dof=30", "coloured-noise", "false-matches,share=0.5"}) {
+    Features features = stereo_features();
+    features.keypoints.push_back({.pixel = {320, 240}, .right_pixel = Vec2f(300, 240)});
+    injector(fault).spoil_features(features, 5);
+    Vec3f sums = Vec3f::Zero();
+    for (const Keypoint& keypoint : features.keypoints) {
+      const Vec2f left = keypoint.pixel - Vec2f(320, 240);
+      const Vec2f right = *keypoint.right_pixel - Vec2f(300, 240);
+      sums += Vec3f(left.squaredNorm(), right.squaredNorm(), left.dot(right));
+      if (!keypoint.track) continue;
+      ASSERT_EQ(keypoint.pixel, features.find_track(*keypoint.track)->pixel);
+      ASSERT_EQ(keypoint.right_pixel, features.find_track(*keypoint.track, 1)->pixel);
+    }
+    EXPECT_NEAR(sums[1] / sums[0], 1, 0.15) << fault;
+    EXPECT_NEAR(sums[2] / sums[0], 0, 0.06) << fault;
+  }
+  Features untracked{.keypoints = {{.pixel = {9, 9}, .right_pixel = Vec2f(5, 9)}}};
+  injector("pixel-bias,x=2").spoil_features(untracked, 5);
+  EXPECT_EQ(untracked.keypoints[0].right_pixel, Vec2f(7, 9));
+}
+
+TEST(Faults, ABlackoutCoversBothCameras) {
+  Features during = stereo_features();
+  Features after = during;
+  injector("blackout@0.5:1").spoil_features(during, 15);
+  injector("blackout@0.5:1").spoil_features(after, 22);
+  EXPECT_THAT(during.right_tracks, testing::IsEmpty());
+  EXPECT_EQ(after.right_tracks.at(0).age, 2);
+}
+
+TEST(Faults, HeadingAndHeightGoWrongOnlyWithinTheirTime) {
+  const So3 tilted = So3::exp({0.3, 0, 0});
+  AidingSamples samples;
+  for (const double seconds : {0.5, 1.0, 1.5, 2.0}) {
+    const Nanoseconds time = kSimulationStart + from_seconds(seconds);
+    samples.attitude.push_back({time, tilted});
+    samples.altitude.push_back({time, 10});
+    samples.range.push_back({time, 8});
+  }
+  injector("attitude-drift@1:2,rate=4,offset=-10").spoil_aiding(samples);
+  injector("height-scale@1.5,factor=1.5").spoil_aiding(samples);
+  for (std::size_t i = 0; const double degrees : {0, -10, -8, 0}) {
+    const Vec3 error = (samples.attitude[i].world_from_body * tilted.inverse()).log();
+    EXPECT_LT((error - Vec3(0, 0, degrees * kDegree)).norm(), 1e-12) << i;
+    EXPECT_EQ(samples.altitude[i].value, i < 2 ? 10 : 15);
+    EXPECT_EQ(samples.range[i].value, i < 2 ? 8 : 12);
+    ++i;
+  }
+  EXPECT_THAT(fault_misfit(parse_fault("attitude-drift"), plain_recording()),
+              HasSubstr("no attitude"));
+  EXPECT_THAT(fault_misfit(parse_fault("height-scale"), plain_recording()),
+              HasSubstr("no barometer"));
+}
+
+TEST(Faults, ADriftReachesTheFramesThatInterpolateItsFirstSample) {
+  Scenario scenario{.duration = 3, .landmark_count = 0, .attitude_rate = 2};
+  scenario.rig.attitude = {0.01};
+  EXPECT_EQ(first_frame_reached(*simulate(scenario).recording, FaultKind::attitude_drift, 1.2), 21);
 }
 
 TEST(Faults, ABiasJumpHasItsSizeAndTheSeedsDirection) {

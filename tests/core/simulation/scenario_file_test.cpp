@@ -32,6 +32,9 @@ cameras:
   - {width: 320, height: 240}
   - {position: [0, -0.11, 0], lens: equidistant}
 imu: false
+world: {kind: ground, relief: 0.2, copies: 3}
+barometer: {rate: 2, noise: 0.5}
+attitude: true
 )");
   const Scenario read = find_scenario(file.string());
   for (const Scenario& s : {read, parse_scenario(scenario_yaml(read), "copy.yaml")}) {
@@ -44,6 +47,12 @@ imu: false
     EXPECT_EQ(s.rig.cameras.at(1).body_from_camera.translation.y(), -0.11);
     EXPECT_EQ(s.rig.cameras.at(1).intrinsics.lens, Lens::equidistant);
     EXPECT_FALSE(s.rig.imu);
+    EXPECT_EQ(s.setting, Setting::ground);
+    EXPECT_EQ(s.ground.copies, 3);
+    EXPECT_EQ(s.barometer_rate, 2);
+    EXPECT_EQ(s.rig.barometer.value().sigma, 0.5);
+    EXPECT_TRUE(s.rig.attitude);
+    EXPECT_FALSE(s.rig.range_finder);
     EXPECT_EQ(s.duration, Scenario{}.duration);
   }
 }
@@ -60,7 +69,11 @@ TEST(ScenarioFile, MistakesAreRefusedWithFileLineAndCause) {
       {"cameras: []", "one camera or two"},
       {"cameras: [{focal_length: [400]}]", "2 numbers"},
       {"cameras: [{orientation: [0, 0, 0, 0]}]", "unit quaternion"},
-      {"imu: {rate: 0}", "rate"}};
+      {"imu: {rate: 0}", "rate"},
+      {"barometer: {nose: 1}", "'noise'"},
+      {"flight: {shape: block}", "at least 40 m"},
+      {"world: {kind: street}", "shape: block"},
+      {"world: {kind: ground, relief: 1}", "half the flight's height"}};
   for (const auto& [line, cause] : mistakes) {
     const std::string text = "version: 1\n" + line;
     EXPECT_THAT([&] { parse_scenario(text, "bad.yaml"); },

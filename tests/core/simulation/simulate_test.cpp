@@ -8,14 +8,19 @@
 namespace slamscope {
 namespace {
 
-constexpr std::array kShapes{FlightShape::circle, FlightShape::eight, FlightShape::wander,
-                             FlightShape::straight, FlightShape::spin};
+constexpr std::array kShapes{FlightShape::circle,   FlightShape::eight, FlightShape::wander,
+                             FlightShape::straight, FlightShape::spin,  FlightShape::loops};
 
 bool same_image(const cv::Mat& a, const cv::Mat& b) { return cv::norm(a, b, cv::NORM_INF) == 0; }
 
 TEST(Flight, RatesAreTheDerivativesOfThePose) {
-  for (const FlightShape shape : kShapes) {
-    const Flight flight({.shape = shape, .speed = 2, .rests = {{0, 1}, {4, 5}}});
+  std::vector<FlightPlan> plans{
+      {.shape = FlightShape::block, .radius = 40, .speed = 15, .rests = {{0, 1}}},
+      {.shape = FlightShape::circle, .gimbal = true}};
+  for (const FlightShape shape : kShapes)
+    plans.push_back({.shape = shape, .speed = 2, .rests = {{0, 1}, {4, 5}}});
+  for (const FlightPlan& plan : plans) {
+    const Flight flight(plan);
     for (int step = 0; step < 40; ++step) {
       const double t = 0.27 * step;
       const Kinematics now = flight.at(t);
@@ -142,9 +147,10 @@ TEST(Simulation, AnImageDependsOnlyOnTheSeedAndTheFrame) {
 /// Renders with `texture` on the face `lit` and black on all others.
 cv::Mat1f render_one_face(const Scene& scene, int lit, const cv::Mat& texture, const Camera& camera,
                           const Se3& pose) {
-  std::vector<Texture> textures(scene.faces().size(), Texture(cv::Mat1b(1, 1, uchar{0})));
-  textures[static_cast<std::size_t>(lit)] = Texture(texture);
-  return Renderer(camera).render(scene, textures, pose);
+  const auto texture_of = [&](std::size_t face) {
+    return Texture(std::cmp_equal(face, lit) ? texture : cv::Mat1b(1, 1, uchar{0}));
+  };
+  return Renderer(camera).render(scene, texture_of, pose);
 }
 
 Vec2 centroid(const cv::Mat1f& image) {
