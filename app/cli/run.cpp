@@ -34,9 +34,9 @@ bool is_input_session(const std::filesystem::path& file, const RunRequest& reque
 }  // namespace
 
 void run(const RunRequest& request, int threads, const std::filesystem::path& out) {
-  const Session session = requested_session(request);
+  const auto dataset = open_and_warn(requested_input(request).input);
+  const Session session = requested_session(request, dataset->recording.get());
   const bool in_place = is_input_session(out / "session.yaml", request, session);
-  const auto dataset = open_and_warn(session.input);
   Engine engine(dataset, headless_options(threads));
   for (const RunSpec& spec : session.runs) engine.add_run(spec);
   create_folder(out);

@@ -74,9 +74,7 @@ Fault fault_of(const std::string& text) {
 
 std::vector<RunSpec> choose_runs(const std::vector<RunSpec>& saved,
                                  const std::vector<std::string>& estimators) {
-  if (estimators.empty()) {
-    return saved.empty() ? std::vector{default_run(find_estimator(kDefaultEstimator))} : saved;
-  }
+  if (estimators.empty()) return saved;
   std::vector<RunSpec> runs;
   for (const std::string& name : estimators) {
     const EstimatorInfo& estimator = find_estimator(name);
@@ -99,6 +97,20 @@ void apply_where(std::vector<RunSpec>& runs, const std::function<bool(const RunS
 
 }  // namespace
 
+const EstimatorInfo& default_estimator(const Recording& recording) {
+  const Rig& rig = recording.rig();
+  std::vector<std::string> suited;
+  if (rig.cameras.size() > 1 && !rig.imu) suited.emplace_back("stereo-ekf");
+  if (rig.attitude && (rig.barometer || rig.range_finder)) suited.emplace_back("hybrid");
+  if (!rig.imu) suited.emplace_back("keyframe-ba");
+  suited.emplace_back("ekf");
+  const std::vector<std::string> fitting = fitting_estimators(recording);
+  const auto best = std::ranges::find_first_of(suited, fitting);
+  if (best != suited.end()) return find_estimator(*best);
+  // One that does not fit says what the recording lacks.
+  return find_estimator(fitting.empty() ? suited.back() : fitting.front());
+}
+
 std::uint64_t parse_seed(std::string_view text) {
   return static_cast<std::uint64_t>(
       Argument{"--seed", "a whole number from 0 up", text}.number<std::int64_t>(text));
@@ -112,9 +124,14 @@ Session requested_input(const RunRequest& request) {
   return session;
 }
 
-Session requested_session(const RunRequest& request) {
+Session requested_session(const RunRequest& request, const Recording* recording) {
   Session session = requested_input(request);
   session.runs = choose_runs(session.runs, request.estimators);
+  if (session.runs.empty()) {
+    session.runs = {default_run(recording != nullptr
+                                    ? default_estimator(*recording)
+                                    : default_estimator(*open_input(session.input)->recording))};
+  }
   for (RunSpec& run : session.runs) {
     if (request.seed) run.seed = *request.seed;
     if (!request.frames.empty()) set_frames(run, request.frames);

@@ -8,8 +8,9 @@
 
 namespace slamscope {
 
-/// The estimator that runs when none is named.
-inline constexpr std::string_view kDefaultEstimator = "ekf";
+/// The estimator that runs when none is named: the one made for the recording's sensors, or else
+/// any that can run on it.
+const EstimatorInfo& default_estimator(const Recording& recording);
 
 /// What a command line says about the runs, as the user typed it. Empty fields say nothing.
 struct RunRequest {
@@ -33,7 +34,8 @@ Session requested_input(const RunRequest& request);
 
 /// The same, with the runs as well. Named estimators pick a session file's
 /// runs, or start new ones. A preset or a key goes to every run that has it, and it is an error if
-/// none has. Throws InputError.
-Session requested_session(const RunRequest& request);
+/// none has. The default estimator is chosen for `recording`; without it, the input is opened if
+/// need be. Throws InputError.
+Session requested_session(const RunRequest& request, const Recording* recording = nullptr);
 
 }  // namespace slamscope

@@ -13,15 +13,8 @@ Opened prepare(const OpenRequest& request) {
     wanted.input = "sim:demo";
     if (wanted.estimators.empty()) wanted.estimators = {"ekf", "svsf"};
   }
-  const Session saved = requested_input(wanted);
-  const auto dataset = open_input(saved.input);
-  if (wanted.estimators.empty() && saved.runs.empty()) {
-    const std::vector<std::string> fitting = fitting_estimators(*dataset->recording);
-    if (!fitting.empty() && std::ranges::count(fitting, kDefaultEstimator) == 0) {
-      wanted.estimators = {fitting.front()};
-    }
-  }
-  Session session = requested_session(wanted);
+  const auto dataset = open_input(requested_input(wanted).input);
+  Session session = requested_session(wanted, dataset->recording.get());
   for (const RunSpec& run : session.runs) check_run(run, *dataset);
 
   // The demo is there to have ψ dragged.

@@ -17,8 +17,7 @@ struct Opened {
   std::filesystem::path file;  ///< The session file, if its runs were taken as they stand.
 };
 
-/// Reads the input and checks the runs, on any thread. If no estimator is named and the usual one
-/// does not fit the recording, another is taken. Throws InputError.
+/// Reads the input and checks the runs, on any thread. Throws InputError.
 Opened prepare(const OpenRequest& request);
 
 }  // namespace slamscope

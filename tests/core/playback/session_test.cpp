@@ -68,6 +68,18 @@ TEST(TrueState, InterpolatesVelocityAndBiases) {
   EXPECT_FALSE(true_state_at(truth, 101));
 }
 
+TEST(RunRequest, TheDefaultEstimatorFollowsTheSensors) {
+  const ScratchFolder scratch;
+  const auto default_for = [&](const std::string& sensors) {
+    const auto file = scratch.write("rig.yaml", "version: 1\nduration: 1\n" + sensors);
+    return requested_session({.input = "sim:" + file.string()}).runs.at(0).estimator->name;
+  };
+  const std::string pair = "cameras:\n  - position: [0, 0.1, 0]\n  - position: [0, -0.1, 0]\n";
+  EXPECT_EQ(default_for(""), "ekf");
+  EXPECT_EQ(default_for(pair), "ekf");
+  EXPECT_EQ(default_for(pair + "imu: false\n"), "stereo-ekf");
+}
+
 TEST(Session, ReadsBackTheSameAndMovesWithItsRecording) {
   const ScratchFolder scratch;
   const auto root = std::filesystem::canonical(scratch.path());
