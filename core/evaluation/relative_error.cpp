@@ -35,12 +35,23 @@ RelativeError relative_error(std::span<const PosePair> pairs, Nanoseconds interv
 }
 
 std::optional<Drift> kitti_drift(std::span<const PosePair> pairs) {
-  constexpr std::size_t kStartEvery = 10;
+  return drift_over(pairs, 100, 10);
+}
+
+std::optional<double> shortest_stretch(double path_length) {
+  for (const double length : {100.0, 50.0, 20.0, 10.0, 5.0, 2.0, 1.0, 0.5, 0.2, 0.1}) {
+    if (6 * length <= path_length) return length;
+  }
+  return std::nullopt;
+}
+
+std::optional<Drift> drift_over(std::span<const PosePair> pairs, double shortest,
+                                std::size_t stride) {
   const std::vector<double> travelled = distances_travelled(pairs);
   Drift drift;
-  for (int hundreds = 1; hundreds <= 8; ++hundreds) {
-    DriftRate rate{.length = 100.0 * hundreds};
-    for (std::size_t first = 0; first < pairs.size(); first += kStartEvery) {
+  for (int multiple = 1; multiple <= 8; ++multiple) {
+    DriftRate rate{.length = shortest * multiple};
+    for (std::size_t first = 0; first < pairs.size(); first += stride) {
       const auto last = std::ranges::upper_bound(travelled, travelled[first] + rate.length);
       if (last == travelled.end()) break;
       const Se3 error = motion_error(pairs[first], pairs.begin()[last - travelled.begin()]);

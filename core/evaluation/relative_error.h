@@ -35,6 +35,14 @@ struct Drift {
 /// start at every tenth pair. Empty if the path is no longer than 100 m.
 std::optional<Drift> kitti_drift(std::span<const PosePair> pairs);
 
+/// The same over stretches of 1 to 8 times `shortest`, which start at every `stride`th pair.
+std::optional<Drift> drift_over(std::span<const PosePair> pairs, double shortest,
+                                std::size_t stride);
+
+/// A round length for drift_over that suits a path: KITTI's 100 m from 600 m on, less on a shorter
+/// one. Empty if the path is too short to drift.
+std::optional<double> shortest_stretch(double path_length);
+
 /// The length of the true path up to each pair.
 std::vector<double> distances_travelled(std::span<const PosePair> pairs);
 

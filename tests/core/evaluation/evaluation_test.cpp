@@ -96,6 +96,17 @@ TEST(RelativeError, ShowsAScaleErrorAsRpeAndDrift) {
   EXPECT_FALSE(kitti_drift(std::span(pairs).first(100)));
 }
 
+TEST(RelativeError, AShortPathGetsShortStretches) {
+  EXPECT_EQ(shortest_stretch(3700), 100);
+  EXPECT_EQ(shortest_stretch(107), 10);
+  EXPECT_EQ(shortest_stretch(0.3), std::nullopt);
+  const auto drift = drift_over(pair_by_time(line(61, 1.02), line(61)), 10, 1);
+  ASSERT_EQ(drift->by_length.size(), 5);
+  EXPECT_EQ(drift->by_length.back().length, 50);
+  EXPECT_EQ(drift->by_length.back().segments, 10);
+  EXPECT_NEAR(drift->by_length.back().percent, 2.04, 1e-9);
+}
+
 TEST(Accuracy, WarnsOfAnotherBodyFrameOrQuaternionOrder) {
   Trajectory turned = moved(helix(), kTilted);
   Trajectory reordered = turned;
