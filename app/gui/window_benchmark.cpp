@@ -119,11 +119,7 @@ class WindowBenchmark {
     return run.first_frame + random.index(run.last_frame - run.first_frame + 1);
   }
 
-  bool finished() const {
-    return std::ranges::all_of(workspace_->runs(), [](const ShownRun& run) {
-      return run.ghost || run.snapshot->finished();
-    });
-  }
+  bool finished() const { return workspace_->finished(); }
 
   bool shows_cursor() const {
     const int frame = workspace_->selection().frame();

@@ -49,7 +49,7 @@ class Inspection : public Window {
     return feature;
   }
 
-  TimePlot& plot() { return find<TimePlot>({}, &find<PlotPanel>()); }
+  TimePlot& plot() { return find<TimePlot>("time plot", &find<PlotPanel>()); }
   QWidget& surface() { return find<QWidget>({}, &plot()); }
   double now() const { return workspace.seconds_at_frame(frame()); }
   double psi_at(int at) const { return std::get<double>(run().spec->values_at(at).at("svsf.psi")); }
@@ -163,7 +163,7 @@ TEST_F(Inspection, TheFeatureTabTellsWhatTheReportsSay) {
   const FeatureReport feature = pick_feature();
   const auto& view = find<FeatureView>();
   const std::vector<Chart>& charts = find<TimePlot>({}, &view).charts();
-  ASSERT_EQ(charts.size(), 3);
+  ASSERT_EQ(charts.size(), 4);
   EXPECT_EQ(value_at(curve_of(charts[0], "accepted"), now()), 1);
   EXPECT_EQ(value_at(curve_of(charts[1], "gate"), now()), report()->gate_sigma);
   EXPECT_FLOAT_EQ(*value_at(curve_of(charts[1], "v"), now()),
@@ -185,6 +185,25 @@ TEST_F(Inspection, TheFeatureTabTellsWhatTheReportsSay) {
     }
   }
   FAIL() << "no feature was ever refused";
+}
+
+TEST_F(Inspection, TheCameraMagnifiesForTheLayerTabUntilTheUserChooses) {
+  open_runs({"svsf"});
+  const auto factor = [&] { return find<CameraView>().scene().magnification; };
+  EXPECT_EQ(factor(), 1);
+  show_layer();
+  EXPECT_EQ(factor(), 4);
+  press(Qt::Key_1);
+  EXPECT_EQ(factor(), 1);
+  click("×10");
+  show_layer();
+  EXPECT_EQ(factor(), 10);
+
+  const Session session = workspace.session();
+  press(Qt::Key_X);
+  EXPECT_EQ(factor(), 1);
+  window.show_opened({session, open_input(session.input)});
+  EXPECT_EQ(factor(), 10);
 }
 
 TEST_F(Inspection, TheStateIsOnlyComputedWhileShownAndItsRowsSelect) {

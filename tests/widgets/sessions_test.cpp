@@ -165,6 +165,20 @@ TEST_F(Sessions, UnsavedWorkIsOfferedBackOnlyOnceItsWindowHasDied) {
   EXPECT_TRUE(eventually([&] { return fs::is_empty(folder); }));
 }
 
+TEST_F(Sessions, UnsavedWorkIsOfferedBackIfItsWindowWasStillDying) {
+  const fs::path folder = scratch.path() / "unsaved";
+  auto dying = std::make_unique<MainWindow>();
+  dying->start_autosave(folder);
+  dying->show_opened(prepare({.runs = {.input = saved_session()}}));
+  dying->workspace().tune(kTighter);
+  const RunStates tuned = dying->workspace().states();
+  ASSERT_TRUE(eventually([&] { return sessions_in(folder).size() == 1; }));
+  window.start_autosave(folder);
+  dying.reset();
+  answer(window, "Restore");
+  EXPECT_TRUE(eventually([&] { return workspace.states() == tuned; }));
+}
+
 TEST_F(Sessions, TheDemoAndTheReadyMadeOnesOpen) {
   const Session demo = prepare({}).session;
   ASSERT_EQ(demo.runs.size(), 2);

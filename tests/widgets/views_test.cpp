@@ -137,7 +137,7 @@ TEST_F(Window, MapFollowsLooksDownAndFits) {
 
 TEST_F(Window, PlotsSeekAndZoomAndTheCursorRedrawsNoCurve) {
   open({.input = flight()});
-  auto& plot = find<TimePlot>({}, &find<PlotPanel>());
+  auto& plot = find<TimePlot>("time plot", &find<PlotPanel>());
   auto& surface = find<QWidget>({}, &plot);
   ASSERT_EQ(plot.charts().size(), 6);
   const QImage before = picture_of(plot);
@@ -165,10 +165,10 @@ TEST_F(Window, TabsWithNothingToShowAreAway) {
   open({.input = flight()});
   const auto& tabs = find<QTabBar>({}, &find<PlotPanel>());
   EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(),
-            "Errors Consistency Sensors State Timing Runs");
+            "Errors Consistency Sensors State Timing Drift Runs");
   workspace.remove_run(run().id);
   EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(), "Sensors Runs");
-  EXPECT_EQ(find<TimePlot>({}, &find<PlotPanel>()).charts().front().title, "Gyroscope");
+  EXPECT_EQ(find<TimePlot>("time plot", &find<PlotPanel>()).charts().front().title, "Gyroscope");
 }
 
 TEST(Overlay, EllipsesHaveTheGatesRadiusAndBrokenCovariancesAreMarked) {
@@ -206,7 +206,9 @@ TEST_F(WithoutOpenGl, TheMapSaysSoAndTheRestWorks) {
   drag(map, {100, 100}, {150, 150});
   press(Qt::Key_Right);
   EXPECT_EQ(find<CameraView>().scene().report->frame, 101);
-  EXPECT_GT(count_pixels(picture_of(find<TimePlot>({}, &find<PlotPanel>())), theme().run(0)), 100);
+  EXPECT_GT(
+      count_pixels(picture_of(find<TimePlot>("time plot", &find<PlotPanel>())), theme().run(0)),
+      100);
 }
 
 }  // namespace

@@ -74,11 +74,7 @@ class Window : public testing::Test {
   }
 
   void finish() {
-    ASSERT_TRUE(eventually([&] {
-      return std::ranges::all_of(workspace.runs(), [](const ShownRun& run) {
-        return run.ghost || run.snapshot->finished();
-      });
-    }));
+    ASSERT_TRUE(eventually([&] { return workspace.finished(); }));
   }
 
   /// The first of its type, and of this name if one is given.

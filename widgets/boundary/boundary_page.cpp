@@ -139,7 +139,8 @@ PlotPage boundary_page(Workspace& workspace, NearbyReports& nearby) {
           .charts = [runs, &nearby](
                         const Workspace& shown) { return boundary_charts(shown, *runs, nearby); },
           .beside = gain,
-          .follows_feature = true};
+          .follows_feature = true,
+          .close_up = true};
 }
 
 }  // namespace slamscope

@@ -2,11 +2,11 @@
 
 #include <QAction>
 #include <QBoxLayout>
-#include <QLabel>
-#include <QToolButton>
 
 #include "widgets/camera/camera_view.h"
 #include "widgets/camera/feature_overlay.h"
+#include "widgets/camera/grey_image.h"
+#include "widgets/controls/choice_bar.h"
 #include "widgets/style/icons.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -15,21 +15,45 @@
 namespace slamscope {
 namespace {
 
-/// A copy, in the format that Qt scales fastest.
-QImage to_image(const cv::Mat& grey) {
-  if (grey.empty()) return {};
-  return QImage(grey.data, grey.cols, grey.rows, static_cast<qsizetype>(grey.step),
-                QImage::Format_Grayscale8)
-      .convertToFormat(QImage::Format_RGB32);
+constexpr std::array kMagnifications{1, 4, 10};
+/// At true size, most boundary layers hide under their dots.
+constexpr int kCloseUpMagnification = 4;
+
+/// `reports` are the newest first.
+std::vector<Trail> trails_of(const CameraScene& scene,
+                             const std::vector<std::shared_ptr<const FrameReport>>& reports) {
+  std::map<FeatureId, QPolygonF> pixels;
+  for (const auto& report : reports) {
+    for (const FeatureReport& feature : report->features) {
+      if (!scene.shows(feature) || !feature.measured || !feature.measured->allFinite()) continue;
+      if (report != reports.front() && !pixels.contains(feature.id)) continue;
+      pixels[feature.id] << QPointF(feature.measured->x(), feature.measured->y());
+    }
+  }
+  std::vector<Trail> trails;
+  trails.reserve(pixels.size());
+  for (auto& [id, points] : pixels) trails.push_back({id, std::move(points)});
+  return trails;
 }
 
 }  // namespace
 
 CameraPanel::CameraPanel(Workspace& workspace)
-    : Card("Camera"), workspace_(&workspace), legend_(new Legend), view_(new CameraView(*legend_)) {
+    : Card("Camera"),
+      workspace_(&workspace),
+      legend_(new Legend),
+      view_(new CameraView(*legend_)),
+      magnifier_(new ChoiceBar("Magnify")) {
   body()->addWidget(view_, 1);
   add_padded(legend_);
   add_magnifier();
+  both_ = add_tool(icon(Icon::stereo), "Show both images", Qt::Key_V);
+  both_->setCheckable(true);
+  both_->setVisible(false);
+  connect(both_, &QAction::triggered, this, [this](bool on) {
+    wants_both_ = on;
+    catch_up();
+  });
   connect(add_tool(icon(Icon::fit), "Fit the image", Qt::Key_0), &QAction::triggered, view_,
           &CameraView::fit);
   legend_->on_switched = [this] { view_->update(); };
@@ -39,6 +63,9 @@ CameraPanel::CameraPanel(Workspace& workspace)
 
   connect(workspace_, &Workspace::opened, this, [this] {
     awaited_.reset();
+    stereo_runs_.clear();
+    anchored_runs_.clear();
+    both_->setVisible(workspace_->dataset().recording->rig().cameras.size() > 1);
     view_->set_scene({});
     view_->fit();
   });
@@ -50,37 +77,43 @@ CameraPanel::CameraPanel(Workspace& workspace)
   });
   connect(&workspace.selection(), &Selection::frame_changed, this, &CameraPanel::catch_up);
   connect(&workspace.selection(), &Selection::feature_changed, this, &CameraPanel::catch_up);
+  connect(&workspace.selection(), &Selection::close_up_changed, this, &CameraPanel::catch_up);
   connect(workspace_, &Workspace::data_arrived, this, [this] {
     if (awaited_ || !complete_) catch_up();
   });
+  workspace.keep_in_view({[this](ViewSettings& view) { save(view); },
+                          [this](const ViewSettings& view) { restore(view); }});
 }
 
 void CameraPanel::add_magnifier() {
-  std::vector<QToolButton*> buttons;
-  heading()->addWidget(make_label("Magnify", "muted"));
-  heading()->addSpacing(4);
-  for (const int factor : {1, 4, 10}) {
-    QToolButton* button = make_button(QString("×%1").arg(factor), "choice");
-    button->setObjectName(button->text());
-    button->setFont(small_font());
-    button->setToolTip(tooltip("Magnify (X)",
-                               "Draws innovations, ellipses and layers larger than they are, about "
-                               "each measurement."));
-    button->setCheckable(true);
-    button->setAutoExclusive(true);
-    button->setChecked(factor == magnification_);
-    connect(button, &QToolButton::clicked, this, [this, factor] {
-      magnification_ = factor;
-      catch_up();
-    });
-    heading()->addWidget(button);
-    buttons.push_back(button);
+  for (const int factor : kMagnifications) {
+    magnifier_->add(QString("×%1").arg(factor),
+                    tooltip("Magnify (X)",
+                            "Draws innovations, ellipses and layers larger than they are, about "
+                            "each measurement."));
   }
-  heading()->addSpacing(4);
-  addAction("Magnify the innovations", Qt::Key_X, this, [buttons] {
-    const auto next = std::ranges::find(buttons, true, &QToolButton::isChecked) + 1;
-    (next == buttons.end() ? buttons.front() : *next)->click();
-  });
+  heading()->addWidget(magnifier_);
+  const auto take = [this](int choice) {
+    magnification_ = kMagnifications.at(static_cast<std::size_t>(choice) % kMagnifications.size());
+    catch_up();
+  };
+  magnifier_->on_clicked = [this, take] { take(magnifier_->chosen()); };
+  addAction("Magnify the innovations", Qt::Key_X, this,
+            [this, take] { take(magnifier_->chosen() + 1); });
+}
+
+void CameraPanel::save(ViewSettings& view) const {
+  if (magnification_) view["camera.magnify"] = std::to_string(*magnification_);
+  if (wants_both_) view["camera.both"] = *wants_both_ ? "true" : "false";
+}
+
+void CameraPanel::restore(const ViewSettings& view) {
+  const auto factor = whole_numbers_of(view, "camera.magnify", 1);
+  const bool offered = factor && std::ranges::count(kMagnifications, factor->front()) > 0;
+  magnification_ = offered ? std::optional(factor->front()) : std::nullopt;
+  const std::string both = text_of(view, "camera.both");
+  wants_both_ = both == "true" || both == "false" ? std::optional(both == "true") : std::nullopt;
+  catch_up();
 }
 
 void CameraPanel::catch_up() {
@@ -92,33 +125,63 @@ void CameraPanel::catch_up() {
 
 bool CameraPanel::show_frame(int frame) {
   const Recording& recording = *workspace_->dataset().recording;
-  CameraScene scene{.frame = frame,
-                    .selected = workspace_->selection().feature(),
-                    .magnification = magnification_};
-  if (frame == view_->scene().frame) {
-    scene.image = view_->scene().image;
-  } else if (recording.has_images()) {
-    const std::optional<cv::Mat> image = workspace_->engine().image_seen_by(
-        workspace_->selection().run().value_or(0), frame, scene.camera);
-    if (!image) return false;
-    scene.image = to_image(*image);
-  }
+  const std::vector<MountedCamera>& cameras = recording.rig().cameras;
+  const Selection& selection = workspace_->selection();
+  const int run = selection.run().value_or(-1);
+  const Reports recent = recent_reports(frame);
+  learn_from(run, recent);
+  const bool both = cameras.size() > 1 && wants_both_.value_or(stereo_runs_.contains(run));
+  const int factor = magnification_.value_or(selection.close_up() ? kCloseUpMagnification : 1);
+  both_->setChecked(both);
+  magnifier_->choose(
+      static_cast<int>(std::ranges::find(kMagnifications, factor) - kMagnifications.begin()));
 
+  CameraScene common{.frame = frame,
+                     .has_anchors = anchored_runs_.contains(run),
+                     .selected = selection.feature(),
+                     .magnification = factor};
   complete_ = true;
-  if (recording.rig().cameras.empty()) {
-    scene.notice = "This recording has no camera.";
+  if (cameras.empty()) {
+    common.notice = "This recording has no camera.";
     set_note({});
-  } else {
-    const Camera& camera = recording.rig().cameras.front().intrinsics;
-    scene.size = {camera.width, camera.height};
-    set_note(QString("%1 × %2").arg(camera.width).arg(camera.height) +
-             (recording.has_images() ? "" : ", no images"));
-    if (recording.has_images() && scene.image.isNull()) scene.notice = "This image cannot be read";
-    add_runs(scene);
+    legend_->set_entries({});
+    view_->set_scene(std::move(common));
+    return true;
   }
-  legend_->set_entries(scene.size.isEmpty() ? std::vector<LegendEntry>() : overlay_legend(scene));
-  view_->set_scene(std::move(scene));
+  add_runs(common);
+  std::vector<CameraScene> scenes(both ? 2 : 1, common);
+  scenes.back().camera = both ? 1 : 0;
+  // Every image is asked for before any is waited for.
+  if (std::ranges::count_if(scenes, [&](CameraScene& scene) { return !add_image(scene); }) > 0)
+    return false;
+  for (CameraScene& scene : scenes) {
+    if (scene.report) scene.trails = trails_of(scene, recent);
+    if (recording.has_images() && scene.image.isNull()) {
+      scenes.front().notice =
+          scene.camera == 0 ? "This image cannot be read" : "The right image cannot be read";
+    }
+  }
+  const QSize size = scenes.front().size;
+  set_note(QString("%1 × %2").arg(size.width()).arg(size.height()) +
+           (recording.has_images() ? "" : ", no images"));
+  legend_->set_entries(overlay_legend(scenes.front(), both));
+  view_->set_scenes(std::move(scenes));
   return true;
+}
+
+bool CameraPanel::add_image(CameraScene& scene) const {
+  const auto index = static_cast<std::size_t>(scene.camera);
+  const Camera& camera = workspace_->dataset().recording->rig().cameras[index].intrinsics;
+  scene.size = {camera.width, camera.height};
+  const std::vector<CameraScene>& shown = view_->scenes();
+  if (index < shown.size() && shown[index].frame == scene.frame) {
+    scene.image = shown[index].image;
+    return true;
+  }
+  const std::optional<cv::Mat> image = workspace_->engine().image_seen_by(
+      workspace_->selection().run().value_or(0), scene.frame, scene.camera);
+  if (image) scene.image = to_image(*image);
+  return image.has_value();
 }
 
 void CameraPanel::add_runs(CameraScene& scene) {
@@ -135,30 +198,31 @@ void CameraPanel::add_runs(CameraScene& scene) {
     } else {
       scene.report = report;
       scene.slot = static_cast<std::size_t>(run->slot);
-      scene.trails = trails(run->id(), scene);
-      if (report->state != TrackingState::tracking && scene.notice.isEmpty()) {
+      if (report->state != TrackingState::tracking) {
         scene.notice = run->name + ": " + to_qt(name_of(report->state));
       }
     }
   }
 }
 
-std::vector<Trail> CameraPanel::trails(int run, const CameraScene& scene) {
+CameraPanel::Reports CameraPanel::recent_reports(int frame) const {
   constexpr int kTrailFrames = 8;
-  std::map<FeatureId, QPolygonF> pixels;
-  for (int age = 0; age <= std::min(kTrailFrames, scene.frame); ++age) {
-    const auto report = workspace_->engine().report(run, scene.frame - age);
+  const ShownRun* run = workspace_->current_run();
+  Reports reports;
+  for (int age = 0; run != nullptr && age <= kTrailFrames; ++age) {
+    auto report = workspace_->engine().report(run->id(), frame - age);
     if (!report) break;
-    for (const FeatureReport& feature : report->features) {
-      if (!scene.shows(feature) || !feature.measured || !feature.measured->allFinite()) continue;
-      if (age > 0 && !pixels.contains(feature.id)) continue;
-      pixels[feature.id] << QPointF(feature.measured->x(), feature.measured->y());
-    }
+    reports.push_back(std::move(report));
   }
-  std::vector<Trail> result;
-  result.reserve(pixels.size());
-  for (auto& [id, points] : pixels) result.push_back({id, std::move(points)});
-  return result;
+  return reports;
+}
+
+void CameraPanel::learn_from(int run, const Reports& reports) {
+  for (const auto& report : reports) {
+    if (std::ranges::count(report->features, 1, &FeatureReport::camera) > 0)
+      stereo_runs_.insert(run);
+    if (std::ranges::any_of(report->features, &FeatureReport::anchor)) anchored_runs_.insert(run);
+  }
 }
 
 }  // namespace slamscope

@@ -1,35 +1,54 @@
 #pragma once
 
+#include <set>
+
 #include "core/simulation/fault.h"
 #include "widgets/camera/camera_scene.h"
 #include "widgets/controls/card.h"
+#include "widgets/workspace/view_settings.h"
 
 namespace slamscope {
 
 class CameraView;
+class ChoiceBar;
 class Legend;
 class Workspace;
 
-/// Shows the image at the cursor, with what the runs made of it.
+/// Shows the images at the cursor, with what the runs made of them.
 class CameraPanel : public Card {
  public:
   explicit CameraPanel(Workspace& workspace);
 
  private:
+  using Reports = std::vector<std::shared_ptr<const FrameReport>>;
+
   void add_magnifier();
+  void save(ViewSettings& view) const;
+  void restore(const ViewSettings& view);
   /// Moves on to the cursor as far as images are at hand, so that marks never lie on a wrong one.
   void catch_up();
   bool show_frame(int frame);
+  /// False while the image is being decoded.
+  bool add_image(CameraScene& scene) const;
   void add_runs(CameraScene& scene);
-  std::vector<Trail> trails(int run, const CameraScene& scene);
+  /// The current run's, from `frame` back, as far as trails reach.
+  Reports recent_reports(int frame) const;
+  void learn_from(int run, const Reports& reports);
 
   Workspace* workspace_;
   Legend* legend_;
   CameraView* view_;
+  ChoiceBar* magnifier_;
+  QAction* both_ = nullptr;
   std::vector<Fault> image_faults_;  ///< Those that the image on show was fetched with.
   std::optional<int> awaited_;       ///< The frame whose image was asked for and has not come.
   bool complete_ = true;
-  int magnification_ = 4;  ///< At true size, most ellipses and layers hide under their dots.
+  // Remembered by run, so that the panel keeps its layout over frames that report nothing.
+  std::set<int> stereo_runs_;
+  std::set<int> anchored_runs_;
+  // Empty until the user has chosen.
+  std::optional<int> magnification_;
+  std::optional<bool> wants_both_;
 };
 
 }  // namespace slamscope

@@ -30,7 +30,8 @@ struct CameraScene {
   QImage image;  ///< Null if there is none.
   /// The current run's, which is drawn in full. Null where that has not been computed.
   std::shared_ptr<const FrameReport> report;
-  std::size_t slot = 0;  ///< Picks that run's colour.
+  std::size_t slot = 0;      ///< Picks that run's colour.
+  bool has_anchors = false;  ///< That run has shown some, if not in this frame.
   std::vector<Trail> trails;
   std::vector<RunOverlay> others;  ///< Drawn as outlines in their own colours.
   std::optional<FeatureId> selected;

@@ -7,93 +7,84 @@
 #include "widgets/style/theme.h"
 
 namespace slamscope {
+namespace {
+
+QString caption_of(const CameraScene& scene) {
+  QString side = scene.camera == 0 ? "Left" : "Right";
+  if (!scene.report) return side;
+  bool reported = false;
+  int accepted = 0;
+  for (const FeatureReport& feature : scene.report->features) {
+    if (!scene.shows(feature)) continue;
+    reported = true;
+    if (feature.verdict == Verdict::accepted) ++accepted;
+  }
+  return reported ? QString("%1: %2 accepted").arg(side).arg(accepted) : side;
+}
+
+}  // namespace
 
 CameraView::CameraView(const Legend& switches) : switches_(&switches) {
   setObjectName("camera view");
 }
 
-void CameraView::set_scene(CameraScene scene) {
-  scene_ = std::move(scene);
-  update();
-}
-
-void CameraView::fit() {
-  zoom_ = 1;
-  shift_ = {};
-  update();
-}
-
-QTransform CameraView::view_from_image() const {
-  const QSizeF image = scene_.size.expandedTo({1, 1});
-  const double scale = zoom_ * std::min(width() / image.width(), height() / image.height());
-  return QTransform::fromTranslate(width() / 2.0, height() / 2.0)
-      .scale(scale, scale)
-      .translate(0.5 - image.width() / 2 - shift_.x(), 0.5 - image.height() / 2 - shift_.y());
-}
-
-void CameraView::pan(QPointF step) {
-  shift_ -= step / view_from_image().m11();
-  // Some of the image always stays in view.
-  const QSizeF reach = QSizeF(scene_.size.expandedTo({1, 1})) / 2;
-  shift_ = {std::clamp(shift_.x(), -reach.width(), reach.width()),
-            std::clamp(shift_.y(), -reach.height(), reach.height())};
-  update();
-}
-
-void CameraView::drag(QPointF step, const QMouseEvent& /*event*/) { pan(step); }
-
-void CameraView::zoom(QPointF pointer, double factor) {
-  constexpr double kClosest = 64;
-  if (zoom_ * factor <= 1) {
-    fit();
-    return;
+void CameraView::set_scenes(std::vector<CameraScene> scenes) {
+  scenes_ = std::move(scenes);
+  std::vector<Pane> shown;
+  shown.reserve(scenes_.size());
+  for (const CameraScene& one : scenes_) {
+    shown.push_back({one.size, one.image, scenes_.size() > 1 ? caption_of(one) : QString()});
   }
-  const QPointF pixel = view_from_image().inverted().map(pointer);
-  zoom_ = std::min(zoom_ * factor, kClosest);
-  pan(pointer - view_from_image().map(pixel));
+  set_panes(std::move(shown));
+}
+
+const FeatureReport* CameraView::pointed_at(QPointF pointer) const {
+  const std::size_t pane = pane_at(pointer);
+  return feature_at(pointer, view_from_image(pane), scenes_[pane], *switches_);
 }
 
 void CameraView::click(QPointF pointer) {
-  const FeatureReport* feature = feature_at(pointer, view_from_image(), scene_, *switches_);
+  const FeatureReport* feature = pointed_at(pointer);
   on_picked(feature != nullptr ? std::optional(feature->id) : std::nullopt);
 }
 
 QString CameraView::tooltip_at(QPointF pointer) const {
-  const FeatureReport* feature = feature_at(pointer, view_from_image(), scene_, *switches_);
+  const FeatureReport* feature = pointed_at(pointer);
   return feature != nullptr ? describe_feature(*feature) : QString();
+}
+
+void CameraView::paint_stereo_matches(QPainter& painter) const {
+  const Theme& bright = theme(ThemeMode::dark);
+  for (const StereoMatch& match : stereo_matches(*scene().report)) {
+    const bool selected = match.id == scene().selected;
+    if (!selected && !switches_->is_on(kStereoSwitch)) continue;
+    painter.setPen(selected ? QPen(bright.highlight, 2) : QPen(faded(bright.warning, 0.3), 1));
+    paint_link(painter, match.left, match.right);
+  }
 }
 
 void CameraView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
   painter.fillRect(rect(), theme().canvas);
-  if (scene_.size.isEmpty()) {
-    paint_message(painter, scene_.notice);
+  if (scene().size.isEmpty()) {
+    paint_message(painter, scene().notice);
     return;
   }
-  const QTransform transform = view_from_image();
-  const QRectF area = transform.mapRect(QRectF(QPointF(-0.5, -0.5), scene_.size));
-  if (scene_.image.isNull()) {
-    painter.fillRect(area, theme(ThemeMode::dark).control);
-  } else {
-    // Close up, single pixels are what the user came to see.
-    painter.setRenderHint(QPainter::SmoothPixmapTransform, transform.m11() < 4);
-    painter.drawImage(area, scene_.image);
-    // A veil keeps thin marks readable on white.
-    if (scene_.report) painter.fillRect(area, QColor(0, 0, 0, 60));
-  }
+  const bool reported = scene().report != nullptr;
+  paint_images(painter, reported);
   painter.setRenderHint(QPainter::Antialiasing);
-  painter.setClipRect(area);
-  paint_overlay(painter, transform, scene_, *switches_);
+  if (scenes_.size() > 1 && reported) paint_stereo_matches(painter);
+  for (std::size_t pane = 0; pane < scenes_.size(); ++pane) {
+    painter.setClipRect(area_of(pane));
+    paint_overlay(painter, view_from_image(pane), scenes_[pane], *switches_);
+  }
   painter.setClipping(false);
+  paint_captions(painter);
   painter.setFont(small_font());
-  paint_notice(painter, scene_.notice);
-  if (scene_.magnification == 1 || !scene_.report) return;
-  const QString caption = QString("Innovations, ellipses and layers ×%1").arg(scene_.magnification);
-  QRectF plate({}, painter.fontMetrics().size(0, caption) + QSize(12, 4));
-  plate.moveBottomLeft(area.intersected(rect()).bottomLeft());
-  painter.fillRect(plate, QColor(0, 0, 0, 160));
-  painter.setPen(theme(ThemeMode::dark).text);
-  painter.drawText(plate, Qt::AlignCenter, caption);
+  paint_notice(painter, scene().notice);
+  if (scene().magnification == 1 || !reported) return;
+  paint_plate(painter, scenes_.size() - 1, Qt::AlignBottom | Qt::AlignLeft,
+              QString("Innovations, ellipses and layers ×%1").arg(scene().magnification));
 }
 
 }  // namespace slamscope

@@ -17,6 +17,7 @@ constexpr const char* kPredictions = "Predicted";
 constexpr const char* kMatches = "Matches";
 constexpr const char* kTrails = "Trails";
 constexpr const char* kCandidates = "Candidates";
+constexpr const char* kAnchors = "Anchors";
 constexpr const char* kInvalid = "Invalid covariance";
 
 /// Without a gate, ellipses are drawn at the customary three sigma.
@@ -132,6 +133,9 @@ class OverlayPainter {
     paint_glyph(*painter_, look.glyph, *mark, look.glyph == Glyph::dot ? radius + 1.4 : radius,
                 QColor(0, 0, 0, 130), 3.2);
     paint_glyph(*painter_, look.glyph, *mark, radius, color);
+    if (feature.anchor && switches_->is_on(kAnchors)) {
+      paint_glyph(*painter_, Glyph::square, *mark, 6, colors_->text, 1);
+    }
   }
 
   void selection(const FeatureReport& feature) const {
@@ -164,13 +168,29 @@ class OverlayPainter {
 
 }  // namespace
 
-std::vector<LegendEntry> overlay_legend(const CameraScene& scene) {
+std::vector<StereoMatch> stereo_matches(const FrameReport& report) {
+  std::array<std::map<FeatureId, QPointF>, 2> pixels;
+  for (const FeatureReport& feature : report.features) {
+    const bool used = feature.verdict == Verdict::accepted || feature.verdict == Verdict::added;
+    if (!used || !feature.measured || feature.camera >= pixels.size()) continue;
+    pixels[feature.camera][feature.id] = {feature.measured->x(), feature.measured->y()};
+  }
+  std::vector<StereoMatch> matches;
+  for (const auto& [id, right] : pixels[1]) {
+    const auto left = pixels[0].find(id);
+    if (left != pixels[0].end()) matches.push_back({id, left->second, right});
+  }
+  return matches;
+}
+
+std::vector<LegendEntry> overlay_legend(const CameraScene& scene, bool both) {
   static const FrameReport kNoReport;
   const FrameReport& report = scene.report ? *scene.report : kNoReport;
   const auto count = [&](const auto& holds) {
-    return static_cast<int>(std::ranges::count_if(
-        report.features,
-        [&](const FeatureReport& feature) { return scene.shows(feature) && holds(feature); }));
+    return static_cast<int>(
+        std::ranges::count_if(report.features, [&](const FeatureReport& feature) {
+          return (both || scene.shows(feature)) && holds(feature);
+        }));
   };
   std::vector<LegendEntry> entries;
   entries.reserve(kVerdictLooks.size());
@@ -193,6 +213,16 @@ std::vector<LegendEntry> overlay_legend(const CameraScene& scene) {
             (report.gate_sigma > 0 ? ": the gate." : ".")},
        {kMatches, Glyph::line, ink, {}, "From the prediction to the measurement."},
        {kTrails, Glyph::dashes, theme().good, {}, "Where each feature was in the last frames."}});
+  if (both) {
+    entries.push_back({kStereoSwitch, Glyph::line, theme().warning,
+                       static_cast<int>(stereo_matches(report).size()),
+                       "Joins the two measurements of a landmark that is used in both images."});
+  }
+  const int anchors = count([](const FeatureReport& feature) { return feature.anchor; });
+  if (anchors > 0 || scene.has_anchors) {
+    entries.push_back({kAnchors, Glyph::square, ink, anchors,
+                       "Fixed points of the global map, which are measured and not estimated."});
+  }
   if (has_layers(scene)) {
     entries.push_back({kLayers,
                        Glyph::square,

@@ -53,6 +53,14 @@ QLabel* make_label(const QString& text, const char* role) {
   return label;
 }
 
+QLabel* make_message() {
+  QLabel* message = make_label({}, "muted");
+  message->setAlignment(Qt::AlignCenter);
+  message->setWordWrap(true);
+  message->setMargin(24);
+  return message;
+}
+
 QToolButton* make_button(const QString& text, const char* role) {
   auto* button = new QToolButton;
   button->setText(text);
@@ -76,6 +84,8 @@ QToolButton* make_button(QAction* action) {
   if (!key.isEmpty()) action->setToolTip(action->iconText() + " (" + key + ")");
   QToolButton* button = make_button({}, "");
   button->setDefaultAction(action);
+  QObject::connect(action, &QAction::visibleChanged, button,
+                   [=] { button->setVisible(action->isVisible()); });
   return button;
 }
 

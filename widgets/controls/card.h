@@ -33,9 +33,11 @@ class Card : public QFrame {
 
 /// Plain text always. `role` picks a look from the theme's style sheet.
 QLabel* make_label(const QString& text, const char* role = "");
+/// Centred words, for a page with nothing else to show.
+QLabel* make_message();
 QToolButton* make_button(const QString& text, const char* role);
 QToolButton* make_menu_button(const QString& text, QMenu* menu);
-/// Its tooltip names the action's key.
+/// Its tooltip names the action's key, and it is hidden with the action.
 QToolButton* make_button(QAction* action);
 
 }  // namespace slamscope

@@ -87,9 +87,9 @@ void Legend::set_entries(const std::vector<LegendEntry>& entries) {
   arrange();
 }
 
-bool Legend::is_on(const QString& label) const {
+bool Legend::is_on(const QString& label, bool on_at_first) const {
   const auto found = switches_.find(label);
-  return found == switches_.end() ? chosen(label, true) : found->second->isChecked();
+  return found == switches_.end() ? chosen(label, on_at_first) : found->second->isChecked();
 }
 
 bool Legend::chosen(const QString& label, bool otherwise) const {

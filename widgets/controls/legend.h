@@ -30,7 +30,8 @@ class Legend : public QWidget {
   std::function<void()> on_switched;
 
   void set_entries(const std::vector<LegendEntry>& entries);
-  bool is_on(const QString& label) const;
+  /// `on_at_first` answers for an entry that is yet to come.
+  bool is_on(const QString& label, bool on_at_first = true) const;
   const Choices& choices() const { return choices_; }
   /// They also hold for entries that are yet to come. All others go back to how they began.
   void set_choices(const Choices& choices);

@@ -22,6 +22,9 @@ QString describe(const Workspace& workspace) {
     sensors << QString("camera %1 × %2").arg(camera.intrinsics.width).arg(camera.intrinsics.height);
   }
   if (recording.rig().imu) sensors << "IMU at " + rounded(recording.rig().imu->rate_hz) + " Hz";
+  if (recording.rig().barometer) sensors << "barometer";
+  if (recording.rig().range_finder) sensors << "range finder";
+  if (recording.rig().attitude) sensors << "attitude sensor";
   QStringList lines{
       QString("%1: %2 frames, %3 s")
           .arg(capitalised(to_qt(dataset.format)), QString::number(recording.frame_count()),

@@ -50,6 +50,11 @@ void RunChip::set_run(const ShownRun& run) {
   QStringList help{to_qt(snapshot.spec->estimator->summary)};
   if (accuracy)
     help << "ATE " + figure_ + ", after " + (snapshot.metric() ? "SE(3)" : "Sim(3)") + " alignment";
+  if (run.final_accuracy) {
+    const QString revised = metres(run.final_accuracy->ate.rmse);
+    figure_ += ", final " + revised;
+    help << "Final ATE " + revised + ", after all optimisation";
+  }
   if (!snapshot.finished()) help << fixed(100 * progress_of(snapshot), 0) + " % computed";
   if (snapshot.spec->starts_from_truth()) {
     flags_ << "from truth";

@@ -5,10 +5,12 @@
 
 #include "widgets/camera/verdict_look.h"
 #include "widgets/controls/card.h"
+#include "widgets/plots/chart_scale.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/plots/tracing.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
+#include "widgets/style/uncertainty.h"
 
 namespace slamscope {
 namespace {
@@ -65,6 +67,33 @@ Chart depth_chart(const FeatureHistory& history, const QColor& color) {
                             [&](const FeatureMoment& moment) { return estimate(moment, 0); })}};
 }
 
+/// The semi-axes of the ellipsoid that the map draws.
+Chart size_chart(const FeatureHistory& history, const ShownRun& run) {
+  const auto semi_axis = [&](const char* label, const QColor& color, std::size_t rank) {
+    return traced(history, {.label = label, .color = color}, [&](const FeatureMoment& moment) {
+      const auto axes =
+          moment.landmark ? principal_axes(moment.landmark->covariance) : std::nullopt;
+      return axes ? kEllipsoidSigma * (*axes)[rank].norm() : kNoValue;
+    });
+  };
+  return with_fitting_scale({.title = "Ellipsoid, 3σ",
+                             .unit = run.snapshot->metric() ? "m" : "units",
+
+                             .curves = {semi_axis("longest", theme().highlight, 2),
+                                        semi_axis("shortest", theme().muted, 0)}});
+}
+
+/// Without those that have no value at all, as for a point that is not estimated.
+std::vector<Chart> feature_charts(const FeatureHistory& history, const ShownRun& run) {
+  std::vector<Chart> charts{verdict_strip(history), innovation_chart(history),
+                            depth_chart(history, run.color()), size_chart(history, run)};
+  std::erase_if(charts, [](const Chart& chart) {
+    return std::ranges::none_of(chart.curves.back().value,
+                                [](double value) { return std::isfinite(value); });
+  });
+  return charts;
+}
+
 QString verdict_in_words(const FeatureMoment& moment) {
   const QString reason = to_qt(moment.feature.reason);
   return QString("%1 at frame %2. %3")
@@ -87,14 +116,6 @@ QString story_of(const FeatureHistory& history, const FeatureMoment& latest, int
 }
 
 }  // namespace
-
-QLabel* make_message() {
-  QLabel* message = make_label({}, "muted");
-  message->setAlignment(Qt::AlignCenter);
-  message->setWordWrap(true);
-  message->setMargin(24);
-  return message;
-}
 
 FeatureView::FeatureView(Workspace& workspace)
     : workspace_(&workspace),
@@ -167,7 +188,7 @@ void FeatureView::show_history() {
   if (!id) {
     message_->setText(
         "Click a feature in the camera view, or a landmark in the map, to see its life: every "
-        "verdict, its innovations, its depth, and why it was dropped.");
+        "verdict, its innovations, its depth, its ellipsoid, and why it was dropped.");
   } else if (history_.empty()) {
     const bool coming = !run->snapshot->finished() || nearby_.falls_short();
     message_->setText(QString(coming ? "Looking for feature %1…"
@@ -176,9 +197,7 @@ void FeatureView::show_history() {
   } else {
     title_->setText(QString("Feature %1").arg(*id));
     plot_->set_extent(span_around(history_));
-    plot_->set_charts(
-        {verdict_strip(history_), innovation_chart(history_), depth_chart(history_, run->color())},
-        1);
+    plot_->set_charts(feature_charts(history_, *run), 1);
     show_cursor();
   }
 }

@@ -11,8 +11,8 @@ namespace slamscope {
 
 class TimePlot;
 
-/// The selected feature's life: its verdicts, innovations and inverse depth, and in words what
-/// became of it.
+/// The selected feature's life: its verdicts, innovations, inverse depth and uncertainty, and in
+/// words what became of it.
 class FeatureView : public QWidget {
  public:
   explicit FeatureView(Workspace& workspace);
@@ -37,8 +37,5 @@ class FeatureView : public QWidget {
   TimePlot* plot_;
   QTimer timer_;
 };
-
-/// Centred words, for a page with nothing else to show.
-QLabel* make_message();
 
 }  // namespace slamscope

@@ -1,7 +1,6 @@
 #include "widgets/inspector/state_table.h"
 
-#include <QHeaderView>
-
+#include "widgets/controls/compact_table.h"
 #include "widgets/inspector/state_entries.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -11,11 +10,6 @@ namespace {
 
 enum Column { name, value, sigma, unit };
 constexpr std::array kHeadings{"Entry", "Value", "σ", "Unit"};
-
-QVariant alignment_of(int column) {
-  const bool number = column == value || column == sigma;
-  return (Qt::AlignVCenter | (number ? Qt::AlignRight : Qt::AlignLeft)).toInt();
-}
 
 QString text_of(const StateEntry& entry, int column) {
   switch (column) {
@@ -32,36 +26,20 @@ QString text_of(const StateEntry& entry, int column) {
 
 }  // namespace
 
-class StateTable::Model : public QAbstractTableModel {
+class StateTable::Model : public CompactModel {
  public:
-  using QAbstractTableModel::QAbstractTableModel;
+  explicit Model(QObject* parent)
+      : CompactModel(parent, {kHeadings.begin(), kHeadings.end()}, {value, sigma}) {}
 
   const std::vector<StateEntry>& entries() const { return entries_; }
 
-  /// Rows come and go at the end, since a reset would scroll the table to its top.
   void set(std::shared_ptr<const StateView> state, std::optional<FeatureId> selected) {
     std::vector<StateEntry> entries = entries_of(*state);
-    const int before = rowCount({});
-    const int after = static_cast<int>(entries.size());
-    if (after > before) beginInsertRows({}, before, after - 1);
-    if (after < before) beginRemoveRows({}, after, before - 1);
-    state_ = std::move(state);
-    entries_ = std::move(entries);
-    selected_ = selected;
-    if (after > before) endInsertRows();
-    if (after < before) endRemoveRows();
-    emit dataChanged(index(0, name), index(after - 1, unit));
-  }
-
-  int rowCount(const QModelIndex& /*parent*/) const override {
-    return static_cast<int>(entries_.size());
-  }
-  int columnCount(const QModelIndex& /*parent*/) const override { return kHeadings.size(); }
-
-  QVariant headerData(int column, Qt::Orientation orientation, int role) const override {
-    if (orientation == Qt::Vertical) return {};
-    if (role == Qt::DisplayRole) return kHeadings.at(static_cast<std::size_t>(column));
-    return role == Qt::TextAlignmentRole ? alignment_of(column) : QVariant();
+    change_rows(static_cast<int>(entries.size()), [&] {
+      state_ = std::move(state);
+      entries_ = std::move(entries);
+      selected_ = selected;
+    });
   }
 
   QVariant data(const QModelIndex& cell, int role) const override {
@@ -90,19 +68,7 @@ class StateTable::Model : public QAbstractTableModel {
 
 StateTable::StateTable() : model_(new Model(this)) {
   setModel(model_);
-  setFont(small_font());
-  setFrameShape(NoFrame);
-  setShowGrid(false);
-  setWordWrap(false);
-  setFocusPolicy(Qt::NoFocus);
-  setSelectionMode(NoSelection);
-  setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  verticalHeader()->hide();
-  verticalHeader()->setMinimumSectionSize(18);
-  verticalHeader()->setDefaultSectionSize(18);
-  horizontalHeader()->setSectionsClickable(false);
-  horizontalHeader()->setSectionResizeMode(QHeaderView::Fixed);
-  horizontalHeader()->setSectionResizeMode(name, QHeaderView::Stretch);
+  make_compact(*this, name);
   setColumnWidth(value, 88);
   setColumnWidth(sigma, 72);
   setColumnWidth(unit, 50);

@@ -7,34 +7,81 @@
 namespace slamscope {
 namespace {
 
-constexpr float kEllipsoidSigma = 3;
-
-struct StatusLook {
+struct LandmarkLook {
   const char* label;
   Glyph glyph;
   PointShape shape;
   float diameter;
+  QColor Theme::* color;  ///< Null for the run's own.
   const char* help;
 };
 
-/// In the order of LandmarkStatus.
-constexpr std::array<StatusLook, 3> kStatuses{{
-    {"Active", Glyph::dot, PointShape::disc, 4.5F, "Landmarks that are being estimated."},
-    {"Dormant", Glyph::ring, PointShape::ring, 6, "Set aside until they are seen again."},
-    {"Settled", Glyph::dot, PointShape::disc, 2.6F, "No longer estimated: their last positions."},
+/// A filter's in the order of LandmarkStatus, then anchors in that of LandmarkOrigin.
+constexpr std::array<LandmarkLook, 5> kLooks{{
+    {"Active", Glyph::dot, PointShape::disc, 4.5F, nullptr, "Landmarks that are being estimated."},
+    {"Dormant", Glyph::ring, PointShape::ring, 6, nullptr, "Set aside until they are seen again."},
+    {"Settled", Glyph::dot, PointShape::disc, 2.6F, &Theme::muted,
+     "No longer estimated: their last positions."},
+    {"Converged", Glyph::cross, PointShape::cross, 5, &Theme::warning,
+     "Anchors of the global map that were the filter's landmarks until they converged."},
+    {"Triangulated", Glyph::dot, PointShape::disc, 2.6F, &Theme::good,
+     "Anchors of the global map that were made from keyframes."},
 }};
 
-const StatusLook& look_of(const Landmark& landmark) {
-  return kStatuses.at(static_cast<std::size_t>(landmark.status));
+std::size_t kind_of(const Landmark& landmark) {
+  return landmark.origin == LandmarkOrigin::filter ? static_cast<std::size_t>(landmark.status)
+                                                   : 2 + static_cast<std::size_t>(landmark.origin);
 }
 
-QColor color_of(const StatusLook& look, const QColor& run) {
-  return &look == &kStatuses.back() ? faded(theme().muted, 0.85) : run;
+const LandmarkLook& look_of(const Landmark& landmark) { return kLooks.at(kind_of(landmark)); }
+
+QColor color_of(const LandmarkLook& look, const QColor& run) {
+  return look.color != nullptr ? faded(theme().*look.color, 0.85) : run;
 }
 
 QVector3D vector_of(const Vec3f& point) { return {point.x(), point.y(), point.z()}; }
 
-/// Right-handed, so that the faces that are culled are the far ones.
+/// A point of the image's plane at `depth`. The image reaches from −1 to 1.
+QVector3D frustum_corner(const MountedCamera& camera, const Se3& world_from_body, double depth,
+                         double x, double y) {
+  const Camera& lens = camera.intrinsics;
+  const Vec3 ray(x * lens.width / 2 / lens.focal_length.x(),
+                 y * lens.height / 2 / lens.focal_length.y(), 1);
+  return to_qt(world_from_body * (camera.body_from_camera * Vec3(depth * ray)));
+}
+
+void add_pyramid(Mesh& lines, const MountedCamera& camera, const Se3& world_from_body, double depth,
+                 const QColor& color, float width) {
+  const auto corner = [&](double x, double y) {
+    return frustum_corner(camera, world_from_body, depth, x, y);
+  };
+  const QVector3D apex = to_qt(world_from_body * camera.body_from_camera.translation);
+  const std::array corners{corner(-1, -1), corner(1, -1), corner(1, 1), corner(-1, 1)};
+  for (std::size_t i = 0; i < corners.size(); ++i) {
+    add_line(lines, apex, corners[i], color, 0.8F * width);
+    add_line(lines, corners[i], corners[(i + 1) % corners.size()], color, width);
+  }
+}
+
+/// A few of a landmark's earlier ellipsoids, each clearly larger or smaller than the one before.
+std::vector<const Landmark*> milestones(const std::vector<Landmark>& earlier) {
+  constexpr std::size_t kMost = 6;
+  for (float step = 1.15F;; step *= step) {
+    std::vector<const Landmark*> chosen;
+    float last = 0;
+    for (const Landmark& landmark : earlier) {
+      const float size = std::sqrt(landmark.covariance.trace());
+      if (!chosen.empty() && !(size > step * last) && !(step * size < last)) continue;
+      chosen.push_back(&landmark);
+      last = size;
+    }
+    if (chosen.size() <= kMost) return chosen;
+  }
+}
+
+}  // namespace
+
+// Right-handed, so that the faces that are culled are the far ones.
 std::optional<std::array<QVector3D, 3>> semi_axes(const Landmark& landmark) {
   const auto axes = principal_axes(landmark.covariance);
   if (!axes) return std::nullopt;
@@ -42,8 +89,6 @@ std::optional<std::array<QVector3D, 3>> semi_axes(const Landmark& landmark) {
   const float scale = a.cross(b).dot(c) < 0 ? -kEllipsoidSigma : kEllipsoidSigma;
   return std::array{vector_of(a) * scale, vector_of(b) * scale, vector_of(c) * scale};
 }
-
-}  // namespace
 
 bool is_drawable(QVector3D point) { return point.lengthSquared() < 1e16F; }
 
@@ -58,6 +103,30 @@ Path thinned(const Path& path) {
   return kept;
 }
 
+Path dashed(const Path& path, float dash) {
+  float total = 0;
+  for (std::size_t i = 1; i < path.size(); ++i)
+    total += path[i].place.distanceToPoint(path[i - 1].place);
+  constexpr float kMostDashes = 1000;
+  dash = std::max(dash, total / kMostDashes);
+  Path pieces;
+  bool gap = false;
+  float next_turn = dash;  // From the start of the segment.
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    const QVector3D from = path[i == 0 ? 0 : i - 1].place;
+    const float length = from.distanceToPoint(path[i].place);
+    while (next_turn < length) {
+      pieces.push_back({path[i].time, from + next_turn / length * (path[i].place - from),
+                        gap || path[i].after_gap});
+      gap = !gap;
+      next_turn += gap ? 0.6F * dash : dash;
+    }
+    next_turn -= length;
+    pieces.push_back({path[i].time, path[i].place, gap || path[i].after_gap});
+  }
+  return pieces;
+}
+
 void add_path(Mesh& lines, const Path& path, Nanoseconds now, const QColor& color, float width) {
   for (std::size_t i = 1; i < path.size(); ++i) {
     if (path[i].after_gap) continue;
@@ -69,21 +138,18 @@ void add_path(Mesh& lines, const Path& path, Nanoseconds now, const QColor& colo
 
 void add_frustum(Mesh& lines, const MountedCamera& camera, const Se3& world_from_body, double depth,
                  const QColor& color) {
-  const Se3 world_from_camera = world_from_body * camera.body_from_camera;
-  const Camera& lens = camera.intrinsics;
+  add_pyramid(lines, camera, world_from_body, depth, color, 1.6F);
   const auto corner = [&](double x, double y) {
-    return to_qt(world_from_camera *
-                 Vec3(depth * Vec3(x * lens.width / 2 / lens.focal_length.x(),
-                                   y * lens.height / 2 / lens.focal_length.y(), 1)));
+    return frustum_corner(camera, world_from_body, depth, x, y);
   };
-  const std::array corners{corner(-1, -1), corner(1, -1), corner(1, 1), corner(-1, 1)};
-  for (std::size_t i = 0; i < corners.size(); ++i) {
-    add_line(lines, to_qt(world_from_camera.translation), corners[i], color, 1.3F);
-    add_line(lines, corners[i], corners[(i + 1) % corners.size()], color, 1.6F);
-  }
   // A peak marks the top of the image.
   for (const double side : {-0.4, 0.4})
     add_line(lines, corner(side, -1), corner(0, -1.45), color, 1.3F);
+}
+
+void add_small_frustum(Mesh& lines, const MountedCamera& camera, const Se3& world_from_body,
+                       double depth, const QColor& color) {
+  add_pyramid(lines, camera, world_from_body, depth, color, 1);
 }
 
 void add_axes(Mesh& lines, const Se3& world_from_frame, double length) {
@@ -110,13 +176,19 @@ std::vector<Landmark> placed(std::vector<Landmark> landmarks, const Sim3& shown_
 std::vector<LegendEntry> landmark_legend(const std::vector<Landmark>& landmarks,
                                          const QColor& color) {
   std::vector<LegendEntry> entries;
-  for (const StatusLook& look : kStatuses) {
-    const auto count = std::ranges::count_if(
-        landmarks, [&](const Landmark& one) { return &look_of(one) == &look; });
-    if (count == 0 && look.shape == PointShape::ring) continue;
-    entries.push_back(
-        {look.label, look.glyph, color_of(look, color), static_cast<int>(count), look.help});
+  std::array<int, kLooks.size()> counts{};
+  for (const Landmark& landmark : landmarks) ++counts.at(kind_of(landmark));
+  // A map of anchors alone has no filter to explain.
+  const bool filtered = landmarks.empty() || std::ranges::count(landmarks, LandmarkOrigin::filter,
+                                                                &Landmark::origin) > 0;
+  for (std::size_t kind = 0; const LandmarkLook& look : kLooks) {
+    const int count = counts.at(kind);
+    const bool usual = kind == kind_of({}) || kind == kind_of({.status = LandmarkStatus::settled});
+    if (count > 0 || (usual && filtered))
+      entries.push_back({look.label, look.glyph, color_of(look, color), count, look.help});
+    ++kind;
   }
+  if (!filtered) return entries;
   entries.push_back(
       {kEllipsoidsSwitch,
        Glyph::ellipse,
@@ -136,14 +208,14 @@ void add_landmarks(LandmarkMeshes& meshes, const std::vector<Landmark>& landmark
   constexpr std::size_t kMostAtRest = 20'000;
   const auto stride = static_cast<FeatureId>(1 + landmarks.size() / kMostAtRest);
   const bool with_ellipsoids = switches.is_on(kEllipsoidsSwitch);
-  std::array<bool, kStatuses.size()> on{};
-  for (std::size_t i = 0; i < on.size(); ++i) on[i] = switches.is_on(kStatuses[i].label);
+  std::array<bool, kLooks.size()> on{};
+  for (std::size_t i = 0; i < on.size(); ++i) on[i] = switches.is_on(kLooks[i].label);
 
   for (const Landmark& landmark : landmarks) {
-    const bool active = landmark.status == LandmarkStatus::active;
-    if (!on.at(static_cast<std::size_t>(landmark.status)) || (!active && landmark.id % stride != 0))
-      continue;
-    const StatusLook& look = look_of(landmark);
+    const bool active =
+        landmark.status == LandmarkStatus::active && landmark.origin == LandmarkOrigin::filter;
+    if (!on.at(kind_of(landmark)) || (!active && landmark.id % stride != 0)) continue;
+    const LandmarkLook& look = look_of(landmark);
     const QVector3D place = vector_of(landmark.position);
     add_point(meshes.points, place, color_of(look, color), look.diameter, look.shape);
     if (!active || !with_ellipsoids) continue;
@@ -156,13 +228,22 @@ void add_landmarks(LandmarkMeshes& meshes, const std::vector<Landmark>& landmark
   }
 }
 
-void add_selected_landmark(LandmarkMeshes& meshes, const Landmark& landmark) {
+void add_selected_landmark(LandmarkMeshes& meshes, const Landmark& landmark,
+                           const std::vector<Landmark>& earlier) {
+  const auto outline = [&](const Landmark& then, double opacity, float width) {
+    if (const auto axes = semi_axes(then)) {
+      add_outline(meshes.outlines, vector_of(then.position), *axes,
+                  faded(theme().highlight, opacity), width);
+    }
+  };
+  const std::vector<const Landmark*> steps = milestones(earlier);
+  for (double age = static_cast<double>(steps.size()); const Landmark* then : steps) {
+    outline(*then, 0.7 * std::pow(0.8, age--), 1);
+  }
+  outline(landmark, 1, 1.5F);
   const QVector3D place = vector_of(landmark.position);
   add_point(meshes.markers, place, theme().highlight, 18, PointShape::ring);
   add_point(meshes.markers, place, theme().highlight, 6);
-  if (const auto axes = semi_axes(landmark)) {
-    add_ellipsoid(meshes.ellipsoids, place, *axes, faded(theme().highlight, 0.7));
-  }
 }
 
 QString describe_landmark(const Landmark& landmark, const QString& unit) {
@@ -171,12 +252,15 @@ QString describe_landmark(const Landmark& landmark, const QString& unit) {
            unit;
   };
   const auto axes = principal_axes(landmark.covariance);
+  const bool anchor = landmark.origin != LandmarkOrigin::filter;
+  const QString without_axes = anchor ? "An anchor, held as a fixed point"
+                                      : "The covariance is zero, not finite or indefinite";
   return tooltip(
       QString("Landmark %1: %2").arg(landmark.id).arg(QString(look_of(landmark).label).toLower()),
       "Position: " + listed(landmark.position) + "\n" +
           (axes ? "σ along its axes: " +
                       listed({(*axes)[2].norm(), (*axes)[1].norm(), (*axes)[0].norm()})
-                : "The covariance is zero, not finite or indefinite"));
+                : without_axes));
 }
 
 }  // namespace slamscope

@@ -27,6 +27,11 @@ void MapView::set_grid(bool shown, float height, const QString& unit) {
   redraw();
 }
 
+void MapView::set_words(MapWords words) {
+  words_ = std::move(words);
+  update();
+}
+
 void MapView::set_camera(const OrbitCamera& camera) {
   camera_ = camera;
   redraw();
@@ -117,6 +122,24 @@ void MapView::paint_axes(QPainter& painter) const {
   }
 }
 
+void MapView::paint_label(QPainter& painter, const MapLabel& label) const {
+  const auto place = project(label.place);
+  const auto other = project(label.away_from);
+  if (!place || !other || !QRectF(rect()).contains(*place)) return;
+  // Two labels in one place still part.
+  const bool above =
+      std::tuple(place->y(), label.place.x()) < std::tuple(other->y(), label.away_from.x());
+  QRectF plate({}, painter.fontMetrics().size(0, label.text) + QSize(10, 2));
+  const QPointF foot = *place + QPointF(0, above ? -14 : 14);
+  plate.moveCenter(foot + QPointF(0, plate.height() / (above ? -2 : 2)));
+  painter.setPen(label.color);
+  painter.drawLine(*place, foot);
+  painter.setBrush(faded(theme().panel, 0.9));
+  painter.drawRoundedRect(plate, 4, 4);
+  painter.setPen(theme().text);
+  painter.drawText(plate, Qt::AlignCenter, label.text);
+}
+
 void MapView::paintEvent(QPaintEvent* /*event*/) {
   if (renderer_ && (stale_ || picture_.devicePixelRatio() != devicePixelRatioF())) {
     renderer_->set_mesh(static_cast<std::size_t>(MapLayer::grid), grid_mesh());
@@ -135,10 +158,12 @@ void MapView::paintEvent(QPaintEvent* /*event*/) {
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setFont(small_font());
   paint_axes(painter);
-  if (!grid_shown_) return;
+  for (const MapLabel& label : words_.labels) paint_label(painter, label);
+  paint_notice(painter, words_.notice);
+  const QString grid = grid_shown_ ? "grid " + rounded(grid_spacing()) + " " + unit_ : "";
   painter.setPen(theme().muted);
   painter.drawText(rect().adjusted(0, 0, -10, -7), Qt::AlignRight | Qt::AlignBottom,
-                   "grid " + rounded(grid_spacing()) + " " + unit_);
+                   (words_.footnote + "\n" + grid).trimmed());
 }
 
 }  // namespace slamscope

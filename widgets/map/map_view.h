@@ -11,6 +11,21 @@ namespace slamscope {
 /// In the order in which they are drawn.
 enum class MapLayer { grid, truth, ellipsoids, landmarks, paths, markers };
 
+/// A word beside a place, on the side that faces away from another.
+struct MapLabel {
+  QString text;
+  QColor color;
+  QVector3D place;
+  QVector3D away_from;
+};
+
+/// What is written over the picture.
+struct MapWords {
+  QString notice;    ///< At the top.
+  QString footnote;  ///< Above the grid's spacing.
+  std::vector<MapLabel> labels;
+};
+
 /// The 3D view. It knows of meshes and a viewer, and nothing of what they stand for.
 class MapView : public Canvas {
  public:
@@ -26,6 +41,9 @@ class MapView : public Canvas {
 
   void set_mesh(MapLayer layer, const Mesh& mesh);
   void set_grid(bool shown, float height, const QString& unit);
+
+  void set_words(MapWords words);
+  const MapWords& words() const { return words_; }
 
   const OrbitCamera& camera() const { return camera_; }
   void set_camera(const OrbitCamera& camera);
@@ -48,6 +66,7 @@ class MapView : public Canvas {
   float grid_spacing() const;
   Mesh grid_mesh() const;
   void paint_axes(QPainter& painter) const;
+  void paint_label(QPainter& painter, const MapLabel& label) const;
 
   std::unique_ptr<MapRenderer> renderer_;
   OrbitCamera camera_;
@@ -57,6 +76,7 @@ class MapView : public Canvas {
   bool grid_shown_ = true;
   float grid_height_ = 0;
   QString unit_;
+  MapWords words_;
 };
 
 }  // namespace slamscope

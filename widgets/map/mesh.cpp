@@ -59,4 +59,18 @@ void add_ellipsoid(Mesh& mesh, QVector3D centre, const std::array<QVector3D, 3>&
   }
 }
 
+void add_outline(Mesh& mesh, QVector3D centre, const std::array<QVector3D, 3>& axes,
+                 const QColor& color, float width) {
+  constexpr int kSegments = 28;
+  for (std::size_t plane = 0; plane < axes.size(); ++plane) {
+    const auto corner = [&](int step) {
+      const float angle = 2 * std::numbers::pi_v<float> * static_cast<float>(step) / kSegments;
+      return centre + std::cos(angle) * axes[plane] +
+             std::sin(angle) * axes[(plane + 1) % axes.size()];
+    };
+    for (int step = 0; step < kSegments; ++step)
+      add_line(mesh, corner(step), corner(step + 1), color, width);
+  }
+}
+
 }  // namespace slamscope

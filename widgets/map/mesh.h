@@ -29,5 +29,8 @@ void add_point(Mesh& mesh, QVector3D place, const QColor& color, float diameter,
 /// `axes` are the semi-axes, at right angles to each other.
 void add_ellipsoid(Mesh& mesh, QVector3D centre, const std::array<QVector3D, 3>& axes,
                    const QColor& color);
+/// The three ellipses in the planes of its axes, as lines. However large, it hides nothing.
+void add_outline(Mesh& mesh, QVector3D centre, const std::array<QVector3D, 3>& axes,
+                 const QColor& color, float width);
 
 }  // namespace slamscope

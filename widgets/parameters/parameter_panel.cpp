@@ -64,6 +64,7 @@ ParameterPanel::ParameterPanel(Workspace& workspace)
   scroll_->setFocusPolicy(Qt::NoFocus);
   scroll_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   body()->addWidget(scroll_, 1);
+  connect(workspace_, &Workspace::opened, this, [this] { variant_values_.clear(); });
   connect(workspace_, &Workspace::runs_changed, this, &ParameterPanel::show_values);
   connect(&workspace.selection(), &Selection::frame_changed, this, &ParameterPanel::show_values);
 }
@@ -90,24 +91,34 @@ void ParameterPanel::add_scope_switch() {
   body()->addLayout(row);
 }
 
-QWidget* ParameterPanel::make_rows(const std::vector<const Parameter*>& parameters) {
+ParameterPanel::Section ParameterPanel::make_section(
+    const QString& title, const std::vector<const Parameter*>& parameters, bool open) {
+  const auto column_in = [](QWidget* widget, int bottom_margin) {
+    auto* layout = new QVBoxLayout(widget);
+    layout->setContentsMargins(0, 0, 0, bottom_margin);
+    layout->setSpacing(0);
+    return layout;
+  };
+  Section section{new QWidget};
   auto* rows = new QWidget;
-  auto* layout = new QVBoxLayout(rows);
-  layout->setContentsMargins(0, 0, 0, 4);
-  layout->setSpacing(0);
+  QBoxLayout* list = column_in(rows, 4);
   for (const Parameter* parameter : parameters) {
-    rows_.push_back(new ParameterRow(
+    section.rows.push_back(new ParameterRow(
         *parameter, [this, parameter](const ParameterValue& value, bool continued) {
           workspace_->tune({{parameter->key, value}}, continued);
         }));
-    layout->addWidget(rows_.back());
+    list->addWidget(section.rows.back());
   }
-  return rows;
+  QBoxLayout* column = column_in(section.widget, 0);
+  column->addWidget(rows);
+  if (!title.isEmpty()) column->insertWidget(0, make_fold(title, rows, open));
+  return section;
 }
 
 void ParameterPanel::build(const EstimatorInfo* estimator) {
   estimator_ = estimator;
-  rows_.clear();
+  sections_.clear();
+  variant_values_.clear();
   presets_->clear();
   auto* content = new QWidget;
   auto* layout = new QVBoxLayout(content);
@@ -117,14 +128,15 @@ void ParameterPanel::build(const EstimatorInfo* estimator) {
     layout->addWidget(make_label("Add an estimator to begin.", "muted"));
   } else {
     constexpr std::size_t kRowsOpenAtFirst = 8;
+    std::size_t rows = 0;
     for (const auto& [title, parameters] : groups_of(estimator->parameters)) {
-      const bool open = rows_.size() < kRowsOpenAtFirst;
-      QWidget* rows = make_rows(parameters);
-      layout->addWidget(rows);
-      if (!title.isEmpty()) layout->insertWidget(layout->count() - 1, make_fold(title, rows, open));
+      sections_.push_back(make_section(title, parameters, rows < kRowsOpenAtFirst));
+      layout->addWidget(sections_.back().widget);
+      rows += parameters.size();
     }
-    presets_->addAction("Defaults", this,
-                        [this] { workspace_->tune(default_run(*estimator_).values); });
+    presets_->addAction("Defaults", this, [this] {
+      workspace_->tune(defaults_given(estimator_->parameters, default_run(*estimator_).values));
+    });
     for (const Preset& preset : estimator->presets) {
       presets_
           ->addAction(to_qt(preset.name), this,
@@ -145,7 +157,24 @@ void ParameterPanel::show_values() {
   set_note(run != nullptr ? run->name : "");
   if (run == nullptr) return;
   const ParameterValues values = run->snapshot->spec->values_at(workspace_->selection().frame());
-  for (ParameterRow* row : rows_) row->set_value(values.at(row->parameter().key));
+  if (values != variant_values_) show_variant(values);
+  for (const Section& section : sections_) {
+    for (ParameterRow* row : section.rows) row->set_value(values.at(row->parameter().key));
+  }
+}
+
+void ParameterPanel::show_variant(const ParameterValues& values) {
+  variant_values_ = values;
+  const Variant variant = estimator_->variant_for(workspace_->dataset().recording->rig(), values);
+  const ParameterValues defaults = defaults_given(estimator_->parameters, values);
+  for (const Section& section : sections_) {
+    for (ParameterRow* row : section.rows) {
+      const std::string& key = row->parameter().key;
+      row->set_default(defaults.at(key));
+      row->setVisible(std::ranges::count(variant.unused_keys, key) == 0);
+    }
+    section.widget->setHidden(std::ranges::all_of(section.rows, &QWidget::isHidden));
+  }
 }
 
 }  // namespace slamscope

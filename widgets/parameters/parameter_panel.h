@@ -17,16 +17,26 @@ class ParameterPanel : public Card {
   explicit ParameterPanel(Workspace& workspace);
 
  private:
+  /// Rows under one fold.
+  struct Section {
+    QWidget* widget;
+    std::vector<ParameterRow*> rows;
+  };
+
   void add_scope_switch();
   void build(const EstimatorInfo* estimator);
-  QWidget* make_rows(const std::vector<const Parameter*>& parameters);
+  Section make_section(const QString& title, const std::vector<const Parameter*>& parameters,
+                       bool open);
   void show_values();
+  /// Hides the rows that have no effect with these values, and gives the rest their defaults.
+  void show_variant(const ParameterValues& values);
 
   Workspace* workspace_;
   const EstimatorInfo* estimator_ = nullptr;
   QScrollArea* scroll_;
   QMenu* presets_;
-  std::vector<ParameterRow*> rows_;
+  std::vector<Section> sections_;
+  ParameterValues variant_values_;  ///< Those that the rows were last chosen for.
 };
 
 }  // namespace slamscope

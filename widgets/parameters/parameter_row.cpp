@@ -33,7 +33,6 @@ QString help_of(const Parameter& parameter) {
 ParameterRow::ParameterRow(const Parameter& parameter, Edited on_edited)
     : parameter_(parameter), on_edited_(std::move(on_edited)), reset_(make_button({}, "")) {
   setObjectName(to_qt(parameter.key));
-  setToolTip(help_of(parameter));
   auto* rows = new QVBoxLayout(this);
   rows->setContentsMargins(0, 2, 0, 4);
   rows->setSpacing(1);
@@ -46,7 +45,6 @@ ParameterRow::ParameterRow(const Parameter& parameter, Edited on_edited)
   reset_->setObjectName("reset");
   reset_->setIcon(icon(Icon::reset));
   reset_->setIconSize({12, 12});
-  reset_->setToolTip(tooltip("Back to " + to_qt(format_value(parameter.default_value))));
   connect(reset_, &QAbstractButton::clicked, this, [this] { edit(parameter_.default_value); });
   line->addWidget(reset_);
 
@@ -58,6 +56,17 @@ ParameterRow::ParameterRow(const Parameter& parameter, Edited on_edited)
     add_number(line, rows);
   }
   set_value(parameter.default_value);
+  show_default();
+}
+
+void ParameterRow::set_default(const ParameterValue& value) {
+  if (std::exchange(parameter_.default_value, value) != value) show_default();
+}
+
+void ParameterRow::show_default() {
+  setToolTip(help_of(parameter_));
+  reset_->setToolTip(tooltip("Back to " + to_qt(format_value(parameter_.default_value))));
+  reset_->setVisible(value_ != parameter_.default_value);
 }
 
 void ParameterRow::add_switch(QBoxLayout* line) {

@@ -25,6 +25,8 @@ class ParameterRow : public QWidget {
   const Parameter& parameter() const { return parameter_; }
   /// Shows a value without reporting it, unless the slider is held.
   void set_value(const ParameterValue& value);
+  /// The default may depend on the choices that other parameters make.
+  void set_default(const ParameterValue& value);
 
  private:
   void add_switch(QBoxLayout* line);
@@ -34,6 +36,7 @@ class ParameterRow : public QWidget {
   void mark_entry(bool invalid);
   void edit(const ParameterValue& value);
   void report();
+  void show_default();
   void show_value(const ParameterValue& value);
 
   Parameter parameter_;

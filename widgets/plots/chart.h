@@ -12,13 +12,16 @@ namespace slamscope {
 
 inline constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
 
-/// Values over time. One that is not finite leaves a gap.
+/// Values over time, or over whatever else a plot counts along its bottom. One that is not finite
+/// leaves a gap.
 struct Curve {
   enum class Style {
     line,
     thin_line,
     dashes,
     dotted_line,  ///< With a dot at each value.
+    marked_line,  ///< For a few values, each with a large dot.
+    marked_dashes,
     dots,
     crosses,
     ticks,  ///< Upright strokes from zero.

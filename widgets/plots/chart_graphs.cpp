@@ -105,6 +105,11 @@ void add_curve(QCPAxisRect* axes, const Chart& chart, const Curve& curve) {
       graph->setPen(QPen(color, 1, Qt::DashLine));
       graph->setLineStyle(QCPGraph::lsStepLeft);
       break;
+    case marked_line:
+    case marked_dashes:
+      graph->setScatterStyle({QCPScatterStyle::ssDisc, color, 4});
+      graph->setPen(QPen(color, 1.5, curve.style == marked_line ? Qt::SolidLine : Qt::DashLine));
+      break;
     case dots:
       graph->setScatterStyle({QCPScatterStyle::ssDisc, color, 1.5});
       break;

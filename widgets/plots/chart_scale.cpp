@@ -51,6 +51,19 @@ std::pair<double, double> value_range(const Chart& chart, TimeSpan span) {
   return {std::pow(10, std::max(low, high - kMostDecades)), std::pow(10, high)};
 }
 
+Chart with_fitting_scale(Chart chart) {
+  double low = std::numeric_limits<double>::infinity();
+  double high = 0;
+  for (const Curve& curve : chart.curves) {
+    for (const double value : curve.value) {
+      low = std::fmin(low, value);
+      high = std::fmax(high, value);
+    }
+  }
+  chart.logarithmic = low > 0 && high > 100 * low;
+  return chart;
+}
+
 bool is_compressed(const Chart& chart) {
   return chart.logarithmic && chart.range && chart.range->first < 0;
 }

@@ -12,6 +12,9 @@ namespace slamscope {
 /// a run that is far worse than the leading one.
 std::pair<double, double> value_range(const Chart& chart, TimeSpan span);
 
+/// Makes the chart logarithmic if its values are positive and span more than two decades.
+Chart with_fitting_scale(Chart chart);
+
 /// A logarithmic chart whose range holds zero is linear up to about 1, and logarithmic beyond on
 /// both sides. Its axis is then one of asinh(value).
 bool is_compressed(const Chart& chart);

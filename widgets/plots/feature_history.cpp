@@ -13,6 +13,9 @@ FeatureHistory selected_history(const Workspace& workspace, const Reports& repor
     if (found == report->features.end()) continue;
     history.push_back(
         {report->frame, workspace.seconds_at(report->time), report->gate_sigma, *found});
+    const std::vector<Landmark>& active = report->map.active();
+    const auto landmark = std::ranges::find(active, *id, &Landmark::id);
+    if (landmark != active.end()) history.back().landmark = *landmark;
   }
   return history;
 }

@@ -13,6 +13,7 @@ struct FeatureMoment {
   double time = 0;  ///< Seconds since the first frame.
   double gate_sigma = 0;
   FeatureReport feature;
+  std::optional<Landmark> landmark;  ///< While it is being estimated.
 };
 
 /// In order of frame. Frames in which the feature was out of view are missing.

@@ -20,6 +20,17 @@ struct PlotPage {
   std::function<std::vector<Chart>(const Workspace&)> charts;
   QWidget* beside = nullptr;     ///< Shown to the right of the charts.
   bool follows_feature = false;  ///< It zooms to the selected feature's life.
+  bool close_up = false;         ///< It is about errors of a pixel or so.
+};
+
+/// A tab with a view of its own, which keeps itself up to date while it is shown.
+struct PlotTab {
+  const char* name;
+  const char* help;
+  QWidget* content;
+  QWidget* tools = nullptr;  ///< Shown in the heading, where the charts have their legend.
+  std::function<bool(const Workspace&)> has_content;  ///< Without it, the tab is always there.
+  std::optional<Qt::Key> key;                         ///< Without it, the tab's number.
 };
 
 PlotPage errors_page();
@@ -27,5 +38,6 @@ PlotPage consistency_page();
 PlotPage sensors_page();
 PlotPage state_page();
 PlotPage timing_page();
+PlotTab drift_tab(Workspace& workspace);
 
 }  // namespace slamscope

@@ -8,6 +8,7 @@
 #include "widgets/boundary/boundary_page.h"
 #include "widgets/controls/legend.h"
 #include "widgets/controls/tab_bar.h"
+#include "widgets/plots/chart_legend.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/plots/tracing.h"
 #include "widgets/style/icons.h"
@@ -16,44 +17,6 @@
 #include "widgets/workspace/workspace.h"
 
 namespace slamscope {
-namespace {
-
-Glyph glyph_of(Curve::Style style) {
-  using enum Curve::Style;
-  switch (style) {
-    case dashes:
-      return Glyph::dashes;
-    case dots:
-      return Glyph::dot;
-    case crosses:
-      return Glyph::cross;
-    case layer:
-      return Glyph::square;
-    case band:
-      return Glyph::band;
-    default:
-      return Glyph::line;
-  }
-}
-
-std::vector<LegendEntry> legend_of(const std::vector<Chart>& charts) {
-  std::vector<LegendEntry> entries;
-  for (const Chart& chart : charts) {
-    for (const Curve& curve : chart.curves) {
-      if (curve.group.isEmpty()) continue;
-      const Glyph glyph = curve.group == chart.title ? Glyph::none : glyph_of(curve.style);
-      entries.push_back({curve.group, glyph, curve.color, {}, curve.help});
-    }
-  }
-  // Lines first. Of the bands under one switch, the current run's is drawn last and gives the
-  // colour.
-  const auto bands = std::ranges::stable_partition(
-      entries, [](const LegendEntry& entry) { return entry.glyph != Glyph::band; });
-  std::ranges::reverse(bands);
-  return entries;
-}
-
-}  // namespace
 
 PlotPanel::PlotPanel(Workspace& workspace)
     : Card({}),
@@ -71,8 +34,9 @@ PlotPanel::PlotPanel(Workspace& workspace)
   heading()->addWidget(tabs_);
   heading()->addSpacing(8);
   heading()->addWidget(legend_, 1);
-  connect(add_tool(icon(Icon::fit), "Show all the time", Qt::Key_A), &QAction::triggered, plot_,
-          &TimePlot::show_all);
+  heading()->addStretch();
+  show_all_ = add_tool(icon(Icon::fit), "Show all the time", Qt::Key_A);
+  connect(show_all_, &QAction::triggered, plot_, &TimePlot::show_all);
   addAction("Show the selected feature's life", Qt::Key_Z, this, &PlotPanel::show_life);
   contents_->addWidget(make_chart_area());
   body()->addWidget(contents_, 1);
@@ -130,42 +94,52 @@ void PlotPanel::follow_workspace() {
   });
 }
 
-void PlotPanel::add_tab(const QString& name, const QString& help, QWidget* content) {
-  add_label(name, help);
-  contents_->addWidget(content);
+void PlotPanel::add_tab(const PlotTab& tab) {
+  add_label(tab.name, tab.help, tab.key);
+  if (tab.has_content) tabs_->setTabVisible(tabs_->count() - 1, false);
+  contents_->addWidget(tab.content);
+  if (tab.tools != nullptr) {
+    heading()->insertWidget(heading()->indexOf(legend_), tab.tools, 1);
+    tab.tools->hide();
+  }
+  added_.push_back(tab);
 }
 
-void PlotPanel::add_label(const QString& name, const QString& help) {
+void PlotPanel::add_label(const QString& name, const QString& help, std::optional<Qt::Key> key) {
   const int tab = tabs_->addTab(name);
   tabs_->setTabToolTip(tab, tooltip(name, help));
-  addAction(name, Qt::Key_1 + tab, this, [this, tab] {
+  addAction(name, key.value_or(static_cast<Qt::Key>(Qt::Key_1 + tab)), this, [this, tab] {
     if (tabs_->isTabVisible(tab)) tabs_->setCurrentIndex(tab);
   });
 }
 
 void PlotPanel::show_runs() {
-  const bool growing = std::ranges::any_of(workspace_->runs(), [](const ShownRun& run) {
-    return !run.ghost && !run.snapshot->finished();
-  });
   // Drawing curves is the dearest thing the window does, so it is rationed while they grow.
-  if (!growing) {
+  if (workspace_->finished()) {
     show_page();
   } else if (!replot_timer_.isActive()) {
     replot_timer_.start();
   }
 }
 
+bool PlotPanel::has_content(std::size_t tab) const {
+  const auto& filled =
+      tab < pages_.size() ? pages_[tab].has_content : added_[tab - pages_.size()].has_content;
+  return !filled || filled(*workspace_);
+}
+
 const PlotPage* PlotPanel::choose_page() {
   const QSignalBlocker silent(tabs_);
   const int count = static_cast<int>(pages_.size());
-  int shown = chosen_tab_ >= count ? chosen_tab_ : -1;
-  for (int tab = 0; const PlotPage& page : pages_) {
-    const bool filled = page.has_content(*workspace_);
-    if (filled != tabs_->isTabVisible(tab)) tabs_->setTabVisible(tab, filled);
+  int shown = -1;
+  for (int tab = 0; tab < tabs_->count(); ++tab) {
+    const bool filled = has_content(static_cast<std::size_t>(tab));
+    if (filled != tabs_->isTabVisible(tab)) {
+      tabs_->setTabVisible(tab, filled);
+      tabs_->updateGeometry();  // Or it keeps the room of the tabs that it has hidden.
+    }
     if (filled && (shown < 0 || tab == chosen_tab_)) shown = tab;
-    ++tab;
   }
-  if (shown < 0 && tabs_->count() > count) shown = count;
   tabs_->setCurrentIndex(shown);
   contents_->setCurrentIndex(std::max(0, shown - count + 1));
   const PlotPage* chosen =
@@ -173,6 +147,12 @@ const PlotPage* PlotPanel::choose_page() {
   for (const PlotPage& page : pages_) {
     if (page.beside != nullptr) page.beside->setVisible(&page == chosen);
   }
+  for (const PlotTab& tab : added_) {
+    if (tab.tools != nullptr) tab.tools->setVisible(tab.content == contents_->currentWidget());
+  }
+  legend_->setVisible(chosen != nullptr);
+  show_all_->setVisible(chosen != nullptr);
+  workspace_->selection().set_close_up(chosen != nullptr && chosen->close_up);
   return chosen;
 }
 
@@ -196,11 +176,7 @@ void PlotPanel::show_page() {
   legend_->set_entries(entries);
   plot_->set_marks(legend_->is_on("Feature") ? life_of(history_) : std::vector<TimeSpan>());
 
-  for (Chart& chart : charts) {
-    std::erase_if(chart.curves, [&](const Curve& curve) { return !legend_->is_on(curve.group); });
-  }
-  // A chart with a scale of its own keeps its place, so that its neighbours keep theirs.
-  std::erase_if(charts, [](const Chart& chart) { return chart.curves.empty() && !chart.range; });
+  drop_switched_off(charts, *legend_);
   constexpr int kMostColumns = 4;
   const int two_rows = std::clamp(static_cast<int>(charts.size() + 1) / 2, 1, kMostColumns);
   plot_->set_charts(std::move(charts),

@@ -19,12 +19,12 @@ class PlotPanel : public Card {
  public:
   explicit PlotPanel(Workspace& workspace);
 
-  /// Adds a tab that shows `content` in place of charts. It is always there, and gets the next
-  /// number key. Call it before the menus are made.
-  void add_tab(const QString& name, const QString& help, QWidget* content);
+  /// Call it before the menus are made.
+  void add_tab(const PlotTab& tab);
 
  private:
-  void add_label(const QString& name, const QString& help);
+  void add_label(const QString& name, const QString& help, std::optional<Qt::Key> key = {});
+  bool has_content(std::size_t tab) const;
   QWidget* make_chart_area();
   void follow_workspace();
   void show_runs();
@@ -39,9 +39,12 @@ class PlotPanel : public Card {
   NearbyReports page_reports_;
   NearbyReports feature_reports_;
   std::vector<PlotPage> pages_;
+  std::vector<PlotTab> added_;  ///< Their tabs follow those of the pages.
   QTabBar* tabs_;
   QStackedWidget* contents_;  ///< The charts, then what add_tab was given.
+
   Legend* legend_;
+  QAction* show_all_ = nullptr;
   TimePlot* plot_;
   QTimer replot_timer_;
   int chosen_tab_ = 0;  ///< It is returned to when it has something to show again.

@@ -110,14 +110,31 @@ void TimePlot::build_grid(int columns) {
         QCP::msLeft, i < columns
                          ? new QCPMarginGroup(plot_)
                          : axes_[static_cast<std::size_t>(i % columns)]->marginGroup(QCP::msLeft));
-    const bool lowest = i + columns >= count;
-    axes->axis(QCPAxis::atBottom)->setTickLabels(lowest);
-    axes->axis(QCPAxis::atBottom)->setLabel(lowest ? "time (s)" : "");
     for (QCPAxis* axis : axes->axes()) axis->grid()->setLayer("grid");
     axes_.push_back(axes);
   }
   const int rows = (count + columns - 1) / columns;
   setMinimumHeight(rows * lowest_row_ + kTimeAxisHeight);
+}
+
+void TimePlot::count_along(const QString& label, double step) {
+  bottom_label_ = label;
+  tick_step_ = step;
+}
+
+void TimePlot::label_bottom_axes() {
+  for (int i = 0; QCPAxisRect* axes : axes_) {
+    QCPAxis& axis = *axes->axis(QCPAxis::atBottom);
+    const bool lowest = i++ + columns_ >= std::ssize(axes_);
+    axis.setTickLabels(lowest);
+    axis.setLabel(lowest ? bottom_label_ : "");
+    if (!tick_step_) continue;
+    const auto ticker = QSharedPointer<QCPAxisTickerFixed>::create();
+    ticker->setTickStep(*tick_step_);
+    ticker->setTickCount(8);
+    ticker->setScaleStrategy(QCPAxisTickerFixed::ssMultiples);
+    axis.setTicker(ticker);
+  }
 }
 
 void TimePlot::share_room() {
@@ -147,6 +164,7 @@ void TimePlot::set_charts(std::vector<Chart> charts, int columns) {
   if (charts_.size() != axes_.size() || columns != columns_) build_grid(columns);
   plot_->setBackground(theme().panel);
   for (std::size_t i = 0; i < charts_.size(); ++i) fill_axes(*axes_[i], charts_[i]);
+  label_bottom_axes();
   share_room();
   show_span(span_);
 }

@@ -20,6 +20,9 @@ class TimePlot : public QWidget {
   /// `lowest_row` is the least height of a row of charts.
   explicit TimePlot(int lowest_row = 76);
 
+  /// For charts over something other than time, with ticks at multiples of `step`.
+  void count_along(const QString& label, double step);
+
   void set_charts(std::vector<Chart> charts, int columns);
   const std::vector<Chart>& charts() const { return charts_; }
 
@@ -48,6 +51,7 @@ class TimePlot : public QWidget {
   class Overlay;
 
   void build_grid(int columns);
+  void label_bottom_axes();
   void share_room();
   bool zoomed() const;
   std::optional<LayerGrip> grip_at(QPointF pointer) const;
@@ -61,6 +65,8 @@ class TimePlot : public QWidget {
 
   QCustomPlot* plot_;
   int lowest_row_;
+  QString bottom_label_ = "time (s)";
+  std::optional<double> tick_step_;
   std::vector<Chart> charts_;
   std::vector<QCPAxisRect*> axes_;  ///< One for each chart.
   int columns_ = 0;

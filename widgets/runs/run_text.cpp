@@ -16,9 +16,10 @@ QString setting_text(const Parameter& parameter, const ParameterValue& value) {
 QStringList differences(const RunSpec& spec) {
   QStringList phrases;
   const std::vector<Parameter>& parameters = spec.estimator->parameters;
+  const ParameterValues defaults = defaults_given(parameters, spec.values);
   for (const Parameter& parameter : parameters) {
     const ParameterValue& value = spec.values.at(parameter.key);
-    if (value != parameter.default_value) phrases << setting_text(parameter, value);
+    if (value != defaults.at(parameter.key)) phrases << setting_text(parameter, value);
   }
   for (const auto& [frame, key, value] : spec.changes) {
     phrases << setting_text(find_parameter(parameters, key), value) + " from frame " +

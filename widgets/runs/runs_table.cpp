@@ -41,8 +41,9 @@ QString time_a_frame(const ShownRun& run, double FrameCost::* part) {
   return figure(1000 * seconds / static_cast<double>(run.snapshot->frames.size())) + " ms";
 }
 
-constexpr std::array<Column, 10> kColumns{{
-    {"Run", 150, Qt::AlignLeft,
+constexpr int kFinalAteColumn = 3;
+constexpr std::array<Column, 11> kColumns{{
+    {"Run", 130, Qt::AlignLeft,
      "Click to make it the current run, double-click to rename it, right-click for more.",
      [](const ShownRun& run) { return run.name; }},
     {"Frames", 62, Qt::AlignRight, "How many are computed. The figures are of those.",
@@ -51,6 +52,11 @@ constexpr std::array<Column, 10> kColumns{{
      "The RMS distance to the truth after SE(3) alignment, or Sim(3) for a run without scale.",
      [](const ShownRun& run) {
        return run.evaluation->accuracy ? length(run.evaluation->accuracy->ate) : kUnknown;
+     }},
+    {"Final ATE", 76, Qt::AlignRight,
+     "The ATE of the path after all optimisation, where that differs from the online one.",
+     [](const ShownRun& run) {
+       return run.final_accuracy ? length(run.final_accuracy->ate) : kUnknown;
      }},
     {"RPE", 70, Qt::AlignRight, "The RMS error of the motion over one second.",
      [](const ShownRun& run) {
@@ -69,7 +75,7 @@ constexpr std::array<Column, 10> kColumns{{
     {"Images", 76, Qt::AlignRight,
      "The mean time a frame to decode and track. It is spent once for all runs.",
      [](const ShownRun& run) { return time_a_frame(run, &FrameCost::images); }},
-    {"Differs from the defaults in", 200, Qt::AlignLeft, "Parameters, changes and faults.",
+    {"Differs from the defaults in", 170, Qt::AlignLeft, "Parameters, changes and faults.",
      [](const ShownRun& run) { return differences(*run.snapshot->spec).join("; "); }},
 }};
 
@@ -129,6 +135,7 @@ void RunsTable::contextMenuEvent(QContextMenuEvent* event) {
 
 void RunsTable::show_runs() {
   if (!isVisible()) return;
+  setColumnHidden(kFinalAteColumn, std::ranges::none_of(workspace_->runs(), &ShownRun::revised));
   setRowCount(static_cast<int>(workspace_->runs().size()));
   for (int row = 0; row < rowCount(); ++row) show_run(row, run_in(row));
 }

@@ -63,6 +63,10 @@ void paint_shape(QPainter& painter, Icon shape) {
       stroke({{8, 2.5}, {8, 13.5}});
       stroke({{2.5, 8}, {13.5, 8}});
       break;
+    case Icon::stereo:
+      painter.drawRoundedRect(QRectF(1, 4, 14, 8), 2, 2);
+      for (const double x : {5.0, 11.0}) painter.drawEllipse(QPointF(x, 8), 1.3, 1.3);
+      break;
     case Icon::reset:
       painter.drawArc(QRectF(3, 3, 10, 10), 150 * 16, -300 * 16);
       stroke({{3, 2.5}, {3.2, 6}, {6.7, 5.8}});

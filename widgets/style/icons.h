@@ -15,6 +15,7 @@ enum class Icon {
   fit,
   follow,
   top_view,
+  stereo,
   reset,
   add,
   folded,

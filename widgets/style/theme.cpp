@@ -73,6 +73,7 @@ QToolButton[role=pill] { background: @panel; border: 1px solid @border; border-r
 QToolButton[role=pill]:hover, QToolButton[role=pill]:focus { background: @control; }
 QToolButton[role=choice] { color: @muted; background: @control; padding: 3px 6px; }
 QToolButton[role=choice]:checked { color: @panel; background: @accent; }
+QToolButton[role=choice]:disabled { color: @muted; background: transparent; }
 QToolButton[role=section] { color: @muted; font-weight: 600; padding: 3px 0; }
 QToolButton[role=section]:checked { background: transparent; color: @text; }
 QToolButton[role=primary] { background: @border; border-radius: 15px; }
@@ -92,7 +93,7 @@ QTabBar::tab:selected { color: @text; border-bottom-color: @accent; }
 QTableView { background: transparent; border: none; margin: 0 6px; }
 QTableView::item { padding: 0 5px; }
 QHeaderView { background: transparent; }
-QHeaderView::section { background: transparent; color: @muted; padding: 5px 8px; border: none;
+QHeaderView::section { background: transparent; color: @muted; padding: 5px 3px; border: none;
                        border-bottom: 1px solid @border; }
 QScrollBar:vertical { width: 8px; background: transparent; }
 QScrollBar::handle:vertical { background: @border; border-radius: 3px; min-height: 24px;

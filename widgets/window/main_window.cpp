@@ -12,6 +12,7 @@
 #include "widgets/header/header_bar.h"
 #include "widgets/header/warning_banner.h"
 #include "widgets/inspector/inspector_panel.h"
+#include "widgets/loops/mapping_tabs.h"
 #include "widgets/map/map_panel.h"
 #include "widgets/parameters/parameter_panel.h"
 #include "widgets/plots/plot_panel.h"
@@ -58,8 +59,13 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
   auto* camera = new CameraPanel(workspace_);
   auto* map = new MapPanel(workspace_);
   auto* plots = new PlotPanel(workspace_);
-  plots->add_tab("Runs", "Accuracy, consistency and cost, side by side.",
-                 new RunsTable(workspace_));
+  plots->add_tab(drift_tab(workspace_));
+  plots->add_tab(loops_tab(workspace_));
+  plots->add_tab(optimiser_tab(workspace_));
+  plots->add_tab({.name = "Runs",
+                  .help = "Accuracy, consistency and cost, side by side.",
+                  .content = new RunsTable(workspace_),
+                  .key = Qt::Key_R});
   auto* parameters = new ParameterPanel(workspace_);
   auto* inspector = new InspectorPanel(workspace_);
   auto* transport = new TransportBar(workspace_, player_);
@@ -139,19 +145,27 @@ void MainWindow::start_autosave(const std::filesystem::path& folder) {
   autosave_->on_failed = [this](const QString& cause) {
     show_error(*this, "Unsaved work cannot be kept safe from a crash", cause);
   };
-  offer_leftover();
+  // A window that was killed just now holds its lock until the system has cleared it away.
+  constexpr int kMoreLooks = 20;
+  offer_leftover(kMoreLooks);
 }
 
-void MainWindow::offer_leftover() {
+void MainWindow::offer_leftover(int more_looks) {
   const std::optional<Leftover> found = autosave_->find_leftover();
-  if (!found) return;
+  if (!found) {
+    constexpr int kPauseMilliseconds = 250;
+    if (more_looks == 0) return;
+    QTimer::singleShot(kPauseMilliseconds, autosave_.get(),
+                       [this, more_looks] { offer_leftover(more_looks - 1); });
+    return;
+  }
   const auto restore = [this, leftover = *found] {
     open({.runs = {.input = leftover.file}},
          [this, leftover](const Session& session) { autosave_->take_over(leftover, session); });
   };
   const QString file = to_qt(found->file.string());
   const auto discard = [this, file] {
-    if (QFile::remove(file)) offer_leftover();
+    if (QFile::remove(file)) offer_leftover(0);
   };
   ask_to_choose(*this,
                 "slamscope stopped with unsaved work, last changed on " +

@@ -37,7 +37,7 @@ class MainWindow : public QWidget {
   void dropEvent(QDropEvent* event) override;
 
  private:
-  void offer_leftover();
+  void offer_leftover(int more_looks);
 
   Workspace workspace_;
   Player player_{workspace_};

@@ -87,6 +87,7 @@ void fill_view_menu(QMenu& menu, MainWindow& window, const QList<QWidget*>& view
   }
   menu.addAction("&Clear the selection", Qt::Key_Escape, &window, [&window] {
     window.workspace().selection().set_feature(std::nullopt);
+    window.workspace().selection().set_loop(std::nullopt);
     window.setFocus();
   });
   QAction* dark = menu.addAction("&Dark theme", Qt::CTRL | Qt::Key_D, &window, [&window](bool on) {

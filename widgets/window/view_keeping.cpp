@@ -19,6 +19,23 @@ std::vector<Legend*> legends_in(const QWidget& panel) {
   return legends;
 }
 
+void keep_choices(Workspace& workspace, const std::string& prefix, Legend& legend) {
+  const auto save = [prefix, &legend](ViewSettings& view) {
+    for (const auto& [label, on] : legend.choices()) {
+      view[prefix + label.toStdString()] = on ? "true" : "false";
+    }
+  };
+  const auto restore = [prefix, &legend](const ViewSettings& view) {
+    if (view.empty()) return;  // A bare recording is shown as the last one was.
+    Legend::Choices choices;
+    for (const auto& [key, value] : view) {
+      if (key.starts_with(prefix)) choices[to_qt(key.substr(prefix.size()))] = value != "false";
+    }
+    legend.set_choices(choices);
+  };
+  workspace.keep_in_view({save, restore});
+}
+
 /// Opens a tab as soon as it has something to show, unless the user picks another first.
 class TabWish : public QObject {
  public:
@@ -71,23 +88,10 @@ void keep_sizes(Workspace& workspace, const char* name, QSplitter& splitter) {
 }
 
 void keep_switches(Workspace& workspace, const char* name, QWidget& panel) {
-  const std::string prefix = std::string(name) + ".show.";
-  const auto save = [prefix, &panel](ViewSettings& view) {
-    for (const Legend* legend : legends_in(panel)) {
-      for (const auto& [label, on] : legend->choices()) {
-        view[prefix + label.toStdString()] = on ? "true" : "false";
-      }
-    }
-  };
-  const auto restore = [prefix, &panel](const ViewSettings& view) {
-    if (view.empty()) return;  // A bare recording is shown as the last one was.
-    Legend::Choices choices;
-    for (const auto& [key, value] : view) {
-      if (key.starts_with(prefix)) choices[to_qt(key.substr(prefix.size()))] = value != "false";
-    }
-    for (Legend* legend : legends_in(panel)) legend->set_choices(choices);
-  };
-  workspace.keep_in_view({save, restore});
+  for (Legend* legend : legends_in(panel)) {
+    const QString own = legend->objectName();
+    keep_choices(workspace, (own.isEmpty() ? name : own.toStdString()) + ".show.", *legend);
+  }
 }
 
 void keep_tab(Workspace& workspace, const char* name, QWidget& panel) {

@@ -10,7 +10,7 @@ class Workspace;
 // Each has a part of the window's state saved with sessions, under keys that begin with `name`.
 
 void keep_sizes(Workspace& workspace, const char* name, QSplitter& splitter);
-/// The switches of every legend in `panel`.
+/// The switches of every legend in `panel`. One with an object name is kept under that instead.
 void keep_switches(Workspace& workspace, const char* name, QWidget& panel);
 /// Which tab of `panel` is open.
 void keep_tab(Workspace& workspace, const char* name, QWidget& panel);

@@ -9,6 +9,7 @@ void Selection::reset(int frame_count) {
   frame_ = 0;
   run_.reset();
   feature_.reset();
+  loop_.reset();
 }
 
 void Selection::set_frame(int frame) {
@@ -19,11 +20,24 @@ void Selection::set_frame(int frame) {
 void Selection::set_run(std::optional<int> run) {
   if (std::exchange(run_, run) == run) return;
   set_feature(std::nullopt);
+  set_loop(std::nullopt);
   emit run_changed();
 }
 
 void Selection::set_feature(std::optional<int> feature) {
   if (std::exchange(feature_, feature) != feature) emit feature_changed();
+}
+
+void Selection::set_loop(std::optional<int> loop) {
+  if (std::exchange(loop_, loop) != loop) emit loop_changed();
+}
+
+void Selection::set_map_moment(MapMoment moment) {
+  if (std::exchange(map_moment_, moment) != moment) emit map_moment_changed();
+}
+
+void Selection::set_close_up(bool on) {
+  if (std::exchange(close_up_, on) != on) emit close_up_changed();
 }
 
 }  // namespace slamscope

@@ -5,6 +5,17 @@
 
 namespace slamscope {
 
+/// Which state of the current run's global map is on show: that at the cursor, or one on the way
+/// to it, from the latest closure or bundle adjustment.
+struct MapMoment {
+  enum class Kind { cursor, before_closure, after_closure, adjustment, pose_graph };
+
+  Kind kind = Kind::cursor;
+  int iteration = 0;  ///< Of an adjustment or a pose graph.
+
+  bool operator==(const MapMoment&) const = default;
+};
+
 /// What the user is looking at. Every panel reads this one object, and any may change it.
 class Selection : public QObject {
   Q_OBJECT
@@ -16,24 +27,39 @@ class Selection : public QObject {
   /// The id of a feature of that run, which is also its landmark's.
   std::optional<int> feature() const { return feature_; }
 
+  /// The id of one of that run's loop candidates.
+  std::optional<int> loop() const { return loop_; }
+  MapMoment map_moment() const { return map_moment_; }
+  /// Errors of a pixel or so are being studied, which are too small to see at their true size.
+  bool close_up() const { return close_up_; }
+
   /// Starts over, silently, on a recording of this length.
   void reset(int frame_count);
   /// Stays within the recording.
   void set_frame(int frame);
-  /// Ids mean nothing in another run, so the feature is let go.
+  /// Ids mean nothing in another run, so the feature and the loop are let go.
   void set_run(std::optional<int> run);
   void set_feature(std::optional<int> feature);
+  void set_loop(std::optional<int> loop);
+  void set_map_moment(MapMoment moment);
+  void set_close_up(bool on);
 
  signals:
   void frame_changed();
   void run_changed();
   void feature_changed();
+  void loop_changed();
+  void map_moment_changed();
+  void close_up_changed();
 
  private:
   int last_frame_ = 0;
   int frame_ = 0;
   std::optional<int> run_;
   std::optional<int> feature_;
+  std::optional<int> loop_;
+  MapMoment map_moment_;
+  bool close_up_ = false;
 };
 
 }  // namespace slamscope

@@ -1,22 +1,48 @@
 #include "widgets/workspace/shown_run.h"
 
+#include "core/model/mapping_report.h"
 #include "core/playback/snapshot_evaluation.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
+namespace {
+
+bool is_revised(const RunSnapshot& run) {
+  const auto same = [](const StampedPose& a, const StampedPose& b) {
+    constexpr double kRounding = 1e-9;
+    return (a.world_from_body.translation - b.world_from_body.translation).norm() < kRounding;
+  };
+  return run.finished() && !std::ranges::equal(run.outcome->trajectory, run.trajectory(), same);
+}
+
+}  // namespace
 
 QColor ShownRun::color() const {
   return faded(theme().run(static_cast<std::size_t>(slot)), ghost ? 0.45 : 1);
 }
 
+void ShownRun::take_newest(const FrameReport& report) {
+  if (auto part = report.parts.find<MappingReport>()) mapping = std::move(part);
+}
+
 void ShownRun::update(std::shared_ptr<const RunSnapshot> later, const Dataset& dataset) {
-  if (snapshot && snapshot->revision != later->revision) placed_pairs = 0;
+  if (snapshot && snapshot->revision != later->revision) {
+    placed_pairs = 0;
+    // It will have one again, and its tabs should not blink meanwhile.
+    if (mapping) mapping = std::make_shared<const MappingReport>();
+  }
   snapshot = std::move(later);
   evaluation = std::make_shared<const RunEvaluation>(evaluate_snapshot(*snapshot, dataset));
   const std::optional<Accuracy>& accuracy = evaluation->accuracy;
+  revised = is_revised(*snapshot);
+  final_accuracy.reset();
   if (!accuracy) return;
+  if (revised) {
+    const auto pairs = pair_by_time(snapshot->outcome->trajectory, dataset.truth.trajectory);
+    if (!pairs.empty()) final_accuracy = measure_accuracy(pairs, accuracy->alignment);
+  }
   if (snapshot->finished()) {
-    truth_from_run = accuracy->truth_from_estimate;
+    truth_from_run = (final_accuracy ? final_accuracy : accuracy)->truth_from_estimate;
     fitted_start = evaluation->truth_from_gauge;
     return;
   }

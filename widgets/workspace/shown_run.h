@@ -8,6 +8,8 @@
 
 namespace slamscope {
 
+struct MappingReport;
+
 /// An entry of the list that every view draws.
 struct ShownRun {
   std::shared_ptr<const RunSnapshot> snapshot;
@@ -16,7 +18,12 @@ struct ShownRun {
   int slot = 0;  ///< Picks the colour. A ghost has its run's.
   bool ghost = false;
   bool visible = true;
-  /// Where the map shows it: for a finished run the fit that its ATE is measured with, for a
+  /// It is finished, and hindsight has changed its path.
+  bool revised = false;
+  std::optional<Accuracy> final_accuracy;  ///< Of that path, if there is truth.
+  /// As of the last frame that had one. Null for a run that keeps no global map, and for a ghost.
+  std::shared_ptr<const MappingReport> mapping;
+  /// Where the map shows it: for a finished run the fit that its final ATE is measured with, for a
   /// growing one a fit of its start, which holds still. The identity if there is no truth.
   Sim3 truth_from_run;
   int placed_pairs = 0;  ///< How many poses with truth there were when that was last set.
@@ -27,6 +34,8 @@ struct ShownRun {
   QColor color() const;
   /// Moves on to a later snapshot of the same run.
   void update(std::shared_ptr<const RunSnapshot> later, const Dataset& dataset);
+  /// Takes what is wanted of its newest report.
+  void take_newest(const FrameReport& report);
 };
 
 }  // namespace slamscope

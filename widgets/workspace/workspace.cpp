@@ -88,6 +88,11 @@ std::vector<const ShownRun*> Workspace::visible_runs() const {
   return visible;
 }
 
+bool Workspace::finished() const {
+  return std::ranges::all_of(
+      runs_, [](const ShownRun& run) { return run.ghost || run.snapshot->finished(); });
+}
+
 void Workspace::edit(const std::function<void()>& change, bool announced) {
   const RunStates before = states();
   try {
@@ -244,6 +249,9 @@ void Workspace::refresh() {
     ShownRun run = earlier != nullptr ? *earlier : if_new;
     if (earlier == nullptr || !same_progress(*run.snapshot, *snapshot)) {
       run.update(snapshot, dataset());
+      const auto newest =
+          run.ghost ? nullptr : engine_->report(run.id(), snapshot->computed_end() - 1);
+      if (newest) run.take_newest(*newest);
       changed = true;
     }
     run.name = name;

@@ -41,6 +41,8 @@ class Workspace : public QObject {
   const std::vector<ShownRun>& runs() const { return runs_; }
   /// Those not hidden, in the order to draw them: ghosts first, the current run last.
   std::vector<const ShownRun*> visible_runs() const;
+  /// Whether no run is still being computed.
+  bool finished() const;
   /// Null only if there are no runs. Never a ghost.
   const ShownRun* current_run() const;
   /// Null if there is no such run or ghost.

@@ -1,0 +1,259 @@
+#include "widgets/map/map_scene.h"
+
+#include "widgets/map/graph_layers.h"
+#include "widgets/style/text.h"
+#include "widgets/style/theme.h"
+#include "widgets/workspace/workspace.h"
+
+namespace slamscope {
+namespace {
+
+constexpr const char* kTruth = "Truth";
+constexpr const char* kFinalPaths = "Final";
+constexpr const char* kCameras = "Camera";
+constexpr const char* kPoseEllipsoids = "Pose 3σ";
+constexpr const char* kEarlierEllipsoids = "Earlier";
+constexpr const char* kFinalMap = "Final map";
+constexpr const char* kGrid = "Grid";
+constexpr const char* kOtherMaps = "Other runs' maps";
+
+/// How close to a mark the pointer must be, in pixels.
+constexpr double kReach = 9;
+
+}  // namespace
+
+MapScene::MapScene(Workspace& workspace, MapView& view, Legend& legend)
+    : workspace_(&workspace), view_(&view), legend_(&legend), nearby_(workspace) {}
+
+void MapScene::read_truth() {
+  const std::vector<Nanoseconds>& times = workspace_->dataset().recording->frame_times();
+  Path path;
+  for (const auto& [time, pose] : workspace_->dataset().truth.trajectory) {
+    if (time < times.front() || time > times.back()) continue;
+    path.push_back({time, to_qt(pose.translation)});
+  }
+  truth_ = thinned(path);
+}
+
+void MapScene::read_runs() {
+  const ShownRun* current = workspace_->current_run();
+  paths_.clear();
+  extent_.clear();
+  for (const Waypoint& point : truth_) extent_.push_back(point.place);
+  for (const ShownRun* run : workspace_->visible_runs()) {
+    const Paths& paths = paths_[run->id()] = {online_path(*run), final_path(*run)};
+    // The truth is the better guide: it neither grows nor runs away.
+    if (!truth_.empty() || run != current) continue;
+    for (const Waypoint& point : paths.online) extent_.push_back(point.place);
+  }
+  size_ = 1;
+  floor_ = extent_.empty() ? 0 : extent_.front().z();
+  for (const QVector3D& point : extent_) {
+    size_ = std::max(size_, point.distanceToPoint(extent_.front()));
+    floor_ = std::min(floor_, point.z());
+  }
+  for (auto& [run, paths] : paths_) paths.revised = dashed(paths.revised, 0.018F * size_);
+  const bool shown = current != nullptr && current->visible;
+  labels_ = shown ? path_labels(*current) : std::vector<MapLabel>();
+  pose_ellipsoids_ = shown ? PoseEllipsoids(*current, size_) : PoseEllipsoids();
+  read_feature();
+}
+
+void MapScene::read_feature() {
+  nearby_.forget();
+  history_.clear();
+  const ShownRun* run = workspace_->current_run();
+  if (run == nullptr || !workspace_->selection().feature()) return;
+  history_ = selected_history(*workspace_, nearby_.gather(*run->snapshot));
+}
+
+void MapScene::add_paths(Mesh& lines, const ShownRun& run, Nanoseconds now) const {
+  const auto paths = paths_.find(run.id());
+  if (paths == paths_.end()) return;
+  const float width = &run == workspace_->current_run() ? 2.4F : 1.7F;
+  if (legend_->is_on(online_switch())) {
+    add_path(lines, paths->second.online, now, run.color(), run.revised ? 0.6F * width : width);
+  }
+  if (legend_->is_on(kFinalPaths))
+    add_path(lines, paths->second.revised, now, run.color(), 1.2F * width);
+}
+
+void MapScene::add_vehicle(Mesh& lines, const Se3& world_from_body, const QColor& color) const {
+  if (!legend_->is_on(kCameras) || !is_drawable(to_qt(world_from_body.translation))) return;
+  const Rig& rig = workspace_->dataset().recording->rig();
+  const double length = std::min(0.07 * size_, 0.04 * view_->camera().distance());
+  for (const MountedCamera& camera : rig.cameras)
+    add_frustum(lines, camera, world_from_body, length, color);
+  if (rig.cameras.empty()) add_axes(lines, world_from_body, length);
+}
+
+ShownMap MapScene::map_of(const ShownRun& run) {
+  const Selection& selection = workspace_->selection();
+  const MapMoment moment = &run == workspace_->current_run() ? selection.map_moment() : MapMoment();
+  if (run.revised && moment == MapMoment() && legend_->is_on(kFinalMap, false)) {
+    return final_map(run, workspace_->dataset().recording->frame_times());
+  }
+  if (run.snapshot->digest(selection.frame()) == nullptr) return {};
+  const auto report = workspace_->engine().report(run.id(), selection.frame());
+  complete_ = complete_ && report;
+  return report ? map_at(*report, moment, run) : ShownMap();
+}
+
+void MapScene::add_selection(LandmarkMeshes& meshes, const ShownRun& run) const {
+  const Selection& selection = workspace_->selection();
+  if (selection.loop() && run.mapping) {
+    if (const LoopCandidate* candidate = run.mapping->candidates.find(*selection.loop())) {
+      add_selected_loop(meshes, map_, *candidate);
+    }
+  }
+  const auto landmark = std::ranges::find(map_.landmarks, selection.feature(), &Landmark::id);
+  if (landmark == map_.landmarks.end()) return;
+  std::vector<Landmark> earlier;
+  for (const FeatureMoment& moment : history_) {
+    if (moment.landmark && moment.frame < selection.frame()) earlier.push_back(*moment.landmark);
+  }
+  if (!legend_->is_on(kEarlierEllipsoids)) earlier.clear();
+  add_selected_landmark(meshes, *landmark, placed(std::move(earlier), run.truth_from_run));
+}
+
+void MapScene::draw() {
+  const int frame = workspace_->selection().frame();
+  const Dataset& dataset = workspace_->dataset();
+  const Nanoseconds now = dataset.recording->frame_times().at(static_cast<std::size_t>(frame));
+  if (nearby_.falls_short()) read_feature();
+
+  Mesh under;
+  if (legend_->is_on(kTruth)) {
+    add_path(under, truth_, now, faded(theme().text, 0.75), 1.3F);
+    if (const auto pose = pose_at(dataset.truth.trajectory, now))
+      add_vehicle(under, *pose, faded(theme().text, 0.45));
+  }
+  if (legend_->is_on(kGrid)) add_axes(under, {}, 0.07 * size_);
+
+  Mesh lines;
+  LandmarkMeshes meshes;
+  map_ = {};
+  vehicle_.reset();
+  complete_ = true;
+  for (const ShownRun* run : workspace_->visible_runs()) {
+    const bool current = run == workspace_->current_run();
+    if (current) {
+      map_ = map_of(*run);
+      add_landmarks(meshes, map_.landmarks, run->color(), *legend_, 0.25F * size_);
+      const double depth = std::min(0.02 * size_, 0.012 * view_->camera().distance());
+      add_graph(lines, map_, dataset.recording->rig(), depth, run->color(), *legend_);
+      add_loops(meshes, map_, *legend_);
+      if (legend_->is_on(kPoseEllipsoids)) pose_ellipsoids_.add_to(lines, *run, frame);
+      add_selection(meshes, *run);
+    } else if (!run->ghost && legend_->is_on(kOtherMaps, false)) {
+      add_landmarks(meshes, map_of(*run).landmarks, run->color(), *legend_, 0.25F * size_);
+    }
+    add_paths(lines, *run, now);
+    const FrameDigest* digest = run->snapshot->digest(frame);
+    if (digest == nullptr || !digest->pose || run->ghost) continue;
+    const Se3 pose = run->truth_from_run.move_pose(digest->pose->world_from_body);
+    add_vehicle(lines, pose, run->color());
+    if (current && is_drawable(to_qt(pose.translation))) vehicle_ = to_qt(pose.translation);
+  }
+  lines.insert(lines.end(), meshes.outlines.begin(), meshes.outlines.end());
+
+  view_->set_mesh(MapLayer::truth, under);
+  view_->set_mesh(MapLayer::ellipsoids, meshes.ellipsoids);
+  view_->set_mesh(MapLayer::landmarks, meshes.points);
+  view_->set_mesh(MapLayer::paths, lines);
+  view_->set_mesh(MapLayer::markers, meshes.markers);
+  view_->set_grid(legend_->is_on(kGrid), floor_, unit());
+  view_->set_words(words());
+  show_legend();
+}
+
+MapWords MapScene::words() const {
+  MapWords words{.notice = map_.caption};
+  if (legend_->is_on(online_switch()) && legend_->is_on(kFinalPaths)) words.labels = labels_;
+  if (legend_->is_on(kPoseEllipsoids) && pose_ellipsoids_.magnification() != 1) {
+    words.footnote = "pose ellipsoids ×" + rounded(pose_ellipsoids_.magnification());
+  }
+  return words;
+}
+
+bool MapScene::any_revised() const {
+  return std::ranges::any_of(workspace_->runs(), &ShownRun::revised);
+}
+
+const char* MapScene::online_switch() const { return any_revised() ? "Online" : "Paths"; }
+
+void MapScene::show_legend() const {
+  const ShownRun* current = workspace_->current_run();
+  const QColor color = current != nullptr ? current->color() : theme().muted;
+  std::vector<LegendEntry> entries;
+  const auto add = [&](const char* label, Glyph glyph, const QColor& tint, const char* help,
+                       bool on = true) { entries.push_back({label, glyph, tint, {}, help, on}); };
+  add(online_switch(), Glyph::line, color,
+      "The pose as it was known at each frame. Each run has its own colour, and is faint after the "
+      "cursor.");
+  if (any_revised()) add(kFinalPaths, Glyph::dashes, color, "The path after all optimisation.");
+  if (!truth_.empty()) add(kTruth, Glyph::line, theme().text, "The true path and camera.");
+  add(kCameras, Glyph::frustum, color, "The pose at the cursor. The peak is the image's top.");
+  if (!pose_ellipsoids_.empty()) {
+    add(kPoseEllipsoids, Glyph::ellipse, color,
+        "The uncertainty of the position along the path, as outlines. If they are magnified, the "
+        "corner says by how much.");
+  }
+  std::ranges::move(landmark_legend(map_.landmarks, color), std::back_inserter(entries));
+  if (std::ranges::any_of(
+          history_, [](const FeatureMoment& moment) { return moment.landmark.has_value(); })) {
+    add(kEarlierEllipsoids, Glyph::ellipse, faded(theme().highlight, 0.7),
+        "The selected landmark's ellipsoid as it was before the cursor; the older, the fainter.");
+  }
+  if (current != nullptr && current->mapping)
+    std::ranges::move(graph_legend(map_, color), std::back_inserter(entries));
+  if (any_revised()) {
+    add(kFinalMap, Glyph::dot, color,
+        "Landmarks and keyframes after all optimisation, in place of those at the cursor.", false);
+  }
+  add(kGrid, Glyph::grid, theme().muted, "A level grid under the path, and the world's origin.");
+  if (std::ranges::count(workspace_->runs(), false, &ShownRun::ghost) > 1) {
+    add(kOtherMaps, Glyph::dot, theme().muted, "Their landmarks, in their colours.", false);
+  }
+  legend_->set_entries(entries);
+}
+
+const Landmark* MapScene::landmark_at(QPointF pointer) const {
+  const Landmark* nearest = nullptr;
+  double reach = kReach;
+  for (const Landmark& landmark : map_.landmarks) {
+    const auto at = view_->project(to_qt(landmark.position.cast<double>()));
+    if (!at || QLineF(*at, pointer).length() >= reach || !is_switched_on(landmark, *legend_))
+      continue;
+    reach = QLineF(*at, pointer).length();
+    nearest = &landmark;
+  }
+  return nearest;
+}
+
+QString MapScene::describe(QPointF pointer) const {
+  QString text;
+  double reach = kReach;
+  const auto comes_nearer = [&](const Vec3& place) {
+    const auto at = view_->project(to_qt(place));
+    if (!at || QLineF(*at, pointer).length() >= reach) return false;
+    reach = QLineF(*at, pointer).length();
+    return true;
+  };
+  const Landmark* landmark = landmark_at(pointer);
+  if (landmark != nullptr && comes_nearer(landmark->position.cast<double>()))
+    text = describe_landmark(*landmark, unit());
+  if (!shows_keyframes(*legend_)) return text;
+  for (const int id : map_.keyframes.ids()) {
+    if (comes_nearer(map_.keyframes[id].world_from_body.translation))
+      text = describe_keyframe(id, map_.keyframes[id]);
+  }
+  return text;
+}
+
+QString MapScene::unit() const {
+  const ShownRun* run = workspace_->current_run();
+  return truth_.empty() && run != nullptr && !run->snapshot->metric() ? "units" : "m";
+}
+
+}  // namespace slamscope

@@ -1,0 +1,104 @@
+#include "widgets/map/run_paths.h"
+
+#include "core/model/statistics.h"
+#include "widgets/style/theme.h"
+#include "widgets/workspace/shown_run.h"
+
+namespace slamscope {
+namespace {
+
+QVector3D place_of(const ShownRun& run, const Se3& world_from_body) {
+  return to_qt(run.truth_from_run * world_from_body.translation);
+}
+
+}  // namespace
+
+Path online_path(const ShownRun& run) {
+  Path path;
+  bool gap = true;
+  for (const auto& frame : run.snapshot->frames) {
+    const QVector3D place = frame->pose ? place_of(run, frame->pose->world_from_body) : QVector3D();
+    const bool known = frame->pose && is_drawable(place);
+    if (known) path.push_back({frame->time, place, gap});
+    gap = !known;
+  }
+  return thinned(path);
+}
+
+Path final_path(const ShownRun& run) {
+  if (!run.revised) return {};
+  Path path;
+  for (const auto& [time, pose] : run.snapshot->outcome->trajectory) {
+    const QVector3D place = place_of(run, pose);
+    if (is_drawable(place)) path.push_back({time, place});
+  }
+  return thinned(path);
+}
+
+std::vector<MapLabel> path_labels(const ShownRun& run) {
+  if (!run.revised) return {};
+  std::vector<MapLabel> labels;
+  float widest = 0;
+  for (const auto& [time, pose] : run.snapshot->trajectory()) {
+    const StampedPose* revised = nearest_pose(run.snapshot->outcome->trajectory, time);
+    if (revised == nullptr) continue;
+    const QVector3D before = place_of(run, pose);
+    const QVector3D after = place_of(run, revised->world_from_body);
+    if (!is_drawable(before) || !is_drawable(after) || before.distanceToPoint(after) <= widest)
+      continue;
+    widest = before.distanceToPoint(after);
+    labels = {{"online", run.color(), before, after}, {"final", run.color(), after, before}};
+  }
+  return labels;
+}
+
+std::optional<PoseEllipsoids::Step> PoseEllipsoids::step_at(const ShownRun& run, int frame) {
+  const FrameDigest* digest = run.snapshot->digest(frame);
+  if (digest == nullptr || !digest->pose || !digest->pose->covariance) return std::nullopt;
+  const std::vector<Landmark> shown =
+      placed({{.position = digest->pose->world_from_body.translation.cast<float>(),
+               .covariance = digest->pose->covariance->bottomRightCorner<3, 3>().cast<float>()}},
+             run.truth_from_run);
+  const auto axes = shown.empty() ? std::nullopt : semi_axes(shown.front());
+  if (!axes) return std::nullopt;
+  return Step{frame, to_qt(shown.front().position.cast<double>()), *axes};
+}
+
+PoseEllipsoids::PoseEllipsoids(const ShownRun& run, float size) : size_(size) {
+  for (const auto& frame : run.snapshot->frames) {
+    if (!frame->pose) continue;
+    const QVector3D place = place_of(run, frame->pose->world_from_body);
+    if (!steps_.empty() && place.distanceToPoint(steps_.back().place) < 0.14F * size) continue;
+    if (const auto step = step_at(run, frame->frame)) steps_.push_back(*step);
+  }
+  if (steps_.empty()) return;
+  constexpr std::size_t kMostSteps = 60;
+  const std::size_t stride = 1 + steps_.size() / kMostSteps;
+  std::vector<Step> kept;
+  std::vector<double> lengths;
+  for (std::size_t i = 0; i < steps_.size(); i += stride) {
+    kept.push_back(steps_[i]);
+    lengths.push_back(steps_[i].axes.back().length());
+  }
+  steps_ = std::move(kept);
+  const double typical = quantile(lengths, 0.8);
+  for (const float factor : {2.0F, 3.0F, 5.0F, 10.0F, 20.0F, 30.0F, 50.0F, 100.0F}) {
+    if (factor * typical < 0.07 * size) magnification_ = factor;
+  }
+}
+
+void PoseEllipsoids::add_to(Mesh& lines, const ShownRun& run, int frame) const {
+  const auto add = [&](const Step& step, double opacity, float width) {
+    std::array<QVector3D, 3> axes = step.axes;
+    for (QVector3D& axis : axes) axis *= magnification_;
+    // Those of a run that is lost would draw over everything.
+    opacity *= std::min(1.0F, 0.15F * size_ / axes.back().length());
+    if (opacity > 0.03) add_outline(lines, step.place, axes, faded(run.color(), opacity), width);
+  };
+  for (const Step& step : steps_) {
+    if (step.frame < frame) add(step, 0.7, 1);
+  }
+  if (const auto now = step_at(run, frame)) add(*now, 1, 1.2F);
+}
+
+}  // namespace slamscope
