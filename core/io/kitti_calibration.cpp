@@ -65,8 +65,10 @@ bool KittiCalibration::has_camera(int camera) const {
 }
 
 std::string KittiCalibration::projection_key(int camera) const {
-  const bool raw = std::ranges::any_of(
-      entries_, [](const auto& entry) { return entry.first.find("_rect_0") == 1; });
+  const bool raw = (entries_.empty() && file_.stem() == "calib_cam_to_cam") ||
+                   std::ranges::any_of(entries_, [](const auto& entry) {
+                     return entry.first.find("_rect_0") == 1;
+                   });
   return fmt::format("{}{}", raw ? "P_rect_0" : "P", camera);
 }
 

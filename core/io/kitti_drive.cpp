@@ -42,6 +42,11 @@ std::string times_as_numbers(std::string_view text) {
   return plain;
 }
 
+/// Text after it is a remark.
+bool holds_one_number(const Cells& cells) {
+  return holds_number(cells.at(0)) && std::ranges::count_if(cells, holds_number) == 1;
+}
+
 /// The frames that `rows` are of, counted from the file's first. A row that was left out still
 /// stands for a frame, unless the images show that it was one too many.
 std::vector<int> places_of(const std::vector<TimedRow>& rows, const TextTable& table,
@@ -159,7 +164,8 @@ ByFrame<Nanoseconds> read_kitti_times(const fs::path& file, const ByFrame<fs::pa
     return times;
   }
   const TextTable table(file, times_as_numbers(read_text(file, 64 * kMebibyte)), warnings);
-  if (table.size() == 0 || (table.width() != 1 && !table.header().time_column())) {
+  if (table.size() == 0 ||
+      (!table.header().time_column() && !holds_one_number(table.row(0).cells))) {
     throw InputError(file, table.size() == 0 ? 0 : table.row(0).line,
                      "expected one time on each line, in seconds or as a date such as "
                      "2011-09-26 13:02:25.967790592");

@@ -274,6 +274,7 @@ class Renderer::View {
   /// A face's light on some rows of the block, filtered as is right at the pixel `typical`.
   [[gnu::flatten]] BlockValues shade(const FacingFace& face, int first_row, int rows,
                                      cv::Point typical) {
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization)
     const FacingFace own = face;  // Stays in registers, as no store can change it.
     BlockValues u;
     BlockValues v;

@@ -150,6 +150,10 @@ TEST_F(KittiOdometry, FlawedTimesStayWithTheirFrames) {
     EXPECT_EQ(read.recording->frame_times().at(1), times[2]);
     EXPECT_TRUE(same(read.recording->image(1, 0), picture(2, 0)));
   }
+  write("times.txt", "0,a\n0.1037,b\n0.2074,c\n0.3111,d\n");
+  EXPECT_EQ(open().recording->frame_times(), times);
+  write("times.txt", "0 0\n1 0.1037\n2 0.2074\n3 0.3111\n");
+  EXPECT_THAT(refusal(), HasSubstr("times.txt:1: expected one time on each line"));
   write("times.txt", "0\n0\n0\n0\n");
   EXPECT_THAT(refusal(), HasSubstr("rounded"));
   fs::remove(sequence / "times.txt");
