@@ -123,12 +123,12 @@ void bench_map_size(RunRequest request) {
 }
 
 void bench_consistency(const RunRequest& request, int seeds, int threads) {
-  const Session session = requested_session(request);
-  if (!session.input.is_simulation()) {
+  if (!requested_input(request).input.is_simulation()) {
     throw InputError(
         "--consistency needs new noise for every seed: give a simulation, such as "
         "sim:features");
   }
+  const Session session = requested_session(request);
   const Scenario scenario = scenario_of(session.input);
   for (const RunSpec& spec : session.runs) {
     const ConsistencyStudy study =
