@@ -10,6 +10,7 @@ include(cmake/toolchain.cmake)
 include(cmake/targets.cmake)
 include(cmake/scenarios.cmake)
 
+find_package(Ceres 2.1 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)

@@ -11,9 +11,12 @@ slamscope_embed_scenarios(slamscope_simulation)
 
 slamscope_library(vision vision PUBLIC slamscope::model PRIVATE opencv_imgproc opencv_features2d)
 
-slamscope_library(filtering filtering PUBLIC slamscope::model)
+slamscope_library(filtering filtering PUBLIC slamscope::model PRIVATE slamscope::vision)
 
-slamscope_library(estimators estimators PUBLIC slamscope::filtering slamscope::vision)
+slamscope_library(mapping mapping PUBLIC slamscope::filtering slamscope::vision
+                  PRIVATE Ceres::ceres opencv_calib3d Threads::Threads)
+
+slamscope_library(estimators estimators PUBLIC slamscope::mapping)
 
 slamscope_library(evaluation evaluation PUBLIC slamscope::model PRIVATE slamscope::io)
 

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include "core/estimators/ekf/ekf.h"
+#include "core/estimators/hybrid/hybrid.h"
 #include "core/estimators/imu/imu.h"
+#include "core/estimators/keyframe_ba/keyframe_ba.h"
 #include "core/estimators/stereo_ekf/stereo_ekf.h"
 #include "core/estimators/svsf/svsf.h"
 #include "core/model/input_error.h"
@@ -11,8 +13,9 @@
 namespace slamscope {
 
 std::span<const EstimatorInfo> all_estimators() {
-  static const std::vector<EstimatorInfo> estimators{ekf_info(), svsf_info(), asvsf_info(),
-                                                     imu_info(), stereo_ekf_info()};
+  static const std::vector<EstimatorInfo> estimators{
+      ekf_info(),        svsf_info(),   asvsf_info(),      imu_info(),
+      stereo_ekf_info(), hybrid_info(), keyframe_ba_info()};
   return estimators;
 }
 

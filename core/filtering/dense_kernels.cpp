@@ -5,13 +5,7 @@
 #include <cmath>
 #include <cstring>
 
-// The sanitizers' run-time is not ready yet when the loader picks a clone.
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
-    !defined(__SANITIZE_ADDRESS__)
-#define SLAMSCOPE_CLONED [[gnu::target_clones("arch=x86-64-v3", "default")]]
-#else
-#define SLAMSCOPE_CLONED
-#endif
+#include "core/model/cloned.h"
 
 namespace slamscope {
 namespace {

@@ -24,6 +24,7 @@ class CameraView {
     return intrinsics_->project(rotation_ * (point - centre_));
   }
   std::optional<PointProjection> project(const Vec3& point) const;
+  const Camera& intrinsics() const { return *intrinsics_; }
 
  private:
   const Camera* intrinsics_;

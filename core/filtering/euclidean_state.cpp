@@ -20,6 +20,17 @@ void EuclideanState::correct(const VecX& error, ErrorForm form) {
   covariance_.shear(change, MatX::Identity(covariance_.size(), 3));
 }
 
+std::optional<InnovationTest> EuclideanState::update(const LinearMeasurements& measurements,
+                                                     ErrorForm form) {
+  if (measurements.jacobian.empty()) return std::nullopt;
+  const auto gain = KalmanGain::compute(covariance_, measurements);
+  if (!gain) return std::nullopt;
+  gain->shrink(covariance_);
+  correct(*gain * measurements.innovation, form);
+  return InnovationTest{gain->nis(measurements.innovation),
+                        static_cast<int>(measurements.jacobian.size())};
+}
+
 void EuclideanState::add(std::span<const StereoPoint> seen, double pixel_sigma) {
   if (seen.empty()) return;
   const Se3& pose = vehicle_.world_from_body;

@@ -2,8 +2,10 @@
 
 #include "core/filtering/covariance.h"
 #include "core/filtering/euclidean_point.h"
+#include "core/filtering/kalman.h"
 #include "core/filtering/update_options.h"
 #include "core/filtering/vehicle.h"
+#include "core/model/frame_report.h"
 
 namespace slamscope {
 
@@ -25,6 +27,8 @@ class EuclideanState {
   }
 
   void correct(const VecX& error, ErrorForm form);
+  /// The Kalman correction. Empty if there are no measurements, or if the filter has broken down.
+  std::optional<InnovationTest> update(const LinearMeasurements& measurements, ErrorForm form);
   /// Points seen from the current pose (Raoui and Amraoui, eq. 4).
   void add(std::span<const StereoPoint> seen, double pixel_sigma);
   /// Marginalises the points whose flag is set. The others keep their order.

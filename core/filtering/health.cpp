@@ -23,7 +23,7 @@ std::optional<double> rejected_share_of(const FrameReport& report) {
   int measured = 0;
   int rejected = 0;
   for (const FeatureReport& feature : report.features) {
-    if (!feature.measured || !feature.predicted) continue;
+    if (!feature.measured || !feature.predicted || feature.anchor) continue;
     ++measured;
     const bool explained =
         feature.posterior_error && feature.posterior_error->norm() < kUnexplainedPixels;

@@ -22,7 +22,8 @@ struct Residual {
 class Hypothesis {
  public:
   Hypothesis(const Se3& old_from_new, std::span<const MountedCamera> cameras)
-      : views_{CameraView(old_from_new, cameras[0]), CameraView(old_from_new, cameras[1])} {}
+      : views_{CameraView(old_from_new, cameras[0]),
+               CameraView(old_from_new, cameras[cameras.size() > 1 ? 1 : 0])} {}
 
   std::optional<Residual> residual(const Correspondence& c) const {
     Residual r;
@@ -53,8 +54,8 @@ void weigh(std::span<Correspondence> all, const Hypothesis& hypothesis, double p
     const auto r = hypothesis.residual(c);
     if (!r) continue;
     const Mat<4, 3> d_point = r->d_motion.rightCols<3>();
-    const Mat<4, 4> spread =
-        Mat<4, 4>::Identity() + d_point * c.point.covariance * d_point.transpose();
+    const Mat<4, 4> spread = square(c.noise) * Mat<4, 4>::Identity() +
+                             d_point * c.point.covariance * d_point.transpose();
     c.weight = spread.inverse() / square(pixel_sigma);
   }
 }
@@ -99,7 +100,7 @@ double cost_of(const Se3& old_from_new, std::span<const Correspondence> all,
 }
 
 Se3 best_hypothesis(std::span<const Correspondence> all, std::span<const MountedCamera> cameras,
-                    const OdometrySettings& settings, Random& random) {
+                    const FitSettings& settings, Random& random) {
   constexpr double kNoLoss = 1e12;
   Se3 best = settings.expected.old_from_new;
   double least = cost_of(best, all, cameras, settings.expected);
@@ -120,7 +121,7 @@ Se3 best_hypothesis(std::span<const Correspondence> all, std::span<const Mounted
 
 std::optional<Motion> fit_motion(std::span<Correspondence> all,
                                  std::span<const MountedCamera> cameras,
-                                 const OdometrySettings& settings, Random& random) {
+                                 const FitSettings& settings, Random& random) {
   if (all.size() < kMinInliers) return std::nullopt;
   weigh(all, {settings.expected.old_from_new, cameras}, settings.pixel_sigma);
   Se3 old_from_new = best_hypothesis(all, cameras, settings, random);

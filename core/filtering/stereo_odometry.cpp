@@ -28,8 +28,7 @@ Transition move_by(Vehicle& vehicle, const Motion& motion, double seconds) {
   return {f, g.lazyProduct(motion.covariance).eval().lazyProduct(g.transpose())};
 }
 
-OdometryResult StereoOdometry::step(const Features& features,
-                                    std::span<const MountedCamera> cameras,
+OdometryResult StereoOdometry::step(const Features& features, std::span<MountedCamera> cameras,
                                     const OdometrySettings& settings, Random& random) {
   std::vector<Correspondence> all;
   for (const Track& track : features.tracks) {
@@ -44,7 +43,7 @@ OdometryResult StereoOdometry::step(const Features& features,
          point->second.trust});
   }
 
-  OdometryResult result{fit_motion(all, cameras, settings, random)};
+  OdometryResult result{fit_motion(all, cameras, settings.fit, random)};
   if (!result.motion) all.clear();
   for (const Correspondence& c : all) {
     const bool fits = c.miss < kOutlierMiss;
@@ -52,7 +51,9 @@ OdometryResult StereoOdometry::step(const Features& features,
     double& trust = points_.at(c.id).trust;
     trust = fits ? std::min(1.0, trust + 0.2) : trust / 4;
   }
-  renew(features, cameras, result.motion.value_or(settings.expected).old_from_new);
+  if (result.motion && settings.align)
+    alignment_.observe(all, result.motion->old_from_new, cameras);
+  renew(features, cameras, result.motion.value_or(settings.fit.expected).old_from_new);
   return result;
 }
 

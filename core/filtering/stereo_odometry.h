@@ -3,27 +3,20 @@
 #include <map>
 
 #include "core/filtering/euclidean_point.h"
+#include "core/filtering/stereo_alignment.h"
 #include "core/filtering/vehicle.h"
 #include "core/model/features.h"
 #include "core/model/random.h"
 
 namespace slamscope {
 
-/// The body's motion from one frame to the next.
-struct Motion {
-  Se3 old_from_new;
-  Mat6 covariance = Mat6::Zero();  ///< Of (δθ, δp), both in the old frame.
-};
-
 /// Moves the vehicle by `motion`, and sets its velocities to match (Raoui and Amraoui, eqs. 5 to
 /// 8).
 Transition move_by(Vehicle& vehicle, const Motion& motion, double seconds);
 
 struct OdometrySettings {
-  double pixel_sigma = 1;
-  int hypotheses = 60;
-  /// What the past motion lets one expect. It decides between the street and a lorry.
-  Motion expected;
+  FitSettings fit;
+  bool align = false;              ///< Corrects the calibration of the second camera as it goes.
   std::vector<FeatureId> ignored;  ///< Tracks that are used elsewhere, in order.
 };
 
@@ -37,8 +30,9 @@ struct OdometryResult {
 /// both new images. RANSAC finds those that stand still, and Gauss-Newton the motion.
 class StereoOdometry {
  public:
-  OdometryResult step(const Features& features, std::span<const MountedCamera> cameras,
+  OdometryResult step(const Features& features, std::span<MountedCamera> cameras,
                       const OdometrySettings& settings, Random& random);
+  const StereoAlignment& alignment() const { return alignment_; }
   std::size_t bytes() const { return points_.size() * (sizeof(Point) + 48); }
 
  private:
@@ -50,6 +44,7 @@ class StereoOdometry {
              const Se3& old_from_new);
 
   std::map<FeatureId, Point> points_;  ///< In the last frame's body.
+  StereoAlignment alignment_;
 };
 
 }  // namespace slamscope

@@ -32,6 +32,20 @@ void report_vehicle(const Vehicle& vehicle, const MatX& covariance, FrameReport&
   }
 }
 
+VehicleState reported_vehicle(const FrameReport& report) {
+  const auto vector = [&](const AxisSeries& series) {
+    Vec3 value = Vec3::Zero();
+    for (const SeriesValue& entry : report.series) {
+      for (int axis = 0; axis < 3; ++axis) {
+        if (entry.series == &series[axis]) value[axis] = entry.value;
+      }
+    }
+    return value;
+  };
+  return {report.pose->world_from_body, vector(kVelocitySeries), vector(kGyroBiasSeries),
+          vector(kAccelBiasSeries)};
+}
+
 std::vector<StateBlock> vehicle_blocks(const Vehicle& vehicle) {
   std::vector<StateBlock> blocks{
       vector_block("orientation", vehicle.world_from_body.rotation.log(), "rad"),

@@ -9,6 +9,9 @@ namespace slamscope {
 /// `covariance`.
 void report_vehicle(const Vehicle& vehicle, const MatX& covariance, FrameReport& report);
 
+/// What report_vehicle has filled in.
+VehicleState reported_vehicle(const FrameReport& report);
+
 std::vector<StateBlock> vehicle_blocks(const Vehicle& vehicle);
 
 /// A block of x, y and z in one unit.

@@ -25,6 +25,9 @@ void LandmarkMap::store(std::vector<Landmark> changes) {
     changes = merged(changes, *blocks_.back());
     blocks_.pop_back();
   }
+  if (blocks_.empty()) {
+    std::erase_if(changes, [](const Landmark& l) { return l.status == LandmarkStatus::deleted; });
+  }
   newly_stored_ = changes.capacity();
   blocks_.push_back(std::make_shared<const Block>(std::move(changes)));
 }

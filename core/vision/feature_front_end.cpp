@@ -53,8 +53,9 @@ So3 old_from_new_body(std::span<const ImuSample> samples, Nanoseconds begin, Nan
 
 class FeatureFrontEnd : public FrontEnd {
  public:
-  FeatureFrontEnd(const MountedCamera& camera, const ParameterValues& values)
-      : options_(with_values(FrontEndOptions{}, values)),
+  FeatureFrontEnd(const MountedCamera& camera, const ParameterValues& values, Describe describe)
+      : describe_(describe),
+        options_(with_values(FrontEndOptions{}, values)),
         mount_(camera),
         working_(working_camera(camera.intrinsics, options_.width)),
         tracker_(working_) {}
@@ -81,7 +82,9 @@ class FeatureFrontEnd : public FrontEnd {
     Features features;
     features.pixel_size = static_cast<float>(full.width) / static_cast<float>(size.width);
     features.tracks = tracker_.track(image, camera_turn(frame), options_.tracker);
-    if (options_.matching.association == Association::descriptor) {
+    if (describe_ == Describe::everything) {
+      features.keypoints = find_keypoints(image, options_.keypoints, features.tracks);
+    } else if (options_.matching.association == Association::descriptor) {
       features.keypoints = find_keypoints(image, options_.keypoints);
     }
     for (Track& track : features.tracks) track.pixel = resized_pixel(track.pixel, size, full);
@@ -97,10 +100,15 @@ class FeatureFrontEnd : public FrontEnd {
   So3 camera_turn(const Frame& frame) const {
     if (!last_time_ || !options_.tracker.use_gyro) return {};
     const So3& body_from_camera = mount_.body_from_camera.rotation;
-    const So3 old_from_new = old_from_new_body(frame.imu, *last_time_, frame.time);
+    const auto before = frame.aiding.attitude_at(*last_time_);
+    const auto now = frame.aiding.attitude_at(frame.time);
+    const So3 old_from_new = frame.imu.empty() && before && now
+                                 ? before->inverse() * *now
+                                 : old_from_new_body(frame.imu, *last_time_, frame.time);
     return (old_from_new * body_from_camera).inverse() * body_from_camera;
   }
 
+  Describe describe_;
   FrontEndOptions options_;
   MountedCamera mount_;
   Camera working_;
@@ -110,11 +118,11 @@ class FeatureFrontEnd : public FrontEnd {
 
 }  // namespace
 
-FrontEndInfo feature_front_end() {
+FrontEndInfo feature_front_end(Describe describe) {
   return {.name = "features",
           .parameters = parameters_of(FrontEndOptions{}),
-          .make = [](const Rig& rig, const ParameterValues& values) {
-            return std::make_unique<FeatureFrontEnd>(rig.cameras.at(0), values);
+          .make = [describe](const Rig& rig, const ParameterValues& values) {
+            return std::make_unique<FeatureFrontEnd>(rig.cameras.at(0), values, describe);
           }};
 }
 

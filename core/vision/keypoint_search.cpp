@@ -4,15 +4,33 @@
 
 #include <Eigen/LU>
 
+#include "core/model/cloned.h"
+
 namespace slamscope {
+
 namespace {
 
-/// One corner is often detected at several scales. Those are no rivals of each other.
-bool same_corner(const Keypoint& a, const Keypoint& b) {
-  return (a.pixel - b.pixel).norm() < 3 * std::max(a.scale, b.scale);
+SLAMSCOPE_CLONED void count_differing_bits(const Descriptor& one, std::span<const Descriptor> many,
+                                           std::span<int> distances) {
+  for (std::size_t i = 0; i < many.size(); ++i) {
+    const auto bits = [&](std::size_t word) { return one[word] ^ many[i][word]; };
+    distances[i] = __builtin_popcountll(bits(0)) + __builtin_popcountll(bits(1)) +
+                   __builtin_popcountll(bits(2)) + __builtin_popcountll(bits(3));
+  }
 }
 
 }  // namespace
+
+void hamming_distances(const Descriptor& one, std::span<const Descriptor> many,
+                       std::span<int> distances) {
+  count_differing_bits(one, many, distances);
+}
+
+std::string_view reason_for(SearchOutcome outcome) {
+  if (outcome == SearchOutcome::empty_ellipse) return "No corner was detected inside the ellipse.";
+  if (outcome == SearchOutcome::ambiguous) return "Two corners inside the ellipse look alike.";
+  return "No corner inside the ellipse looks like it.";
+}
 
 KeypointMatch search_ellipse(std::span<const Keypoint> keypoints, const KeypointQuery& query) {
   const bool positive_definite = query.covariance(0, 0) > 0 && query.covariance.determinant() > 0;

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <span>
+#include <string_view>
 
 #include "core/model/features.h"
 
@@ -12,6 +13,15 @@ inline int hamming_distance(const Descriptor& a, const Descriptor& b) {
   int distance = 0;
   for (std::size_t i = 0; i < a.size(); ++i) distance += std::popcount(a[i] ^ b[i]);
   return distance;
+}
+
+/// From `one` to each of `many`, with the processor's own instruction where it has one.
+void hamming_distances(const Descriptor& one, std::span<const Descriptor> many,
+                       std::span<int> distances);
+
+/// One corner is often detected at several scales. Those are no rivals of each other.
+inline bool same_corner(const Keypoint& a, const Keypoint& b) {
+  return (a.pixel - b.pixel).norm() < 3 * std::max(a.scale, b.scale);
 }
 
 /// Where a landmark should appear, and what it looks like.
@@ -31,6 +41,9 @@ enum class SearchOutcome {
   too_different,  ///< The most similar keypoint is beyond the distance limit.
   ambiguous,      ///< Another corner is nearly as similar.
 };
+
+/// Why nothing was found, for a report.
+std::string_view reason_for(SearchOutcome outcome);
 
 struct KeypointMatch {
   SearchOutcome outcome = SearchOutcome::empty_ellipse;

@@ -22,13 +22,32 @@ constexpr int kBorder = kPatchRadius + 1;
 void keep_spread(std::vector<cv::KeyPoint>& corners, cv::Size size, int count) {
   constexpr double kCornersPerCell = 4;
   const int side = cvCeil(std::sqrt(kCornersPerCell * size.area() / count));
-  cv::Mat1i seen(size.height / side + 1, size.width / side + 1, 0);
-  std::ranges::stable_sort(corners, std::greater{}, &cv::KeyPoint::response);
-  for (cv::KeyPoint& corner : corners) {
+  const int columns = size.width / side + 1;
+  std::vector<std::vector<cv::KeyPoint>> cells(static_cast<std::size_t>(columns) *
+                                               (size.height / side + 1));
+  // No cell gets far beyond its share, so only its strongest few need ranking.
+  constexpr std::size_t kMostPerCell = 16;
+  for (const cv::KeyPoint& corner : corners) {
     const cv::Point pixel = corner.pt;
-    corner.class_id = seen(pixel.y / side, pixel.x / side)++;
+    std::vector<cv::KeyPoint>& cell = cells[pixel.y / side * columns + pixel.x / side];
+    if (cell.size() == kMostPerCell) {
+      if (corner.response <= cell.back().response) continue;
+      cell.pop_back();
+    }
+    cell.insert(
+        std::ranges::upper_bound(cell, corner.response, std::greater{}, &cv::KeyPoint::response),
+        corner);
   }
-  std::ranges::stable_sort(corners, {}, &cv::KeyPoint::class_id);
+
+  corners.clear();
+  for (std::size_t rank = 0; rank < kMostPerCell && std::ssize(corners) < count; ++rank) {
+    const std::ptrdiff_t earlier = std::ssize(corners);
+    for (const std::vector<cv::KeyPoint>& cell : cells) {
+      if (rank < cell.size()) corners.push_back(cell[rank]);
+    }
+    std::ranges::stable_sort(corners.begin() + earlier, corners.end(), std::greater{},
+                             &cv::KeyPoint::response);
+  }
   corners.resize(std::min(corners.size(), static_cast<std::size_t>(count)));
 }
 
@@ -43,28 +62,50 @@ float orientation(const cv::Mat& image, cv::Point pixel) {
   return cv::fastAtan2(static_cast<float>(moment.y), static_cast<float>(moment.x));
 }
 
-Keypoint refined(const cv::Mat& level, const cv::KeyPoint& corner) {
-  return {.pixel = corner_apex(level, corner.pt, 3), .response = corner.response};
+/// A corner's class_id is its track's place, or negative.
+Keypoint refined(const cv::Mat& level, const cv::KeyPoint& corner, std::span<const Track> tracks) {
+  if (corner.class_id < 0)
+    return {.pixel = corner_apex(level, corner.pt, 3), .response = corner.response};
+  const Track& track = tracks[corner.class_id];
+  return {.pixel = track.pixel, .response = corner.response, .track = track.id};
 }
 
-std::vector<Keypoint> with_orb(const cv::Mat& level, std::vector<cv::KeyPoint>& corners) {
+/// Puts the tracks in place of the corners that they lie on.
+void add_tracks(std::vector<cv::KeyPoint>& corners, std::span<const Track> tracks, cv::Size size) {
+  constexpr float kAboveAnyCorner = 256;
+  std::erase_if(corners, [&](const cv::KeyPoint& corner) {
+    return std::ranges::any_of(tracks, [&](const Track& track) {
+      return (track.pixel - Vec2f(corner.pt.x, corner.pt.y)).squaredNorm() < 9;
+    });
+  });
+  for (cv::KeyPoint& corner : corners) corner.class_id = -1;
+  for (int i = 0; const Track& track : tracks) {
+    corners.emplace_back(std::round(track.pixel.x()), std::round(track.pixel.y()), 7, 0,
+                         kAboveAnyCorner, 0, i++);
+  }
+  cv::KeyPointsFilter::runByImageBorder(corners, size, kBorder);
+}
+
+std::vector<Keypoint> with_orb(const cv::Mat& level, std::vector<cv::KeyPoint>& corners,
+                               std::span<const Track> tracks) {
   cv::Mat descriptors;
   cv::ORB::create(static_cast<int>(corners.size()), 2, 1, kBorder)
       ->compute(level, corners, descriptors);
   std::vector<Keypoint> keypoints;
   for (int row = 0; const cv::KeyPoint& corner : corners) {
-    Keypoint& keypoint = keypoints.emplace_back(refined(level, corner));
+    Keypoint& keypoint = keypoints.emplace_back(refined(level, corner, tracks));
     std::memcpy(keypoint.descriptor.data(), descriptors.ptr(row++), sizeof(Descriptor));
   }
   return keypoints;
 }
 
 std::vector<Keypoint> with_polynomials(const cv::Mat& level,
-                                       const std::vector<cv::KeyPoint>& corners) {
+                                       const std::vector<cv::KeyPoint>& corners,
+                                       std::span<const Track> tracks) {
   const PolynomialDescriber describer(level);
   std::vector<Keypoint> keypoints;
   for (const cv::KeyPoint& corner : corners) {
-    Keypoint& keypoint = keypoints.emplace_back(refined(level, corner));
+    Keypoint& keypoint = keypoints.emplace_back(refined(level, corner, tracks));
     keypoint.descriptor =
         describer.describe(keypoint.pixel, corner.angle * static_cast<float>(kDegree));
   }
@@ -72,14 +113,16 @@ std::vector<Keypoint> with_polynomials(const cv::Mat& level,
 }
 
 std::vector<Keypoint> keypoints_of_level(const cv::Mat& level, int count,
-                                         const KeypointOptions& options) {
+                                         const KeypointOptions& options,
+                                         std::span<const Track> tracks) {
   std::vector<cv::KeyPoint> corners;
   cv::FAST(level, corners, options.threshold, /*nonmaxSuppression=*/true);
   cv::KeyPointsFilter::runByImageBorder(corners, level.size(), kBorder);
   keep_spread(corners, level.size(), count);
+  add_tracks(corners, tracks, level.size());
   for (cv::KeyPoint& corner : corners) corner.angle = orientation(level, corner.pt);
-  return options.descriptor == DescriptorType::orb ? with_orb(level, corners)
-                                                   : with_polynomials(level, corners);
+  return options.descriptor == DescriptorType::orb ? with_orb(level, corners, tracks)
+                                                   : with_polynomials(level, corners, tracks);
 }
 
 }  // namespace
@@ -90,7 +133,7 @@ void KeypointOptions::declare(ParameterBinder& bind) {
                .min = 50,
                .max = 5000,
                .logarithmic = true,
-               .help = "The most keypoints of one image, for association by descriptor."});
+               .help = "The most keypoints of one image, for matching by descriptor."});
   bind(levels, {.key = "keypoint.levels",
                 .label = "Keypoint scales",
                 .min = 1,
@@ -110,7 +153,8 @@ void KeypointOptions::declare(ParameterBinder& bind) {
                     .live = false});
 }
 
-std::vector<Keypoint> find_keypoints(const cv::Mat& image, const KeypointOptions& options) {
+std::vector<Keypoint> find_keypoints(const cv::Mat& image, const KeypointOptions& options,
+                                     std::span<const Track> tracks) {
   // Each level gets a share in proportion to its width.
   const double finest_share = (1 - 1 / kLevelRatio) / (1 - std::pow(kLevelRatio, -options.levels));
   std::vector<Keypoint> keypoints;
@@ -125,7 +169,8 @@ std::vector<Keypoint> find_keypoints(const cv::Mat& image, const KeypointOptions
       level = smaller;
     }
     const int count = std::max(1, static_cast<int>(options.count * finest_share / scale));
-    for (Keypoint& keypoint : keypoints_of_level(level, count, options)) {
+    for (Keypoint& keypoint :
+         keypoints_of_level(level, count, options, n == 0 ? tracks : std::span<const Track>())) {
       keypoint.pixel = resized_pixel(keypoint.pixel, size, image.size());
       keypoint.scale = static_cast<float>(scale);
       keypoints.push_back(keypoint);

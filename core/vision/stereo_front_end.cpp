@@ -30,8 +30,9 @@ struct StereoFrontEndOptions {
 
 class StereoFrontEnd final : public FrontEnd {
  public:
-  StereoFrontEnd(const Rig& rig, const ParameterValues& values)
-      : options_(with_values(StereoFrontEndOptions{}, values)),
+  StereoFrontEnd(const Rig& rig, const ParameterValues& values, Describe describe)
+      : describe_(describe),
+        options_(with_values(StereoFrontEndOptions{}, values)),
         rectifier_(rig.cameras.at(0), rig.cameras.at(1)),
         tracker_(rectifier_.camera()) {}
 
@@ -57,7 +58,7 @@ class StereoFrontEnd final : public FrontEnd {
     const StereoMatcher matcher(tracker_.pyramid(), right_pyramid,
                                 static_cast<float>(options_.max_disparity * left.cols));
     match_tracks(tracks, matcher, features);
-    match_keypoints(left, right, matcher, features);
+    match_keypoints(right_pyramid, tracks, matcher, features);
     return features;
   }
 
@@ -83,19 +84,40 @@ class StereoFrontEnd final : public FrontEnd {
     disparities_ = std::move(found);
   }
 
-  void match_keypoints(const cv::Mat& left, const cv::Mat& right, const StereoMatcher& matcher,
-                       Features& features) const {
-    const std::vector<Keypoint> in_right = find_keypoints(right, options_.keypoints);
-    for (Keypoint keypoint : find_keypoints(left, options_.keypoints)) {
-      const auto match = matcher.match(keypoint, in_right);
+  /// Wide images are searched at half their size. The matches are still refined at the full one.
+  std::vector<Keypoint> keypoints_of(const Pyramid& pyramid, std::vector<Track> tracks) const {
+    constexpr int kWidest = 800;
+    const std::size_t level = pyramid.size() > 1 && pyramid[0].cols > kWidest ? 1 : 0;
+    const auto scale = static_cast<float>(1 << level);
+    for (Track& track : tracks) track.pixel /= scale;
+    std::vector<Keypoint> keypoints = find_keypoints(pyramid[level], options_.keypoints, tracks);
+    for (Keypoint& keypoint : keypoints) {
+      keypoint.pixel *= scale;
+      if (!keypoint.track) keypoint.scale *= scale;
+    }
+    return keypoints;
+  }
+
+  void match_keypoints(const Pyramid& right, const std::vector<Track>& tracks,
+                       const StereoMatcher& matcher, Features& features) const {
+    const bool everything = describe_ == Describe::everything;
+    const std::vector<Keypoint> in_right = keypoints_of(right, {});
+    for (Keypoint keypoint :
+         keypoints_of(tracker_.pyramid(), everything ? tracks : std::vector<Track>())) {
+      if (keypoint.track) {
+        if (const Track* twin = features.find_track(*keypoint.track, 1))
+          keypoint.right_pixel = twin->pixel;
+      } else if (const auto match = matcher.match(keypoint, in_right)) {
+        keypoint.right_pixel = rectifier_.recorded_pixel(*match, 1);
+      }
       const auto pixel = rectifier_.recorded_pixel(keypoint.pixel, 0);
-      if (!match || !pixel) continue;
+      if (!pixel || !(keypoint.right_pixel || everything)) continue;
       keypoint.pixel = *pixel;
-      keypoint.right_pixel = rectifier_.recorded_pixel(*match, 1);
       features.keypoints.push_back(keypoint);
     }
   }
 
+  Describe describe_;
   StereoFrontEndOptions options_;
   Rectifier rectifier_;
   Tracker tracker_;
@@ -104,14 +126,14 @@ class StereoFrontEnd final : public FrontEnd {
 
 }  // namespace
 
-FrontEndInfo stereo_front_end() {
+FrontEndInfo stereo_front_end(Describe describe) {
   std::vector<Parameter> parameters = parameters_of(StereoFrontEndOptions{});
   std::erase_if(parameters,
                 [](const Parameter& parameter) { return parameter.key == "track.use_gyro"; });
   return {.name = "stereo",
           .parameters = std::move(parameters),
-          .make = [](const Rig& rig, const ParameterValues& values) {
-            return std::make_unique<StereoFrontEnd>(rig, values);
+          .make = [describe](const Rig& rig, const ParameterValues& values) {
+            return std::make_unique<StereoFrontEnd>(rig, values, describe);
           }};
 }
 

@@ -54,7 +54,8 @@ void TrackerOptions::declare(ParameterBinder& bind) {
                           "errors add up from image to image."});
   bind(use_gyro, {.key = "track.use_gyro",
                   .label = "Predict with the gyroscope",
-                  .help = "Start each search where the gyroscope's rotation puts the point."});
+                  .help = "Start each search where the gyroscope's rotation, or else the attitude "
+                          "sensor's, puts the point."});
 }
 
 std::vector<Track> Tracker::track(const cv::Mat& image, const So3& new_from_old,

@@ -9,12 +9,6 @@ namespace {
 
 constexpr double kSearchOverGate = 1.3;
 
-std::string_view reason_for(SearchOutcome outcome) {
-  if (outcome == SearchOutcome::empty_ellipse) return "No corner was detected inside the ellipse.";
-  if (outcome == SearchOutcome::ambiguous) return "Two corners inside the ellipse look alike.";
-  return "No corner inside the ellipse looks like it.";
-}
-
 }  // namespace
 
 void associate_tracks(std::vector<Sighting>& sightings, const SlamState& state,

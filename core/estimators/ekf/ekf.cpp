@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/estimators/ekf/mono_slam.h"
+#include "core/estimators/parameter_lists.h"
 #include "core/vision/feature_front_end.h"
 
 namespace slamscope {
@@ -41,10 +42,7 @@ EstimatorInfo mono_slam_info(std::string name, std::string summary, const MonoOp
                      .make = [defaults](const EstimatorSetup& setup) {
                        return std::make_unique<MonoSlam>(setup, defaults);
                      }};
-  for (const Parameter& parameter : info.front_end->parameters) {
-    const bool shared = std::ranges::count(info.parameters, parameter.key, &Parameter::key) > 0;
-    if (!shared) info.parameters.push_back(parameter);
-  }
+  add_missing(info.parameters, info.front_end->parameters);
   return info;
 }
 

@@ -1,10 +1,9 @@
 #include "core/estimators/stereo_ekf/active_search.h"
 
+#include "core/filtering/point_sighting.h"
+
 namespace slamscope {
 namespace {
-
-/// Nearer to the border, too much of a template is outside.
-constexpr double kMarginPixels = 6;
 
 std::array<CameraView, 2> views_of(const EuclideanState& state,
                                    std::span<const MountedCamera> cameras) {
@@ -44,16 +43,10 @@ std::vector<Sighting> predict_sightings(const EuclideanState& state,
   sightings.reserve(2 * state.points().size());
   for (int i = 0; i < std::ssize(state.points()); ++i) {
     for (const int eye : {0, 1}) {
-      Sighting& sighting = sightings.emplace_back(Sighting{.landmark = i, .camera = eye});
-      const auto seen = views[eye].project(state.points()[i]);
-      if (!seen || !cameras[eye].intrinsics.contains(seen->pixel, kMarginPixels)) continue;
-      sighting.in_view = true;
-      sighting.predicted = seen->pixel;
-      add_block(sighting.jacobian, kOrientation, seen->d_orientation);
-      add_block(sighting.jacobian, kPosition, -seen->d_point);
-      add_block(sighting.jacobian, state.index_of(i), seen->d_point);
-      sighting.noise = square(pixel_sigma) * Mat2::Identity();
-      sighting.innovation_covariance = state.covariance().of(sighting.jacobian) + sighting.noise;
+      Sighting& sighting = sightings.emplace_back(predict_point(
+          state.points()[i], state.index_of(i), views[eye], state.covariance(), pixel_sigma));
+      sighting.landmark = i;
+      sighting.camera = eye;
     }
   }
   return sightings;
@@ -87,7 +80,7 @@ std::optional<InnovationTest> correct(EuclideanState& state, std::vector<Sightin
                                       std::span<const MountedCamera> cameras, double shared_noise,
                                       ErrorForm form) {
   LinearMeasurements stack = stack_accepted(sightings);
-  if (stack.jacobian.empty()) return std::nullopt;
+
   Eigen::Index row = 0;
   for (std::size_t i = 0; i < sightings.size(); ++i) {
     if (sightings[i].verdict != Verdict::accepted) continue;
@@ -98,17 +91,14 @@ std::optional<InnovationTest> correct(EuclideanState& state, std::vector<Sightin
     row += 2;
   }
 
-  const auto gain = KalmanGain::compute(state.covariance(), stack);
-  if (!gain) return std::nullopt;
-  gain->shrink(state.covariance());
-  state.correct(*gain * stack.innovation, form);
+  const std::optional<InnovationTest> test = state.update(stack, form);
 
   const std::array<CameraView, 2> views = views_of(state, cameras);
   for (Sighting& sighting : sightings) {
     const auto after = views[sighting.camera].pixel_of(state.points()[sighting.landmark]);
     if (sighting.measured && after) sighting.posterior_error = *sighting.measured - *after;
   }
-  return InnovationTest{gain->nis(stack.innovation), static_cast<int>(row)};
+  return test;
 }
 
 }  // namespace slamscope

@@ -44,6 +44,10 @@ void StereoOptions::declare(ParameterBinder& bind) {
                       .max = 0.99,
                       .help = "The correlation of a landmark's errors in the two images, which one "
                               "template has made."});
+  bind(align, {.key = "stereo.align",
+               .label = "Align the right image",
+               .help = "Estimates how far the right image is shifted against its calibration, "
+                       "which would falsify the scale."});
   bind(landmarks, {.key = "map.features_per_frame",
                    .label = "Landmarks in view",
                    .symbol = "n",

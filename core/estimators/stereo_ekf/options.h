@@ -10,14 +10,15 @@ enum class Eyes { both, left, right, none };
 
 struct StereoOptions {
   UpdateOptions update;
-  TrialOptions trial{.max_misses = 2};
+  TrialOptions trial;
   Eyes eyes = Eyes::both;
   int update_interval = 1;
   int landmarks = 50;
-  double max_depth = 100;
+  double max_depth = 200;
   int patch_size = 11;
   double min_correlation = 0.9;
   double shared_noise = 0.5;
+  bool align = true;
   double odometry_doubt = 1;
   int hypotheses = 40;
   double acceleration = 4;

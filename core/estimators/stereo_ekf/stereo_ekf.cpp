@@ -1,5 +1,6 @@
 #include "core/estimators/stereo_ekf/stereo_ekf.h"
 
+#include "core/estimators/parameter_lists.h"
 #include "core/estimators/stereo_ekf/stereo_filter.h"
 #include "core/vision/stereo_front_end.h"
 
@@ -15,14 +16,14 @@ EstimatorInfo stereo_ekf_info() {
                    "As published: an update every fourth frame, 20 px templates, 5 px of noise.",
                    {{"stereo.update_interval", 4},
                     {"stereo.patch_size", 20},
+                    {"stereo.align", false},
                     {"stereo.min_correlation", 0.8},
                     {"stereo.max_depth", 40.0},
                     {"filter.pixel_sigma", 5.0},
                     {"filter.error", "standard"}}}},
       .front_end = stereo_front_end(),
       .make = [](const EstimatorSetup& setup) { return std::make_unique<StereoFilter>(setup); }};
-  const std::vector<Parameter>& of_front_end = info.front_end->parameters;
-  info.parameters.insert(info.parameters.end(), of_front_end.begin(), of_front_end.end());
+  add_missing(info.parameters, info.front_end->parameters);
   return info;
 }
 

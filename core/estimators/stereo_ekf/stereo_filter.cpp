@@ -8,6 +8,7 @@
 #include "core/estimators/stereo_ekf/active_search.h"
 #include "core/filtering/constant_velocity.h"
 #include "core/filtering/initial_state.h"
+#include "core/filtering/point_sighting.h"
 #include "core/filtering/vehicle_report.h"
 #include "core/model/input_error.h"
 #include "core/vision/pyramid.h"
@@ -20,6 +21,9 @@ constexpr Series kRightMatches{"matches_right", "Matches", "right", "landmarks"}
 constexpr Series kMatches{"matches", "Matches", "in either image", "landmarks"};
 constexpr Series kInliers{"odometry_inliers", "Odometry", "inliers", "tracks"};
 constexpr Series kOutliers{"odometry_outliers", "Odometry", "outliers", "tracks"};
+
+constexpr Series kShiftX{"right_shift_x", "Shift of the right image", "x", "px"};
+constexpr Series kShiftY{"right_shift_y", "Shift of the right image", "y", "px"};
 
 /// A car may be on the motorway when the recording begins.
 constexpr double kFirstSpeedSigma = 30;
@@ -75,6 +79,8 @@ FrameReport StereoFilter::step(const Frame& frame) {
   report.candidates = odometry.inliers;
   report.series.push_back({&kInliers, static_cast<double>(odometry.inliers.size())});
   report.series.push_back({&kOutliers, static_cast<double>(odometry.outliers.size())});
+  report.series.push_back({&kShiftX, odometry_.alignment().shift().x()});
+  report.series.push_back({&kShiftY, odometry_.alignment().shift().y()});
   report.map = map_.snapshot(state_);
   report_vehicle(state_.vehicle(), state_.covariance().matrix(), report);
   health_.review(report, /*inertial=*/false);
@@ -84,8 +90,9 @@ FrameReport StereoFilter::step(const Frame& frame) {
 OdometryResult StereoFilter::predict(const Frame& frame) {
   const double seconds =
       to_seconds(frame.time - std::exchange(time_, frame.time).value_or(frame.time));
-  OdometrySettings settings{std::min(options_.update.pixel_sigma, 1.0), options_.hypotheses,
-                            expected_motion(seconds)};
+  OdometrySettings settings{
+      {std::min(options_.update.pixel_sigma, 1.0), options_.hypotheses, expected_motion(seconds)},
+      options_.align};
   if (frame.features->known_identities && options_.eyes != Eyes::none) {
     for (const StereoLandmark& landmark : map_.landmarks()) settings.ignored.push_back(landmark.id);
     std::ranges::sort(settings.ignored);
@@ -149,13 +156,9 @@ std::size_t StereoFilter::bytes() const {
 }
 
 StateView StereoFilter::inspect() const {
-  StateView view{vehicle_blocks(state_.vehicle()), state_.covariance().matrix()};
-  for (std::size_t i = 0; i < map_.landmarks().size(); ++i) {
-    const FeatureId id = map_.landmarks()[i].id;
-    view.blocks.emplace_back(vector_block(fmt::format("landmark {}", id), state_.points()[i], "m"))
-        .landmark = id;
-  }
-  return view;
+  std::vector<FeatureId> ids;
+  for (const StereoLandmark& landmark : map_.landmarks()) ids.push_back(landmark.id);
+  return view_of(state_, ids);
 }
 
 }  // namespace slamscope

@@ -3,6 +3,7 @@
 #include "core/estimators/stereo_ekf/stereo_map.h"
 #include "core/filtering/health.h"
 #include "core/filtering/stereo_odometry.h"
+#include "core/model/estimator.h"
 
 namespace slamscope {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/filtering/point_sighting.h"
 #include "core/filtering/spread.h"
 
 namespace slamscope {
@@ -34,23 +35,6 @@ std::vector<Pair> pairs_of(const StereoFrame& frame, const std::vector<StereoLan
     }
   }
   return pairs;
-}
-
-/// Sets a report's inverse depth from the point as the vehicle has it, which is far surer than
-/// where either is in the world.
-void add_depth(FeatureReport& feature, const EuclideanState& state, int point) {
-  const Vec3 offset = state.points()[point] - state.vehicle().world_from_body.translation;
-  SparseRow depth;
-  depth.add(state.index_of(point), offset.normalized());
-  depth.add(kPosition, -offset.normalized());
-  feature.inverse_depth = static_cast<float>(1 / offset.norm());
-  feature.inverse_depth_sigma = static_cast<float>(
-      std::sqrt(std::max(0.0, state.covariance().between(depth, depth))) / offset.squaredNorm());
-}
-
-Landmark map_point(const EuclideanState& state, int point, FeatureId id, LandmarkStatus status) {
-  return {id, status, state.points()[point].cast<float>(),
-          state.covariance_of(point).cast<float>()};
 }
 
 }  // namespace

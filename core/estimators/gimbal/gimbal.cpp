@@ -1,0 +1,20 @@
+#include "core/estimators/gimbal/gimbal.h"
+
+#include "core/estimators/gimbal/gimbal_filter.h"
+#include "core/estimators/parameter_lists.h"
+#include "core/vision/feature_front_end.h"
+
+namespace slamscope {
+
+EstimatorInfo gimbal_info() {
+  EstimatorInfo info{
+      .name = "gimbal",
+      .needs = {.cameras = 1, .attitude = true, .height = true},
+      .parameters = parameters_of(GimbalOptions{}),
+      .front_end = feature_front_end(Describe::everything),
+      .make = [](const EstimatorSetup& setup) { return std::make_unique<GimbalFilter>(setup); }};
+  add_missing(info.parameters, info.front_end->parameters);
+  return info;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "core/estimators/gimbal/gimbal_map.h"
+#include "core/filtering/health.h"
+#include "core/model/random.h"
+
+namespace slamscope {
+
+/// Position and velocity from a camera whose attitude is measured (Munguía and others, eqs. 14 to
+/// 20). The attitude's error is in the state for one frame at a time, since all points share it.
+class GimbalFilter final : public Estimator {
+ public:
+  explicit GimbalFilter(const EstimatorSetup& setup);
+
+  std::unique_ptr<Estimator> clone() const override {
+    return std::make_unique<GimbalFilter>(*this);
+  }
+  void configure(const ParameterValues& values) override {
+    options_ = with_values(options_, values);
+  }
+  FrameReport step(const Frame& frame) override;
+  std::size_t bytes() const override;
+  StateView inspect() const override;
+
+  /// Those of the global map, in this filter's world.
+  void set_anchors(AnchorSet anchors) { anchors_ = std::move(anchors); }
+
+ private:
+  /// Waits for an attitude and, a little, for the first height.
+  bool start(const Frame& frame);
+  void predict(const Frame& frame, FrameReport& report);
+  void measure_height(const Frame& frame);
+  /// Takes out the matches that disagree with most of the others on the pose.
+  void keep_consensus(GimbalSightings& sightings, const Features& features);
+  std::optional<InnovationTest> correct(GimbalSightings& sightings);
+
+  Rig rig_;
+  GimbalOptions options_;
+  Random random_;
+  std::optional<VehicleState> true_start_;
+
+  std::optional<EuclideanState> state_;
+  Nanoseconds time_ = 0;
+  std::optional<Nanoseconds> waiting_since_;
+  std::optional<double> first_altitude_;
+  std::optional<double> first_range_;
+  bool has_attitude_ = true;
+  Ground ground_;
+  GimbalMap map_;
+  AnchorSet anchors_;
+  HealthMonitor health_;
+};
+
+}  // namespace slamscope

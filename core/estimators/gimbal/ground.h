@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/estimators/gimbal/options.h"
+#include "core/filtering/euclidean_state.h"
+#include "core/model/rig.h"
+
+namespace slamscope {
+
+/// Where the ground is, for the first depth of new landmarks (Munguía and others, eq. 16).
+class Ground {
+ public:
+  /// From a reading at the given pose.
+  void measure(double range, const Se3& world_from_body, const RangeFinder& sensor);
+  /// Without a range finder: the height of the landmarks, or the world's zero.
+  void guess(const EuclideanState& state);
+  /// The vehicle's estimate of its height has changed, and with it that of what it has measured.
+  void lift(double height) { level_ += height; }
+
+  double distance_from(const Se3& world_from_body) const;
+
+  /// Where a pixel's line of sight meets the ground, in the body frame. The covariance is in units
+  /// of the pixel noise.
+  std::optional<StereoPoint> point_at(const Vec2& pixel, double pixel_sigma,
+                                      const Se3& world_from_body, const Rig& rig,
+                                      const GimbalOptions& options) const;
+
+ private:
+  double level_ = 0;
+  bool measured_ = false;
+};
+
+}  // namespace slamscope

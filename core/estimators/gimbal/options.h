@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/filtering/landmark_record.h"
+#include "core/filtering/update_options.h"
+#include "core/vision/association.h"
+
+namespace slamscope {
+
+/// Shared by the filter and by the global map, which takes over such landmarks.
+struct ConvergenceOptions {
+  double lambda = 0.1;
+  int anchors = 30;
+
+  void declare(ParameterBinder& bind);
+};
+
+struct GimbalOptions {
+  UpdateOptions update;
+  TrialOptions trial;
+  AssociationOptions matching;
+  ConvergenceOptions convergence;
+  int landmarks = 40;
+  double acceleration = 2;
+  double attitude_doubt = 1;
+  double relief_inside = 0.04;
+  double relief_outside = 0.15;
+  int hypotheses = 12;
+
+  void declare(ParameterBinder& bind);
+};
+
+}  // namespace slamscope

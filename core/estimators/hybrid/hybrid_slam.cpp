@@ -1,0 +1,219 @@
+#include "core/estimators/hybrid/hybrid_slam.h"
+
+#include <algorithm>
+
+#include "core/estimators/gimbal/gimbal_filter.h"
+#include "core/filtering/vehicle_report.h"
+#include "core/mapping/map_display.h"
+#include "core/model/statistics.h"
+
+namespace slamscope {
+namespace {
+
+Freedom freedom_of(const EstimatorInfo& local, const EstimatorSetup& setup) {
+  if (local.needs.attitude) return Freedom::horizontal;
+  if (local.needs.cameras > 1) return Freedom::rigid;
+  return setup.rig.imu && std::get<bool>(setup.values.at("imu.enabled")) ? Freedom::position_yaw
+                                                                         : Freedom::similarity;
+}
+
+bool is_match(const FeatureReport& feature) {
+  return feature.camera == 0 && feature.verdict == Verdict::accepted;
+}
+
+std::optional<double> scene_depth(const FrameReport& report) {
+  std::vector<double> inverse_depths;
+  for (const FeatureReport& feature : report.features) {
+    if (is_match(feature) && feature.inverse_depth > 0)
+      inverse_depths.push_back(feature.inverse_depth);
+  }
+  return inverse_depths.empty() ? std::nullopt
+                                : std::optional(1 / median(std::move(inverse_depths)));
+}
+
+Mat3 moved_covariance(const Sim3& transform, const Mat3& covariance) {
+  const Mat3 linear = transform.scale * transform.rotation.matrix();
+  return linear * covariance * linear.transpose();
+}
+
+}  // namespace
+
+HybridSlam::HybridSlam(const EstimatorSetup& setup, const EstimatorInfo& local)
+    : rig_(setup.rig),
+      options_(with_values(HybridOptions{}, setup.values)),
+      freedom_(freedom_of(local, setup)),
+      filter_(local.make(setup)),
+      mapper_(setup, local.needs.cameras, freedom_, options_.mapping),
+      update_(with_values(UpdateOptions{}, setup.values)),
+      imu_options_(with_values(ImuNoiseOptions{}, setup.values)),
+      imu_noise_(rig_.imu.value_or(ImuModel{})),
+      tether_(freedom_) {}
+
+void HybridSlam::configure(const ParameterValues& values) {
+  options_ = with_values(options_, values);
+  update_ = with_values(update_, values);
+  imu_options_ = with_values(imu_options_, values);
+  filter_->configure(values);
+  mapper_.configure(options_.mapping);
+  feed_anchors();
+}
+
+FrameReport HybridSlam::step(const Frame& frame) {
+  FrameReport report = filter_->step(frame);
+  if (!options_.maps) return report;
+  const std::optional<Sim3> correction = mapper_.collect(report);
+
+  StageClock clock(report.timings);
+  if (correction) {
+    follow_map(*correction);
+    feed_anchors();
+  }
+  measure_anchors(frame, report);
+  consider_keyframe(frame, report);
+  move_into_map(frame, report);
+  clock.finish("keyframes");
+  return report;
+}
+
+void HybridSlam::follow_map(const Sim3& new_from_old) {
+  constexpr double kMinBaseline = 0.05;  // In depths.
+  const GlobalMap& map = mapper_.map();
+  const Keyframe& keyframe = map.keyframes()[mapper_.last_id()];
+  const Se3& pose = keyframe.world_from_body;
+  double scale = new_from_old.scale * tether_.map_from_local().scale;
+  if (freedom_ == Freedom::similarity && keyframe.odometry && !keyframe.odometry->broken) {
+    const double told = keyframe.odometry->from_this.translation.norm();
+    const double found =
+        (pose.translation - map.pose_of(keyframe.odometry->from).translation).norm();
+    if (std::min(told, found) > kMinBaseline * keyframe.depth) scale *= found / told;
+  }
+  tether_.pin(keyframe_pose_, pose, scale);
+}
+
+void HybridSlam::feed_anchors() {
+  const GlobalMap& map = mapper_.map();
+  if (map.keyframes().size() == 0) return;
+  auto* const gimbal = dynamic_cast<GimbalFilter*>(filter_.operator->());
+  const Sim3 user_from_map = gimbal != nullptr ? tether_.map_from_local().inverse() : Sim3{};
+  const Keyframe& newest = map.keyframes()[map.keyframes().end() - 1];
+  std::vector<Anchor> anchors;
+  for (const int id : mapper_.state().nearby_points) {
+    const MapPoint& point = map.points()[id];
+    const double distance = (point.position - newest.world_from_body.translation).norm();
+    if (point.covariance.trace() > square(options_.convergence.lambda * distance)) continue;
+    const auto& [keyframe, keypoint] = point.seen.back();
+    anchors.push_back({anchor_id(id),
+                       user_from_map * point.position,
+                       moved_covariance(user_from_map, point.covariance.cast<double>()),
+                       {point.descriptor, (*map.keyframes()[keyframe].view)[keypoint].track}});
+  }
+  anchors_ = {std::make_shared<const std::vector<Anchor>>(std::move(anchors)), newest.frame,
+              options_.convergence.anchors};
+  if (gimbal != nullptr) gimbal->set_anchors(std::exchange(anchors_, {}));
+}
+
+void HybridSlam::measure_anchors(const Frame& frame, FrameReport& local) {
+  constexpr double kDrift = 1e-3;
+  if (!local.pose) return;
+  tether_.follow(anchors_,
+                 {*frame.features, rig_.cameras.front(), local.pose->world_from_body, update_},
+                 local.state == TrackingState::tracking ? kDrift : 5 * kDrift, depth_, local);
+}
+
+void HybridSlam::consider_keyframe(const Frame& frame, const FrameReport& local) {
+  if (!stretch_ && local.pose) stretch_.emplace(local.pose->world_from_body, frame.time);
+  if (stretch_) stretch_->observe(frame, local, rig_);
+  imu_noise_.observe(frame.imu);
+  if (!local.pose) return;
+  depth_ = scene_depth(local).value_or(depth_);
+  const Se3 motion = stretch_->motion();
+  mapper_.log(frame.time, {motion.rotation, tether_.map_from_local().scale * motion.translation});
+
+  const auto matches = static_cast<int>(std::ranges::count_if(local.features, is_match));
+  if (!mapper_.wants_keyframe(*frame.features, motion.translation.norm() / depth_, matches)) return;
+  mapper_.submit(make_keyframe(frame, local));
+  keyframe_pose_ = local.pose->world_from_body;
+  stretch_.emplace(keyframe_pose_, frame.time);
+}
+
+NewKeyframe HybridSlam::make_keyframe(const Frame& frame, const FrameReport& local) const {
+  const Se3& pose = local.pose->world_from_body;
+  const double scale = tether_.map_from_local().scale;
+  const auto view = std::make_shared<const View>(*frame.features, rig_.cameras.front().intrinsics,
+                                                 options_.mapping.pixel_sigma);
+  NewKeyframe arrival{
+      {frame.index, tether_.map_from_local().move_pose(pose), scale * depth_, view}};
+
+  add_sensors(frame, local, arrival.keyframe);
+
+  const std::vector<Landmark>& landmarks = local.map.active();
+  for (const FeatureReport& feature : local.features) {
+    const auto keypoint = is_match(feature) ? view->at(*feature.measured) : std::nullopt;
+    if (!keypoint) continue;
+    const auto landmark = std::ranges::find(landmarks, feature.id, &Landmark::id);
+    if (feature.id >= anchor_id(0)) {
+      const int point = feature.id - anchor_id(0);
+      if (mapper_.map().points().find(point) != nullptr)
+        arrival.links.push_back({*keypoint, point});
+    } else if (landmark != landmarks.end() &&
+               feature.inverse_depth_sigma < options_.convergence.lambda * feature.inverse_depth) {
+      arrival.converged.push_back(
+          {*keypoint, scale * (pose.inverse() * landmark->position.cast<double>())});
+    }
+  }
+  return arrival;
+}
+
+void HybridSlam::add_sensors(const Frame& frame, const FrameReport& local,
+                             Keyframe& keyframe) const {
+  constexpr double kLeastTiltSigma = 0.3 * kDegree;
+  constexpr double kLeastAttitudeSigma = 1e-4;
+  const bool follows = mapper_.last_keyframe() != nullptr;
+  const So3& attitude = local.pose->world_from_body.rotation;
+  if (freedom_ == Freedom::position_yaw && options_.inertial) {
+    const VehicleState vehicle = reported_vehicle(local);
+    Inertia& inertia = keyframe.inertia.emplace(Inertia{
+        .steps = follows ? stretch_->imu_steps() : nullptr, .imu = imu_noise_.model(imu_options_)});
+    inertia.motion << attitude.inverse() * vehicle.velocity, vehicle.gyro_bias, vehicle.accel_bias;
+  }
+  const bool has_steps = keyframe.inertia && keyframe.inertia->steps;
+  if (follows) {
+    // Without a scale it says little, and beside the IMU's own readings it says nothing new.
+    const double doubt = freedom_ == Freedom::similarity || has_steps ? 10 : 1;
+    keyframe.odometry = stretch_->odometry(mapper_.last_id(), doubt * options_.odometry_sigma / 100,
+                                           tether_.map_from_local().scale, keyframe.depth);
+  }
+
+  if (const auto measured = frame.aiding.attitude_at(frame.time);
+      measured && freedom_ == Freedom::horizontal) {
+    keyframe.aids = stretch_->heights(rig_);
+    keyframe.aids.attitude = *measured;
+    keyframe.aids.tilt_sigma = keyframe.aids.heading_sigma =
+        std::max(rig_.attitude->sigma, kLeastAttitudeSigma);
+  } else if (freedom_ <= Freedom::position_yaw && !has_steps) {
+    keyframe.aids.attitude = attitude;
+    keyframe.aids.tilt_sigma =
+        std::sqrt(square(kLeastTiltSigma) + local.pose->covariance->topLeftCorner<2, 2>().trace());
+  }
+}
+
+void HybridSlam::move_into_map(const Frame& frame, FrameReport& report) {
+  if (report.pose) {
+    Mat6 linear = Mat6::Zero();
+    linear.topLeftCorner<3, 3>() = tether_.map_from_local().rotation.matrix();
+    linear.bottomRightCorner<3, 3>() =
+        tether_.map_from_local().scale * tether_.map_from_local().rotation.matrix();
+    report.pose = {tether_.map_from_local().move_pose(report.pose->world_from_body),
+                   linear * *report.pose->covariance * linear.transpose()};
+  }
+  std::vector<Landmark> active = report.map.active();
+  for (Landmark& landmark : active) {
+    landmark.position = (tether_.map_from_local() * landmark.position.cast<double>()).cast<float>();
+    landmark.covariance =
+        moved_covariance(tether_.map_from_local(), landmark.covariance.cast<double>())
+            .cast<float>();
+  }
+  mapper_.describe(*frame.features, std::move(active), report);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "core/estimators/hybrid/options.h"
+#include "core/estimators/hybrid/stretch.h"
+#include "core/estimators/hybrid/world_tether.h"
+#include "core/filtering/imu_noise.h"
+#include "core/mapping/mapper.h"
+
+namespace slamscope {
+
+/// The architecture of Munguía and others' figure 1. The filter keeps a world of its own, and a
+/// correction of its position moves that world as a whole, which leaves its covariance true.
+class HybridSlam final : public Estimator {
+ public:
+  HybridSlam(const EstimatorSetup& setup, const EstimatorInfo& local);
+
+  std::unique_ptr<Estimator> clone() const override { return std::make_unique<HybridSlam>(*this); }
+  void configure(const ParameterValues& values) override;
+  FrameReport step(const Frame& frame) override;
+  std::size_t bytes() const override { return sizeof(*this) + filter_->bytes() + mapper_.bytes(); }
+  StateView inspect() const override { return filter_->inspect(); }
+  RunOutcome revise(RunOutcome reported) const override {
+    return mapper_.revise(std::move(reported));
+  }
+
+ private:
+  /// Owns a filter, and copies it when it is copied.
+  class Filter {
+   public:
+    explicit Filter(std::unique_ptr<Estimator> filter) : filter_(std::move(filter)) {}
+    Filter(const Filter& other) : filter_(other.filter_->clone()) {}
+    Estimator* operator->() const { return filter_.get(); }
+
+   private:
+    std::unique_ptr<Estimator> filter_;
+  };
+
+  /// Moves the filter's world so that the last keyframe is where the map now has it.
+  void follow_map(const Sim3& new_from_old);
+  void feed_anchors();
+  void measure_anchors(const Frame& frame, FrameReport& local);
+  void consider_keyframe(const Frame& frame, const FrameReport& local);
+  NewKeyframe make_keyframe(const Frame& frame, const FrameReport& local) const;
+  void add_sensors(const Frame& frame, const FrameReport& local, Keyframe& keyframe) const;
+  void move_into_map(const Frame& frame, FrameReport& report);
+
+  Rig rig_;
+  HybridOptions options_;
+  Freedom freedom_;
+  Filter filter_;
+  Mapper mapper_;
+
+  UpdateOptions update_;  ///< The filter's, as is the next.
+  ImuNoiseOptions imu_options_;
+  ImuNoise imu_noise_;
+
+  WorldTether tether_;
+  AnchorSet anchors_;  ///< For the tether; gimbal takes its own.
+  Se3 keyframe_pose_;  ///< Of the last keyframe, in the filter's world.
+  std::optional<Stretch> stretch_;
+  double depth_ = 1;  ///< Of the scene, in the filter's unit.
+};
+
+}  // namespace slamscope

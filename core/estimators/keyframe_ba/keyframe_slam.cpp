@@ -1,0 +1,203 @@
+#include "core/estimators/keyframe_ba/keyframe_slam.h"
+
+#include <fmt/format.h>
+
+#include "core/filtering/initial_state.h"
+#include "core/mapping/locate.h"
+#include "core/mapping/two_view.h"
+#include "core/model/statistics.h"
+
+namespace slamscope {
+namespace {
+
+constexpr Series kInliers{"matches", "Matches", "with the map", "points"};
+constexpr Series kSceneDepth{"scene_depth", "Scene depth", "median", "m"};
+
+/// Fewer tracks than this can start no map.
+constexpr int kMinStartTracks = 30;
+
+}  // namespace
+
+void KeyframeSlamOptions::declare(ParameterBinder& bind) {
+  mapping.declare(bind);
+  bind(stereo, {.key = "keyframe.stereo",
+                .label = "Use both cameras",
+                .help = "Without it, or where there is only one, the result is up to scale.",
+                .live = false});
+  bind(first_depth, {.key = "keyframe.first_depth",
+                     .label = "Depth of the first scene",
+                     .unit = "m",
+                     .min = 0.1,
+                     .max = 1000,
+                     .logarithmic = true,
+                     .help = "With one camera, this sets the unit of length.",
+                     .live = false});
+}
+
+KeyframeSlam::KeyframeSlam(const EstimatorSetup& setup)
+    : options_(with_values(KeyframeSlamOptions{}, setup.values)),
+      random_(setup.seed),
+      mapper_(setup, options_.cameras_of(setup.rig),
+              options_.cameras_of(setup.rig) > 1 ? Freedom::rigid : Freedom::similarity,
+              options_.mapping),
+      pose_(upright(setup.rig.cameras.front())),
+      depth_(options_.first_depth) {}
+
+void KeyframeSlam::configure(const ParameterValues& values) {
+  options_ = with_values(options_, values);
+  mapper_.configure(options_.mapping);
+}
+
+FrameReport KeyframeSlam::step(const Frame& frame) {
+  FrameReport report{.frame = frame.index, .time = frame.time, .metric = is_stereo()};
+  const double seconds =
+      to_seconds(frame.time - std::exchange(time_, frame.time).value_or(frame.time));
+  follow_map(mapper_.collect(report));
+
+  StageClock clock(report.timings);
+  const auto view = std::make_shared<const View>(
+      *frame.features, mapper_.map().cameras()[0].intrinsics, options_.mapping.pixel_sigma);
+  const bool tracked = track(frame, view, seconds, report);
+  if (tracking_ && !tracked) {
+    report.events.push_back(
+        {Severity::failure, "Tracking lost",
+         fmt::format("Too few of the image's {} corners are points of the map.", view->size())});
+  }
+  tracking_ = tracked || find_old_place(frame, view, report) || start(frame, view, report);
+  has_tracked_ = has_tracked_ || tracking_;
+  clock.finish("track");
+
+  report.state = tracking_      ? TrackingState::tracking
+                 : has_tracked_ ? TrackingState::lost
+                                : TrackingState::coasting;
+  if (mapper_.last_keyframe() == nullptr) report.state = TrackingState::starting;
+  if (mapper_.last_keyframe() != nullptr) report.pose = {pose_};
+  for (const Track& track : frame.features->tracks) report.candidates.push_back(track.pixel);
+  report.series.push_back({&kSceneDepth, depth_});
+  mapper_.describe(*frame.features, {}, report);
+  return report;
+}
+
+bool KeyframeSlam::track(const Frame& frame, const SharedView& view, double seconds,
+                         FrameReport& report) {
+  constexpr double kCoastSeconds = 0.5;
+  const Se3 before = pose_;
+  pose_ = pose_ * Se3::exp(seconds * twist_);
+  const Se3 predicted = pose_;
+  std::optional<PoseFit> fit = tracker_.track(mapper_.state(), *view, predicted, random_);
+  if (!fit) {
+    // The points that it lacks may be on their way.
+    const std::optional<Sim3> moved = mapper_.collect_now(report);
+    follow_map(moved);
+    if (moved) fit = tracker_.track(mapper_.state(), *view, pose_, random_);
+  }
+  if (!fit) {
+    twist_ *= std::exp(-seconds / kCoastSeconds);
+    return false;
+  }
+  if (tracking_) {
+    twist_ =
+        (before.inverse() * predicted * pose_.inverse() * fit->world_from_body).log() / seconds;
+  } else if (has_tracked_) {
+    report.events.push_back(
+        {Severity::info, "Tracking regained",
+         fmt::format("{} points of the map are found again.", fit->inliers.size())});
+  }
+  report_fit(mapper_.map(), *view, *fit, pose_, report);
+  report.series.push_back({&kInliers, static_cast<double>(fit->inliers.size())});
+  pose_ = fit->world_from_body;
+  tracker_.remember(*view, fit->inliers);
+
+  std::vector<double> depths;
+  double mapped_tracks = 0;
+  for (const auto& [keypoint, point] : fit->inliers) {
+    depths.push_back((mapper_.map().points()[point].position - pose_.translation).norm());
+    mapped_tracks += (*view)[keypoint].track ? 1 : 0;
+  }
+  depth_ = median(std::move(depths));
+
+  // While most tracks have no depth yet, a shorter baseline is better than none.
+  const double haste =
+      2 * mapped_tracks < static_cast<double>(frame.features->tracks.size()) ? 2 : 1;
+  const Se3 motion = mapper_.last_pose().inverse() * pose_;
+  mapper_.log(frame.time, motion);
+  if (mapper_.wants_keyframe(*frame.features, haste * motion.translation.norm() / depth_,
+                             static_cast<int>(fit->inliers.size()))) {
+    submit(frame, view, std::move(fit->inliers), mapper_.last_id(), /*broken=*/false);
+  }
+  return true;
+}
+
+bool KeyframeSlam::find_old_place(const Frame& frame, const SharedView& view, FrameReport& report) {
+  auto place = relocalise(mapper_.map(), mapper_.state().places, *view,
+                          options_.mapping.loop.min_anchors, random_);
+  if (!place) return false;
+  report.events.push_back(
+      {Severity::info, "Relocalised",
+       fmt::format("{} points place the camera near where it was at frame {}.",
+                   place->fit->inliers.size(), mapper_.map().keyframes()[place->keyframe].frame)});
+  pose_ = place->fit->world_from_body;
+  depth_ = mapper_.map().keyframes()[place->keyframe].depth;
+  twist_.setZero();
+  mapper_.log(frame.time, mapper_.last_pose().inverse() * pose_);
+  submit(frame, view, std::move(place->fit->inliers), place->keyframe, /*broken=*/false);
+  follow_map(mapper_.collect_now(report));
+  return true;
+}
+
+bool KeyframeSlam::start(const Frame& frame, const SharedView& view, FrameReport& report) {
+  const Features& features = *frame.features;
+  const Keyframe* last = mapper_.last_keyframe();
+  bool started = std::ssize(features.right_tracks) >= kMinStartTracks && is_stereo();
+  bool renew = std::ssize(features.tracks) >= kMinStartTracks && last == nullptr;
+  if (last != nullptr && !started) {
+    const MountedCamera& camera = mapper_.map().cameras()[0];
+    const TwoViews views = relate_views(*last->view, *view, camera.intrinsics);
+    const Se3 first = mapper_.last_pose() * camera.body_from_camera;
+    if (views.tracks >= kMinStartTracks / 3)
+      pose_.rotation = first.rotation * views.turn * camera.body_from_camera.rotation.inverse();
+    if (const auto& motion = views.first_from_second; motion && !is_stereo()) {
+      pose_ = first * Se3{motion->rotation, depth_ * motion->translation} *
+              camera.body_from_camera.inverse();
+      started = true;
+    }
+    const int tracks = static_cast<int>(features.tracks.size());
+    renew = tracks >= kMinStartTracks && views.tracks < std::max(kMinStartTracks, tracks / 3);
+  }
+  if (last == nullptr) {
+    mapper_.log(frame.time, {});
+  } else {
+    mapper_.log(frame.time, mapper_.last_pose().inverse() * pose_, features.tracks);
+  }
+  if (!started && !renew) return false;
+
+  submit(frame, view, {}, mapper_.last_id(), /*broken=*/has_tracked_);
+  follow_map(mapper_.collect_now(report));
+  if (!started) return false;
+  report.events.push_back({Severity::info, has_tracked_ ? "New map started" : "Map started",
+                           fmt::format("{} points, from {}.", mapper_.state().nearby_points.size(),
+                                       is_stereo() ? "the two cameras" : "two views")});
+  return true;
+}
+
+void KeyframeSlam::submit(const Frame& frame, const SharedView& view, std::vector<Link> links,
+                          int from, bool broken) {
+  // The points tie the keyframes together. This only holds those that share none.
+  constexpr double kLooseSigma = 0.05;
+  Keyframe keyframe{frame.index, pose_, depth_, view};
+  if (from >= 0) {
+    const double sigma = broken ? 1 : kLooseSigma;
+    keyframe.odometry = {from, mapper_.map().pose_of(from).inverse() * pose_, sigma, sigma * depth_,
+                         broken};
+  }
+  mapper_.submit({std::move(keyframe), std::move(links)});
+}
+
+void KeyframeSlam::follow_map(const std::optional<Sim3>& new_from_old) {
+  if (!new_from_old) return;
+  pose_ = new_from_old->move_pose(pose_);
+  twist_.tail<3>() *= new_from_old->scale;
+  depth_ *= new_from_old->scale;
+}
+
+}  // namespace slamscope

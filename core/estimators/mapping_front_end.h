@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/model/front_end.h"
+
+namespace slamscope {
+
+/// Tracks and keypoints, all with descriptors, for an estimator that works on one camera or two.
+/// `chooser` is the parameter that `is_stereo` reads.
+FrontEndInfo mapping_front_end(const Parameter& chooser,
+                               std::function<bool(const Rig&, const ParameterValues&)> is_stereo);
+
+}  // namespace slamscope

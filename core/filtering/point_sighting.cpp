@@ -1,0 +1,81 @@
+#include "core/filtering/point_sighting.h"
+
+#include <fmt/format.h>
+
+#include "core/filtering/vehicle_report.h"
+#include "core/vision/keypoint_search.h"
+
+namespace slamscope {
+
+Sighting predict_point(const Vec3& point, std::optional<int> index, const CameraView& view,
+                       const Covariance& covariance, double pixel_sigma, const Mat3& doubt) {
+  // Nearer to the border, too much of a patch is outside.
+  constexpr double kMarginPixels = 6;
+  Sighting sighting;
+  const auto seen = view.project(point);
+  if (!seen || !view.intrinsics().contains(seen->pixel, kMarginPixels)) return sighting;
+  sighting.in_view = true;
+  sighting.predicted = seen->pixel;
+  add_block(sighting.jacobian, kOrientation, seen->d_orientation);
+  add_block(sighting.jacobian, kPosition, -seen->d_point);
+  if (index) add_block(sighting.jacobian, *index, seen->d_point);
+  sighting.noise =
+      square(pixel_sigma) * Mat2::Identity() + seen->d_point * doubt * seen->d_point.transpose();
+  sighting.innovation_covariance = covariance.of(sighting.jacobian) + sighting.noise;
+  return sighting;
+}
+
+void find_again(Sighting& sighting, const PointLook& look, const Features& features, double sigma) {
+  if (!sighting.in_view) return;
+  if (const Track* track = look.track ? features.find_track(*look.track) : nullptr) {
+    sighting.measured = track->pixel.cast<double>();
+    return;
+  }
+  const KeypointMatch match =
+      search_ellipse(features.keypoints, {.prediction = sighting.predicted,
+                                          .covariance = sighting.innovation_covariance,
+                                          .sigma = sigma,
+                                          .descriptor = look.descriptor});
+  if (match.outcome == SearchOutcome::found) {
+    sighting.keypoint = match.index;
+    sighting.measured = features.keypoints[match.index].pixel.cast<double>();
+  } else {
+    sighting.reason = reason_for(match.outcome);
+  }
+}
+
+Mat3 relative_covariance(const EuclideanState& state, int point) {
+  std::array<SparseRow, 3> offset;
+  add_block(offset, state.index_of(point), Mat3::Identity());
+  add_block(offset, kPosition, -Mat3::Identity());
+  return state.covariance().of(offset);
+}
+
+void add_depth(FeatureReport& feature, const Vec3& offset, const Mat3& covariance) {
+  const Vec3 along = offset.normalized();
+  feature.inverse_depth = static_cast<float>(1 / offset.norm());
+  feature.inverse_depth_sigma = static_cast<float>(
+      std::sqrt(std::max(0.0, along.dot(covariance * along))) / offset.squaredNorm());
+}
+
+void add_depth(FeatureReport& feature, const EuclideanState& state, int point) {
+  add_depth(feature, state.points()[point] - state.vehicle().world_from_body.translation,
+            relative_covariance(state, point));
+}
+
+Landmark map_point(const EuclideanState& state, int point, FeatureId id, LandmarkStatus status) {
+  return {id, status, state.points()[point].cast<float>(),
+          state.covariance_of(point).cast<float>()};
+}
+
+StateView view_of(const EuclideanState& state, std::span<const FeatureId> ids) {
+  StateView view{vehicle_blocks(state.vehicle()), state.covariance().matrix()};
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    view.blocks
+        .emplace_back(vector_block(fmt::format("landmark {}", ids[i]), state.points()[i], "m"))
+        .landmark = ids[i];
+  }
+  return view;
+}
+
+}  // namespace slamscope

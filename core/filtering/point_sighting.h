@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/filtering/euclidean_state.h"
+#include "core/filtering/sighting.h"
+#include "core/model/estimator.h"
+
+namespace slamscope {
+
+/// Predicts a Euclidean point in one camera. `index` is where its error stands in the error state;
+/// a point without one is fixed, and its own covariance `doubt` adds to the noise.
+Sighting predict_point(const Vec3& point, std::optional<int> index, const CameraView& view,
+                       const Covariance& covariance, double pixel_sigma,
+                       const Mat3& doubt = Mat3::Zero());
+
+/// What a point is known by.
+struct PointLook {
+  Descriptor descriptor{};
+  std::optional<FeatureId> track;
+};
+
+/// Measures a predicted point by its track while that lasts, and else by its descriptor within
+/// `sigma` of the prediction.
+void find_again(Sighting& sighting, const PointLook& look, const Features& features, double sigma);
+
+/// The covariance of a point as the vehicle has it, which is far surer than where either is in the
+/// world.
+Mat3 relative_covariance(const EuclideanState& state, int point);
+
+/// Sets a report's inverse depth, for a point at `offset` from the vehicle.
+void add_depth(FeatureReport& feature, const Vec3& offset, const Mat3& covariance);
+void add_depth(FeatureReport& feature, const EuclideanState& state, int point);
+
+Landmark map_point(const EuclideanState& state, int point, FeatureId id, LandmarkStatus status);
+
+/// The vehicle's blocks, and one for each point. `ids` are the points'.
+StateView view_of(const EuclideanState& state, std::span<const FeatureId> ids);
+
+}  // namespace slamscope

@@ -1,0 +1,195 @@
+#pragma once
+
+#include "core/filtering/dense_kernels.h"
+#include "core/filtering/euclidean_point.h"
+#include "core/mapping/adjustment_problem.h"
+#include "core/mapping/ceres_support.h"
+#include "core/mapping/residuals.h"
+
+/// The terms of a bundle adjustment, as Ceres takes them.
+namespace slamscope::costs {
+
+/// A pose, with all that its many terms share, worked out once for each evaluation.
+struct Pose : SteppedPose {
+  Vec<9> motion = Vec<9>::Zero();  ///< With an IMU: the velocity in the world, and the biases.
+  Se3 now;
+  Mat3 turn;
+  std::vector<CameraView> views;
+};
+
+inline Vec<9> turned(const So3& rotation, Vec<9> motion) {
+  motion.head<3>() = rotation * motion.head<3>();
+  return motion;
+}
+
+class Poses final : public ceres::EvaluationCallback {
+ public:
+  Poses(const GlobalMap& map, std::span<const int> keyframes)
+      : cameras_(map.cameras()), poses_(keyframes.size()) {
+    for (std::size_t i = 0; i < poses_.size(); ++i) {
+      const Keyframe& keyframe = map.keyframes()[keyframes[i]];
+      poses_[i].start = as_similarity(keyframe.world_from_body);
+      if (keyframe.inertia)
+        poses_[i].motion = turned(keyframe.world_from_body.rotation, keyframe.inertia->motion);
+    }
+  }
+
+  Pose& operator[](int place) { return poses_[place]; }
+
+  void PrepareForEvaluation(bool /*jacobians*/, bool /*moved*/) override {
+    for (Pose& pose : poses_) {
+      pose.now = pose.at(pose.step).move_pose({});
+      pose.turn = left_jacobian(pose.step.head<3>());
+      pose.views.clear();
+      for (const MountedCamera& camera : cameras_) pose.views.emplace_back(pose.now, camera);
+    }
+  }
+
+ private:
+  std::span<const MountedCamera> cameras_;
+  std::vector<Pose> poses_;
+};
+
+class ReprojectionCost final : public ceres::SizedCostFunction<2, 6, 3> {
+ public:
+  ReprojectionCost(const Pose& pose, const AdjustmentProblem::Reprojection& term)
+      : pose_(&pose), term_(&term) {}
+
+  bool Evaluate(const double* const* blocks, double* residual, double** jacobians) const override {
+    // A point behind the camera costs much and pulls nowhere, so it spoils no step of the rest.
+    constexpr double kBehind = 30;
+    const Vec3 point = Vec3::Map(blocks[1]);
+    const PointProjection seen =
+        pose_->views[term_->camera].project(point).value_or(PointProjection{
+            term_->pixel + Vec2(kBehind * term_->sigma, 0), Mat<2, 3>::Zero(), Mat<2, 3>::Zero()});
+    Vec2::Map(residual) = (seen.pixel - term_->pixel) / term_->sigma;
+    if (jacobians != nullptr) {
+      Mat<2, 6> d_pose;
+      d_pose << seen.d_orientation * pose_->turn, -seen.d_point;
+      store_jacobian(jacobians, 0, d_pose / term_->sigma);
+      store_jacobian(jacobians, 1, seen.d_point / term_->sigma);
+    }
+    return point.allFinite();
+  }
+
+ private:
+  const Pose* pose_;
+  const AdjustmentProblem::Reprojection* term_;
+};
+
+/// The same in the second camera, whose image may be shifted.
+class ShiftedCost final : public ceres::SizedCostFunction<2, 6, 3, 2> {
+ public:
+  ShiftedCost(const Pose& pose, const AdjustmentProblem::Reprojection& term)
+      : unshifted_(pose, term), sigma_(term.sigma) {}
+
+  bool Evaluate(const double* const* blocks, double* residual, double** jacobians) const override {
+    const bool valid = unshifted_.Evaluate(blocks, residual, jacobians);
+    Vec2::Map(residual) += Vec2::Map(blocks[2]) / sigma_;
+    store_jacobian(jacobians, 2, Mat2::Identity() / sigma_);
+    return valid;
+  }
+
+ private:
+  ReprojectionCost unshifted_;
+  double sigma_;
+};
+
+/// Its second row is empty: Ceres eliminates points much faster if all their terms have one size.
+class RangeCost final : public ceres::SizedCostFunction<2, 6, 3> {
+ public:
+  RangeCost(const Pose& pose, const Beam& beam) : pose_(&pose), beam_(&beam) {}
+
+  bool Evaluate(const double* const* blocks, double* residual, double** jacobians) const override {
+    const RangeError error = range_error(pose_->now, Vec3::Map(blocks[1]), *beam_);
+    const Vec2 weight(1 / beam_->sigma, 0);
+    Vec2::Map(residual) = weight * error.value;
+    store_jacobian(jacobians, 0, weight * by_step(error.d_pose, pose_->turn));
+    store_jacobian(jacobians, 1, weight * error.d_point);
+    return true;
+  }
+
+ private:
+  const Pose* pose_;
+  const Beam* beam_;
+};
+
+class OdometryCost final : public ceres::SizedCostFunction<6, 6, 6> {
+ public:
+  OdometryCost(const Pose& from, const Pose& to, const AdjustmentProblem::Edge& edge)
+      : from_(&from), to_(&to), edge_(&edge) {}
+
+  bool Evaluate(const double* const* /*blocks*/, double* residual,
+                double** jacobians) const override {
+    const EdgeError error = edge_error(as_similarity(from_->now), as_similarity(to_->now),
+                                       as_similarity(edge_->from_to));
+    const auto weights = edge_->weights.asDiagonal();
+    Vec6::Map(residual) = weights * error.value.head<6>();
+    store_jacobian(jacobians, 0,
+                   weights * by_step<6, 6>(error.d_from.topLeftCorner<6, 6>(), from_->turn));
+    store_jacobian(jacobians, 1,
+                   weights * by_step<6, 6>(error.d_to.topLeftCorner<6, 6>(), to_->turn));
+    return true;
+  }
+
+ private:
+  const Pose* from_;
+  const Pose* to_;
+  const AdjustmentProblem::Edge* edge_;
+};
+
+class PriorCost final : public ceres::SizedCostFunction<6, 6> {
+ public:
+  PriorCost(const Pose& pose, const AdjustmentProblem::Prior& prior)
+      : pose_(&pose), prior_(&prior) {}
+
+  bool Evaluate(const double* const* /*blocks*/, double* residual,
+                double** jacobians) const override {
+    const PriorError error = prior_error(pose_->now, prior_->given);
+    Vec6::Map(residual) = prior_->weights.asDiagonal() * error.value;
+    store_jacobian(jacobians, 0, prior_->weights.asDiagonal() * by_step(error.d_pose, pose_->turn));
+    return true;
+  }
+
+ private:
+  const Pose* pose_;
+  const AdjustmentProblem::Prior* prior_;
+};
+
+class InertialCost final : public ceres::SizedCostFunction<kInertialSize, 6, 9, 6, 9> {
+ public:
+  InertialCost(const Pose& from, const Pose& to, const AdjustmentProblem::Integration& term)
+      : from_(&from), to_(&to), steps_(*term.steps) {
+    // No integration is exact, whatever the sensor's file says.
+    constexpr double kLeastVariance = 1e-12;
+    Vehicle vehicle = vehicle_of(from.start.move_pose({}), from.motion);
+    MatX root = propagate(vehicle, steps_, term.imu).noise +
+                kLeastVariance * MatX::Identity(kInertialSize, kInertialSize);
+    MatX inverse = MatX::Identity(kInertialSize, kInertialSize);
+    if (factor_cholesky(root)) divide_by_transposed(inverse, root);
+    weights_ = inverse.transpose();
+  }
+
+  bool Evaluate(const double* const* blocks, double* residual, double** jacobians) const override {
+    const InertialError error =
+        inertial_error(vehicle_of(from_->now, Vec<9>::Map(blocks[1])),
+                       vehicle_of(to_->now, Vec<9>::Map(blocks[3])), steps_);
+    Vec<kInertialSize>::Map(residual) = weights_.lazyProduct(error.value);
+    for (const int end : {0, 1}) {
+      const InertialMatrix weighted = by_step<kInertialSize, kInertialSize>(
+          weights_.lazyProduct(end == 0 ? error.d_from : error.d_to),
+          (end == 0 ? from_ : to_)->turn);
+      store_jacobian(jacobians, 2 * end, weighted.leftCols<6>());
+      store_jacobian(jacobians, 2 * end + 1, weighted.rightCols<9>());
+    }
+    return error.value.allFinite();
+  }
+
+ private:
+  const Pose* from_;
+  const Pose* to_;
+  std::span<const ImuStep> steps_;
+  InertialMatrix weights_;
+};
+
+}  // namespace slamscope::costs

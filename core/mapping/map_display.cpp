@@ -1,0 +1,33 @@
+#include "core/mapping/map_display.h"
+
+namespace slamscope {
+
+Landmark landmark_of(const GlobalMap& map, int point) {
+  const MapPoint* found = map.points().find(point);
+  if (found == nullptr) return {anchor_id(point), LandmarkStatus::deleted};
+  return {anchor_id(point), LandmarkStatus::settled, found->position.cast<float>(),
+          found->covariance, found->origin};
+}
+
+std::size_t show_changes(const GlobalMap& map, const GlobalMap& earlier, Closure::Side& shown) {
+  std::vector<Landmark> changes;
+  for (const int id : map.points().changed_since(earlier.points()))
+    changes.push_back(landmark_of(map, id));
+  shown.map.store(std::move(changes));
+
+  std::size_t bytes = 0;
+  for (const int id : map.keyframes().changed_since(earlier.keyframes())) {
+    const Keyframe* keyframe = map.keyframes().find(id);
+    if (keyframe == nullptr) {
+      shown.keyframes.erase(id);
+      continue;
+    }
+    std::vector<VisibilityLink> links = map.neighbours(id);
+    std::erase_if(links, [&](const VisibilityLink& link) { return link.keyframe > id; });
+    bytes += sizeof(KeyframeNode) + links.capacity() * sizeof(VisibilityLink);
+    shown.keyframes.set(id, {keyframe->frame, keyframe->world_from_body, std::move(links)});
+  }
+  return bytes;
+}
+
+}  // namespace slamscope

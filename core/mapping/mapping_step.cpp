@@ -1,0 +1,171 @@
+#include "core/mapping/mapping_step.h"
+
+#include <bit>
+#include <stdexcept>
+
+#include <fmt/format.h>
+
+#include "core/mapping/bundle_adjustment.h"
+#include "core/mapping/linking.h"
+#include "core/mapping/loop_closing.h"
+#include "core/mapping/map_display.h"
+#include "core/mapping/pruning.h"
+#include "core/mapping/residuals.h"
+
+namespace slamscope {
+namespace {
+
+Event failed_solve(const Optimisation& solve) {
+  return {Severity::warning, "Solve failed",
+          fmt::format("{} found no usable solution, and the map stays as it was.", solve.name)};
+}
+
+/// Adds the keyframe, with the points that it sees again.
+int insert(GlobalMap& map, const NewKeyframe& arrival, const MappingOptions& options,
+           Random& random) {
+  constexpr int kTrackMemory = 4;
+  constexpr int kHypotheses = 10;
+  constexpr std::size_t kEnough = 20;
+  const int id = map.add_keyframe(arrival.keyframe);
+  const View& view = *arrival.keyframe.view;
+  std::vector<Link> links =
+      joined(links_by_track(map, map.before(id, kTrackMemory), view), arrival.links);
+  const auto fit = fit_pose(map, view, links, map.pose_of(id), kHypotheses, random);
+  if (fit && fit->inliers.size() >= kEnough) {
+    links = fit->inliers;
+    if (options.free_poses) map.move_keyframe(id, fit->world_from_body);
+  }
+  attach(map, id, links);
+  const std::optional<Odometry>& odometry = arrival.keyframe.odometry;
+  look_for(map, id,
+           points_around(map, links.empty() && odometry ? map.heir_of(odometry->from) : id));
+  return id;
+}
+
+void adjust_locally(MappingStep& step, int newest, int window, const MappingOptions& options) {
+  GlobalMap& map = step.state.map;
+  // An IMU tells the scale only slowly, so a young map is adjusted whole whenever it has doubled.
+  constexpr int kYoung = 64;
+  const bool whole = map.keyframes()[newest].inertia && newest <= kYoung &&
+                     std::has_single_bit(static_cast<unsigned>(newest));
+  const std::vector<int> keyframes =
+      whole ? map.keyframes().ids() : map.neighbourhood(newest, window);
+  Optimisation record =
+      adjust(map, adjustment_problem(map, keyframes, options), options.iterations);
+  if (!record.succeeded) step.events.push_back(failed_solve(record));
+  drop_outliers(map, map.points_of(keyframes));
+  if (record.iterations.empty()) return;
+  record.frame = map.keyframes()[newest].frame;
+  for (FeatureId& point : record.points) point = anchor_id(point);
+  step.state.report.fresh_bytes += record.bytes();
+  step.state.report.adjustment = std::make_shared<const Optimisation>(std::move(record));
+}
+
+void warn_of_pure_rotation(const GlobalMap& map, const Keyframe& keyframe,
+                           std::vector<Event>& events) {
+  constexpr double kMinTurn = 8 * kDegree;
+  constexpr double kMinBaseline = 0.01;  // In depths.
+  if (map.cameras().size() > 1 || !keyframe.odometry) return;
+  const Se3& mount = map.cameras()[0].body_from_camera;
+  const Se3 motion = mount.inverse() * keyframe.odometry->from_this * mount;
+  const double turn = motion.rotation.log().norm();
+  if (turn < kMinTurn || motion.translation.norm() > kMinBaseline * keyframe.depth) return;
+  events.push_back(
+      {Severity::warning, "Pure rotation",
+       fmt::format(
+           "The camera has turned by {:.0f}° on the spot, so what is new in view has no depth.",
+           turn / kDegree)});
+}
+
+/// Brings the report up to the map, from `shown`, and returns what it then shows.
+Closure::Side publish(MapState& state, const GlobalMap& shown) {
+  Closure::Side side{state.report.keyframes, state.anchors};
+  state.report.fresh_bytes += show_changes(state.map, shown, side);
+  state.report.keyframes = side.keyframes;
+  state.anchors = side.map;
+  return side;
+}
+
+/// Returns by how much lengths around the newest keyframe have changed.
+double correct_loop(MappingStep& step, const Loop& loop, const MappingOptions& options,
+                    Freedom freedom, Closure::Side before) {
+  MapState& state = step.state;
+  const int newest = state.map.keyframes().end() - 1;
+  const int frame = state.map.keyframes()[newest].frame;
+  const int candidate = state.report.candidates.end() - 1;
+  const GlobalMap open = state.map;
+  LoopCorrection correction = close_loop(state.map, loop, freedom);
+  if (!correction.pose_graph.succeeded) {
+    step.events.push_back(failed_solve(correction.pose_graph));
+    LoopCandidate& refused = state.report.candidates.edit(candidate);
+    refused.accepted = false;
+    refused.reason = step.events.back().cause;
+    return 1;
+  }
+  adjust_locally(step, newest, 2 * options.window, options);
+
+  const LoopCandidate& accepted = state.report.candidates[candidate];
+  step.events.push_back({Severity::info, "Loop closed",
+                         fmt::format("Frame {} is where frame {} was. {}", frame,
+                                     accepted.old_frame, accepted.reason)});
+  correction.pose_graph.frame = frame;
+  state.report.fresh_bytes += correction.pose_graph.bytes();
+  state.report.closure = std::make_shared<const Closure>(
+      Closure{candidate, frame + options.delay, std::move(before), publish(state, open),
+              std::move(correction.pose_graph)});
+  return correction.stretch;
+}
+
+}  // namespace
+
+MappingStep take_keyframe(const MapState& state, const NewKeyframe& arrival,
+                          const MappingOptions& options, Freedom freedom, Random random) {
+  std::vector<StageTime> timings;
+  StageClock clock(timings);
+  MappingStep step{state};
+  GlobalMap& map = step.state.map;
+  MappingReport& report = step.state.report;
+  report.fresh_bytes = 0;
+
+  const int newest = insert(map, arrival, options, random);
+  create_points(map, arrival.converged, options.points);
+  warn_of_pure_rotation(map, arrival.keyframe, step.events);
+  adjust_locally(step, newest, options.window, options);
+  drop_weak_points(map, options.min_sightings);
+  if (options.cull_keyframes)
+    cull_repeated_keyframe(map, options.keyframes.spacing, options.min_sightings);
+  Closure::Side shown = publish(step.state, state.map);
+
+  double stretch = 1;
+  if (options.loop.enabled) {
+    LoopSearch search = detect_loop(map, step.state.places, freedom, options.loop, random);
+    for (LoopCandidate& candidate : search.candidates) {
+      report.fresh_bytes += sizeof(candidate) + candidate.matches.size() * sizeof(PixelMatch);
+      report.candidates.add(std::move(candidate));
+    }
+    if (search.loop) stretch = correct_loop(step, *search.loop, options, freedom, std::move(shown));
+  }
+  step.state.places.add(map, newest);
+  step.state.nearby_points = points_around(map, newest);
+
+  step.new_from_old = as_similarity(map.pose_of(newest), stretch) *
+                      as_similarity(arrival.keyframe.world_from_body).inverse();
+  step.added_bytes = arrival.keyframe.view->bytes() +
+                     2 * sizeof(MapPoint) * map.points().changed_since(state.map.points()).size();
+  clock.finish("");
+  step.seconds = timings.front().seconds;
+  return step;
+}
+
+void adjust_all(GlobalMap& map, const MappingOptions& options) {
+  constexpr int kRounds = 2;
+  constexpr int kIterations = 12;
+  for (int round = 0; round < kRounds && map.keyframes().size() > 0; ++round) {
+    const AdjustmentProblem problem = adjustment_problem(map, map.keyframes().ids(), options);
+    const Optimisation record = adjust(map, problem, kIterations);
+    if (!record.succeeded) throw std::runtime_error(failed_solve(record).cause);
+    drop_outliers(map, problem.points);
+  }
+}
+
+}  // namespace slamscope

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/geometry/sim3.h"
+#include "core/mapping/new_points.h"
+#include "core/mapping/options.h"
+#include "core/mapping/place_index.h"
+#include "core/model/event.h"
+#include "core/model/random.h"
+#include "core/model/stage_clock.h"
+
+namespace slamscope {
+
+/// All that global mapping knows after some keyframe.
+struct MapState {
+  GlobalMap map;
+  PlaceIndex places;
+  std::vector<int> nearby_points;  ///< Those that the next frames may see.
+  MappingReport report;
+  LandmarkMap anchors;
+};
+
+struct NewKeyframe {
+  Keyframe keyframe;
+  std::vector<Link> links;  ///< What tracking has matched.
+  std::vector<ConvergedLandmark> converged;
+};
+
+struct MappingStep {
+  MapState state;
+  /// How the map has moved around the new keyframe.
+  Sim3 new_from_old;
+  std::vector<Event> events;
+  double seconds = 0;
+  std::size_t added_bytes = 0;
+};
+
+/// The global mapping and loop correction of Munguía and others' figure 1, for one keyframe. It
+/// depends on nothing but its arguments, so any thread may do it at any time.
+MappingStep take_keyframe(const MapState& state, const NewKeyframe& arrival,
+                          const MappingOptions& options, Freedom freedom, Random random);
+
+/// Bundle adjustment of everything. Throws std::runtime_error if the solve fails.
+void adjust_all(GlobalMap& map, const MappingOptions& options);
+
+}  // namespace slamscope
