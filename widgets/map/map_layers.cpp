@@ -237,7 +237,7 @@ void add_selected_landmark(LandmarkMeshes& meshes, const Landmark& landmark,
     }
   };
   const std::vector<const Landmark*> steps = milestones(earlier);
-  for (double age = static_cast<double>(steps.size()); const Landmark* then : steps) {
+  for (auto age = static_cast<double>(steps.size()); const Landmark* then : steps) {
     outline(*then, 0.7 * std::pow(0.8, age--), 1);
   }
   outline(landmark, 1, 1.5F);

@@ -81,6 +81,9 @@ PoseEllipsoids::PoseEllipsoids(const ShownRun& run, float size) : size_(size) {
     lengths.push_back(steps_[i].axes.back().length());
   }
   steps_ = std::move(kept);
+  // A run that has hardly moved has only its first step, which is sure by construction.
+  if (const auto last = step_at(run, run.snapshot->computed_end() - 1))
+    lengths.push_back(last->axes.back().length());
   const double typical = quantile(lengths, 0.8);
   for (const float factor : {2.0F, 3.0F, 5.0F, 10.0F, 20.0F, 30.0F, 50.0F, 100.0F}) {
     if (factor * typical < 0.07 * size) magnification_ = factor;
