@@ -120,8 +120,8 @@ TEST_F(Mapping, ACandidateIsListedWithItsReasonAndAClickGoesToItsVerdict) {
   command("Loops");
   const QAbstractItemModel& list = *find<LoopList>().model();
   ASSERT_EQ(list.rowCount(), 3);
-  EXPECT_EQ(list.index(0, 2).data(), "refused");
-  EXPECT_EQ(list.index(0, 3).data(), "Only 5 of 40 matches agree on one pose.");
+  EXPECT_EQ(list.index(0, 0).data(), "60 like 10\nrefused");
+  EXPECT_EQ(list.index(0, 1).data(), "Only 5 of 40 matches agree on one pose.");
 
   click_row(1);
   EXPECT_TRUE(eventually([&] { return frame() == kToyClosure; }));

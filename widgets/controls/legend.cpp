@@ -71,7 +71,6 @@ void Legend::set_entries(const std::vector<LegendEntry>& entries) {
     LegendSwitch*& button = switches_[entry.label];
     if (button == nullptr) {
       button = new LegendSwitch(entry, this);
-      button->setChecked(chosen(entry.label, entry.on_at_first));
       connect(button, &QAbstractButton::toggled, this, [this, label = entry.label](bool on) {
         choices_[label] = on;
         on_switched();
@@ -79,6 +78,8 @@ void Legend::set_entries(const std::vector<LegendEntry>& entries) {
     }
     if (std::ranges::count(listed_, button) > 0) continue;
     button->set_entry(entry);
+    const QSignalBlocker silent(button);
+    button->setChecked(chosen(entry.label, entry.on_at_first));
     listed_.push_back(button);
   }
   for (const auto& [label, button] : switches_) {
@@ -87,9 +88,9 @@ void Legend::set_entries(const std::vector<LegendEntry>& entries) {
   arrange();
 }
 
-bool Legend::is_on(const QString& label, bool on_at_first) const {
+bool Legend::is_on(const QString& label) const {
   const auto found = switches_.find(label);
-  return found == switches_.end() ? chosen(label, on_at_first) : found->second->isChecked();
+  return found == switches_.end() ? chosen(label, true) : found->second->isChecked();
 }
 
 bool Legend::chosen(const QString& label, bool otherwise) const {

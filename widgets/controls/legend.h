@@ -16,7 +16,7 @@ struct LegendEntry {
   QColor color;
   std::optional<int> count;
   QString help;
-  bool on_at_first = true;
+  bool on_at_first = true;  ///< Holds until the user moves the switch.
 };
 
 class LegendSwitch;
@@ -30,8 +30,9 @@ class Legend : public QWidget {
   std::function<void()> on_switched;
 
   void set_entries(const std::vector<LegendEntry>& entries);
-  /// `on_at_first` answers for an entry that is yet to come.
-  bool is_on(const QString& label, bool on_at_first = true) const;
+  bool is_on(const QString& label) const;
+  /// As the user set it, or `otherwise`. It also answers for an entry that is yet to come.
+  bool chosen(const QString& label, bool otherwise) const;
   const Choices& choices() const { return choices_; }
   /// They also hold for entries that are yet to come. All others go back to how they began.
   void set_choices(const Choices& choices);
@@ -43,7 +44,6 @@ class Legend : public QWidget {
 
  private:
   void arrange();
-  bool chosen(const QString& label, bool otherwise) const;
 
   Choices choices_;
   std::map<QString, LegendSwitch*> switches_;

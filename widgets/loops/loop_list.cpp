@@ -9,20 +9,15 @@
 namespace slamscope {
 namespace {
 
-enum Column { frame, old_frame, verdict, reason };
-constexpr std::array kHeadings{"Frame", "Looks like", "Verdict", "Reason"};
+enum Column { verdict, reason };
+constexpr std::array kHeadings{"Frames", "Reason"};
 
 QString text_of(const LoopCandidate& candidate, int column) {
-  switch (column) {
-    case frame:
-      return QString::number(candidate.frame);
-    case old_frame:
-      return QString::number(candidate.old_frame);
-    case verdict:
-      return candidate.accepted ? "accepted" : "refused";
-    default:
-      return to_qt(candidate.reason);
-  }
+  if (column == reason) return to_qt(candidate.reason);
+  return QString("%1 like %2\n%3")
+      .arg(candidate.frame)
+      .arg(candidate.old_frame)
+      .arg(candidate.accepted ? "accepted" : "refused");
 }
 
 }  // namespace
@@ -44,10 +39,7 @@ class LoopList::Model : public CompactModel {
       case Qt::DisplayRole:
         return text_of(candidate, cell.column());
       case Qt::ToolTipRole:
-        return tooltip(QString("Frame %1 looks like frame %2: %3")
-                           .arg(candidate.frame)
-                           .arg(candidate.old_frame)
-                           .arg(text_of(candidate, verdict)),
+        return tooltip("Frame " + text_of(candidate, verdict).replace('\n', ": "),
                        to_qt(candidate.reason));
       case Qt::TextAlignmentRole:
         return alignment_of(cell.column());
@@ -55,7 +47,8 @@ class LoopList::Model : public CompactModel {
         return faded(cell.column() == verdict && candidate.accepted ? theme().good : theme().text,
                      id < content_.decided ? 1 : 0.5);
       case Qt::BackgroundRole:
-        return id == content_.marked ? faded(theme().highlight, 0.2) : theme().panel;
+        if (id == content_.marked) return faded(theme().highlight, 0.2);
+        return cell.row() % 2 == 0 ? theme().panel : faded(theme().control, 0.6);
       default:
         return {};
     }
@@ -68,9 +61,9 @@ class LoopList::Model : public CompactModel {
 LoopList::LoopList() : model_(new Model(this)) {
   setModel(model_);
   make_compact(*this, reason);
-  setColumnWidth(frame, 48);
-  setColumnWidth(old_frame, 68);
-  setColumnWidth(verdict, 62);
+  setWordWrap(true);
+  verticalHeader()->setDefaultSectionSize(2 * fontMetrics().lineSpacing() + 5);
+  setColumnWidth(verdict, 88);
   viewport()->setCursor(Qt::PointingHandCursor);
   connect(this, &QTableView::clicked, this, [this](const QModelIndex& cell) {
     on_picked(model_->content().listed.at(static_cast<std::size_t>(cell.row())));
@@ -81,7 +74,7 @@ void LoopList::set_content(Content content) {
   const bool moved = content.marked != model_->content().marked;
   const auto row = std::ranges::find(content.listed, content.marked) - content.listed.begin();
   model_->set(std::move(content));
-  if (moved) scrollTo(model_->index(static_cast<int>(row), frame));
+  if (moved) scrollTo(model_->index(static_cast<int>(row), verdict));
 }
 
 }  // namespace slamscope

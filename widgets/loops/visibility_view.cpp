@@ -12,6 +12,8 @@ namespace slamscope {
 namespace {
 
 constexpr int kScaleHeight = 20;
+/// Leaves room for a mark on the first column, which is where most loops are.
+constexpr int kLeftMargin = 7;
 
 /// By the square root, since a revisit shares few points beside a neighbour.
 QRgb shade_of(double share) { return color_of(Correlation{.value = -std::sqrt(share)}); }
@@ -21,7 +23,7 @@ QRgb shade_of(double share) { return color_of(Correlation{.value = -std::sqrt(sh
 VisibilityView::VisibilityView() {
   setAttribute(Qt::WA_OpaquePaintEvent, false);
   setMinimumWidth(150);
-  setContentsMargins(1, kHeadingHeight, 1, kScaleHeight);
+  setContentsMargins(kLeftMargin, kHeadingHeight, 1, kScaleHeight);
   set_smooth(false);
 }
 
@@ -112,7 +114,8 @@ void VisibilityView::click(QPointF pointer) {
 }
 
 void VisibilityView::paint_scale(QPainter& painter) const {
-  const QRect row(1, height() - kScaleHeight + 2, width() - 2, kScaleHeight - 2);
+  const QRect row(kLeftMargin, height() - kScaleHeight + 2, contentsRect().width(),
+                  kScaleHeight - 2);
   const QString most = QString("%1 shared points").arg(most_shared_);
   painter.setFont(small_font());
   painter.setPen(theme().muted);
@@ -132,7 +135,7 @@ void VisibilityView::paintEvent(QPaintEvent* /*event*/) {
     return;
   }
   paint_heading(painter, {.title = QString("Visibility, %1 keyframes").arg(ids_.size())},
-                QRect(1, 0, width(), kHeadingHeight - 2), 0);
+                QRect(kLeftMargin, 0, width(), kHeadingHeight - 2), 0);
   paint_images(painter, false);
   painter.setPen(theme().border);
   painter.drawRect(area_of(0));

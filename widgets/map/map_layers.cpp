@@ -22,9 +22,9 @@ constexpr std::array<LandmarkLook, 5> kLooks{{
     {"Dormant", Glyph::ring, PointShape::ring, 6, nullptr, "Set aside until they are seen again."},
     {"Settled", Glyph::dot, PointShape::disc, 2.6F, &Theme::muted,
      "No longer estimated: their last positions."},
-    {"Converged", Glyph::cross, PointShape::cross, 5, &Theme::warning,
+    {"Converged", Glyph::cross, PointShape::cross, 4.5F, &Theme::warning,
      "Anchors of the global map that were the filter's landmarks until they converged."},
-    {"Triangulated", Glyph::dot, PointShape::disc, 2.6F, &Theme::good,
+    {"Triangulated", Glyph::dot, PointShape::disc, 2, &Theme::good,
      "Anchors of the global map that were made from keyframes."},
 }};
 
@@ -174,21 +174,18 @@ std::vector<Landmark> placed(std::vector<Landmark> landmarks, const Sim3& shown_
 }
 
 std::vector<LegendEntry> landmark_legend(const std::vector<Landmark>& landmarks,
-                                         const QColor& color) {
+                                         const QColor& color, bool plain_filter) {
   std::vector<LegendEntry> entries;
   std::array<int, kLooks.size()> counts{};
   for (const Landmark& landmark : landmarks) ++counts.at(kind_of(landmark));
-  // A map of anchors alone has no filter to explain.
-  const bool filtered = landmarks.empty() || std::ranges::count(landmarks, LandmarkOrigin::filter,
-                                                                &Landmark::origin) > 0;
   for (std::size_t kind = 0; const LandmarkLook& look : kLooks) {
     const int count = counts.at(kind);
     const bool usual = kind == kind_of({}) || kind == kind_of({.status = LandmarkStatus::settled});
-    if (count > 0 || (usual && filtered))
+    if (count > 0 || (usual && plain_filter))
       entries.push_back({look.label, look.glyph, color_of(look, color), count, look.help});
     ++kind;
   }
-  if (!filtered) return entries;
+  if (!plain_filter && counts.at(kind_of({})) == 0) return entries;
   entries.push_back(
       {kEllipsoidsSwitch,
        Glyph::ellipse,

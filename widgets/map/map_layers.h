@@ -56,8 +56,9 @@ struct LandmarkMeshes {
   Mesh markers;
 };
 
+/// Lists the kinds that there are, and for a plain filter its usual ones even while it has none.
 std::vector<LegendEntry> landmark_legend(const std::vector<Landmark>& landmarks,
-                                         const QColor& color);
+                                         const QColor& color, bool plain_filter);
 bool is_switched_on(const Landmark& landmark, const Legend& switches);
 /// Ellipsoids longer than `longest` are drawn ever fainter, so that they do not bury the rest.
 void add_landmarks(LandmarkMeshes& meshes, const std::vector<Landmark>& landmarks,

@@ -1,5 +1,6 @@
 #include "widgets/map/map_scene.h"
 
+#include "core/model/statistics.h"
 #include "widgets/map/graph_layers.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -33,6 +34,7 @@ void MapScene::read_truth() {
     path.push_back({time, to_qt(pose.translation)});
   }
   truth_ = thinned(path);
+  ground_ = {};
 }
 
 void MapScene::read_runs() {
@@ -52,11 +54,28 @@ void MapScene::read_runs() {
     size_ = std::max(size_, point.distanceToPoint(extent_.front()));
     floor_ = std::min(floor_, point.z());
   }
+  if (current != nullptr) reach_to_ground(*current);
   for (auto& [run, paths] : paths_) paths.revised = dashed(paths.revised, 0.018F * size_);
   const bool shown = current != nullptr && current->visible;
   labels_ = shown ? path_labels(*current) : std::vector<MapLabel>();
   pose_ellipsoids_ = shown ? PoseEllipsoids(*current, size_) : PoseEllipsoids();
   read_feature();
+}
+
+void MapScene::reach_to_ground(const ShownRun& run) {
+  // Measured once for a run, so that the view holds still while it is tuned.
+  if (ground_.run != run.id() && run.snapshot->finished()) {
+    std::vector<double> heights;
+    for (const Landmark& landmark : placed(run.snapshot->outcome->map.all(), run.truth_from_run)) {
+      heights.push_back(landmark.position.z());
+    }
+    ground_ = {run.id(), heights.empty() ? floor_ : static_cast<float>(quantile(heights, 0.75))};
+  }
+  const float drop = floor_ - ground_.height;
+  if (!ground_.run || drop < 0.1F * size_ || drop > 2 * size_) return;
+  floor_ = ground_.height;
+  const std::vector<QVector3D> above = extent_;
+  for (const QVector3D& point : above) extent_.emplace_back(point.x(), point.y(), floor_);
 }
 
 void MapScene::read_feature() {
@@ -90,7 +109,7 @@ void MapScene::add_vehicle(Mesh& lines, const Se3& world_from_body, const QColor
 ShownMap MapScene::map_of(const ShownRun& run) {
   const Selection& selection = workspace_->selection();
   const MapMoment moment = &run == workspace_->current_run() ? selection.map_moment() : MapMoment();
-  if (run.revised && moment == MapMoment() && legend_->is_on(kFinalMap, false)) {
+  if (run.revised && moment == MapMoment() && legend_->chosen(kFinalMap, false)) {
     return final_map(run, workspace_->dataset().recording->frame_times());
   }
   if (run.snapshot->digest(selection.frame()) == nullptr) return {};
@@ -143,9 +162,9 @@ void MapScene::draw() {
       const double depth = std::min(0.02 * size_, 0.012 * view_->camera().distance());
       add_graph(lines, map_, dataset.recording->rig(), depth, run->color(), *legend_);
       add_loops(meshes, map_, *legend_);
-      if (legend_->is_on(kPoseEllipsoids)) pose_ellipsoids_.add_to(lines, *run, frame);
+      if (shows_pose_ellipsoids()) pose_ellipsoids_.add_to(lines, *run, frame);
       add_selection(meshes, *run);
-    } else if (!run->ghost && legend_->is_on(kOtherMaps, false)) {
+    } else if (!run->ghost && legend_->chosen(kOtherMaps, false)) {
       add_landmarks(meshes, map_of(*run).landmarks, run->color(), *legend_, 0.25F * size_);
     }
     add_paths(lines, *run, now);
@@ -170,7 +189,7 @@ void MapScene::draw() {
 MapWords MapScene::words() const {
   MapWords words{.notice = map_.caption};
   if (legend_->is_on(online_switch()) && legend_->is_on(kFinalPaths)) words.labels = labels_;
-  if (legend_->is_on(kPoseEllipsoids) && pose_ellipsoids_.magnification() != 1) {
+  if (shows_pose_ellipsoids() && pose_ellipsoids_.magnification() != 1) {
     words.footnote = "pose ellipsoids ×" + rounded(pose_ellipsoids_.magnification());
   }
   return words;
@@ -178,6 +197,16 @@ MapWords MapScene::words() const {
 
 bool MapScene::any_revised() const {
   return std::ranges::any_of(workspace_->runs(), &ShownRun::revised);
+}
+
+bool MapScene::has_keyframes() const {
+  const ShownRun* run = workspace_->current_run();
+  return run != nullptr && run->mapping;
+}
+
+// They would bury the keyframes, which lie along the same path.
+bool MapScene::shows_pose_ellipsoids() const {
+  return legend_->chosen(kPoseEllipsoids, !has_keyframes());
 }
 
 const char* MapScene::online_switch() const { return any_revised() ? "Online" : "Paths"; }
@@ -197,16 +226,17 @@ void MapScene::show_legend() const {
   if (!pose_ellipsoids_.empty()) {
     add(kPoseEllipsoids, Glyph::ellipse, color,
         "The uncertainty of the position along the path, as outlines. If they are magnified, the "
-        "corner says by how much.");
+        "corner says by how much.",
+        !has_keyframes());
   }
-  std::ranges::move(landmark_legend(map_.landmarks, color), std::back_inserter(entries));
+  std::ranges::move(landmark_legend(map_.landmarks, color, !has_keyframes()),
+                    std::back_inserter(entries));
   if (std::ranges::any_of(
           history_, [](const FeatureMoment& moment) { return moment.landmark.has_value(); })) {
     add(kEarlierEllipsoids, Glyph::ellipse, faded(theme().highlight, 0.7),
         "The selected landmark's ellipsoid as it was before the cursor; the older, the fainter.");
   }
-  if (current != nullptr && current->mapping)
-    std::ranges::move(graph_legend(map_, color), std::back_inserter(entries));
+  if (has_keyframes()) std::ranges::move(graph_legend(map_, color), std::back_inserter(entries));
   if (any_revised()) {
     add(kFinalMap, Glyph::dot, color,
         "Landmarks and keyframes after all optimisation, in place of those at the cursor.", false);

@@ -37,6 +37,13 @@ class MapScene {
     Path revised;
   };
 
+  struct Ground {
+    std::optional<RunId> run;  ///< Whose landmarks it was measured by.
+    float height = 0;
+  };
+
+  /// If the landmarks lie far below the path, as under an aircraft, the grid and a fit go down too.
+  void reach_to_ground(const ShownRun& run);
   void add_paths(Mesh& lines, const ShownRun& run, Nanoseconds now) const;
   void add_vehicle(Mesh& lines, const Se3& world_from_body, const QColor& color) const;
   /// Empty where the run has no report, or not yet.
@@ -45,6 +52,8 @@ class MapScene {
   MapWords words() const;
   void show_legend() const;
   bool any_revised() const;
+  bool has_keyframes() const;
+  bool shows_pose_ellipsoids() const;
   const char* online_switch() const;
   QString unit() const;
 
@@ -58,6 +67,7 @@ class MapScene {
   std::vector<QVector3D> extent_;
   float size_ = 1;  ///< Of `extent_`, for things that have no size of their own.
   float floor_ = 0;
+  Ground ground_;
 
   // Of the current run.
   std::vector<MapLabel> labels_;

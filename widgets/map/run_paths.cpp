@@ -68,7 +68,7 @@ PoseEllipsoids::PoseEllipsoids(const ShownRun& run, float size) : size_(size) {
   for (const auto& frame : run.snapshot->frames) {
     if (!frame->pose) continue;
     const QVector3D place = place_of(run, frame->pose->world_from_body);
-    if (!steps_.empty() && place.distanceToPoint(steps_.back().place) < 0.14F * size) continue;
+    if (!steps_.empty() && place.distanceToPoint(steps_.back().place) < 0.2F * size) continue;
     if (const auto step = step_at(run, frame->frame)) steps_.push_back(*step);
   }
   if (steps_.empty()) return;
@@ -86,7 +86,7 @@ PoseEllipsoids::PoseEllipsoids(const ShownRun& run, float size) : size_(size) {
     lengths.push_back(last->axes.back().length());
   const double typical = quantile(lengths, 0.8);
   for (const float factor : {2.0F, 3.0F, 5.0F, 10.0F, 20.0F, 30.0F, 50.0F, 100.0F}) {
-    if (factor * typical < 0.07 * size) magnification_ = factor;
+    if (factor * typical < 0.06 * size) magnification_ = factor;
   }
 }
 
@@ -96,7 +96,7 @@ void PoseEllipsoids::add_to(Mesh& lines, const ShownRun& run, int frame) const {
     for (QVector3D& axis : axes) axis *= magnification_;
     // Those of a run that is lost would draw over everything.
     opacity *= std::min(1.0F, 0.15F * size_ / axes.back().length());
-    if (opacity > 0.03) add_outline(lines, step.place, axes, faded(run.color(), opacity), width);
+    if (opacity > 0.15) add_outline(lines, step.place, axes, faded(run.color(), opacity), width);
   };
   for (const Step& step : steps_) {
     if (step.frame < frame) add(step, 0.7, 1);
