@@ -75,9 +75,16 @@ constexpr std::array<Column, 11> kColumns{{
     {"Images", 76, Qt::AlignRight,
      "The mean time a frame to decode and track. It is spent once for all runs.",
      [](const ShownRun& run) { return time_a_frame(run, &FrameCost::images); }},
-    {"Differs from the defaults in", 170, Qt::AlignLeft, "Parameters, changes and faults.",
+    {"Differs from the defaults in", 185, Qt::AlignLeft, "Parameters, changes and faults.",
      [](const ShownRun& run) { return differences(*run.snapshot->spec).join("; "); }},
 }};
+
+/// Keeps the last column, which is flush left, away from the figures before it.
+void indent(QTableWidgetItem& item) {
+  QPixmap space(10, 1);
+  space.fill(Qt::transparent);
+  item.setData(Qt::DecorationRole, space);
+}
 
 QPixmap dot_of(const ShownRun& run, double pixel_ratio) {
   QPixmap dot(QSize(14, 14) * pixel_ratio);
@@ -111,6 +118,7 @@ RunsTable::RunsTable(Workspace& workspace)
     setHorizontalHeaderItem(index, title);
     setColumnWidth(index++, column.width);
   }
+  indent(*horizontalHeaderItem(columnCount() - 1));
   connect(workspace_, &Workspace::runs_changed, this, &RunsTable::show_runs);
   connect(this, &QTableWidget::cellClicked, this, [this](int row) {
     if (!run_in(row).ghost) workspace_->selection().set_run(run_in(row).id());
@@ -155,6 +163,7 @@ void RunsTable::show_run(int row, const ShownRun& run) {
   const QString help =
       tooltip(run.name + " (" + to_qt(spec.estimator->name) + ")", differences(spec).join('\n'));
   item(row, 0)->setData(Qt::DecorationRole, dot_of(run, devicePixelRatioF()));
+  indent(*item(row, columnCount() - 1));
   for (const int index : {0, columnCount() - 1}) item(row, index)->setToolTip(help);
 }
 
