@@ -5,15 +5,10 @@
 #include "core/experiments/benchmark.h"
 #include "core/experiments/klt_unit.h"
 #include "core/experiments/map_scaling.h"
-#include "core/experiments/monte_carlo.h"
 #include "core/model/input_error.h"
 
 namespace slamscope::cli {
 namespace {
-
-std::string figure(std::optional<double> value, int decimals = 2) {
-  return value ? fmt::format("{:8.{}f}", *value, decimals) : fmt::format("{:>8}", "-");
-}
 
 void print_times(const Benchmark& result, std::optional<double> unit) {
   Table rows{{"time a frame", "      ms", "KLT units"}};
@@ -38,6 +33,9 @@ void print_totals(const Benchmark& result, const RunSpec& spec, const Recording&
   Table rows = summary_rows(result.summary, spec);
   rows.push_back({"memory", fmt::format("{} MB at the peak", result.peak_bytes / kMegabyte)});
   rows.push_back(
+      {"growth", fmt::format("the mean frame takes {:.2f}x as long as one of the first tenth",
+                             result.growth)});
+  rows.push_back(
       {"retuning", fmt::format("{}: {} frames at {:.0f}x real time, with {} images decoded "
                                "and {} tracked",
                                result.changed, retuned.frames,
@@ -51,35 +49,9 @@ void print_totals(const Benchmark& result, const RunSpec& spec, const Recording&
   print_table(rows);
 }
 
-void print_study(const ConsistencyStudy& study) {
-  Table rows{{"seed", " ATE (m)", "NEES pos", "NEES rot", " NIS/dof", "coverage"}};
-  for (const auto& [seed, summary] : study.trials) {
-    const RunEvaluation& scores = summary.evaluation;
-    rows.push_back(
-        {std::to_string(seed),
-         figure(scores.accuracy ? std::optional(scores.accuracy->ate.rmse) : std::nullopt, 4),
-         figure(scores.position_nees), figure(scores.orientation_nees),
-         figure(scores.nis ? std::optional(scores.nis->per_degree_of_freedom) : std::nullopt),
-         figure(scores.coverage), summary.diverged() ? "diverged" : ""});
-  }
-  const bool scored = study.ate.count > 0;
-  rows.push_back({"mean", figure(scored ? std::optional(study.ate.mean) : std::nullopt, 4),
-                  figure(study.position_nees), figure(study.orientation_nees),
-                  figure(study.nis_per_degree_of_freedom)});
-  print_table(rows);
-
-  const int count = static_cast<int>(study.trials.size());
-  const Bounds bounds = chi_square_bounds(3, count);
-  if (scored) fmt::print("\nATE: median {:.4f} m, max {:.4f} m\n", study.ate.median, study.ate.max);
-  fmt::print(
-      "Diverged: {} of {}\nA consistent filter's mean NEES is 3; at any one frame it lies "
-      "within {:.2f} to {:.2f}, 95 times in 100.\n",
-      study.diverged, count, bounds.low, bounds.high);
-}
-
 }  // namespace
 
-void bench(RunRequest request, int threads) {
+void bench(RunRequest request, int threads, const std::filesystem::path& unit_from) {
   const Session given = requested_input(request);
   const auto dataset = open_and_warn(given.input);
   if (request.estimators.empty() && given.runs.empty()) {
@@ -88,9 +60,11 @@ void bench(RunRequest request, int threads) {
   const std::vector<RunSpec> specs = requested_session(request).runs;
   for (const RunSpec& spec : specs) check_run(spec, *dataset);
 
-  const std::optional<double> unit = measure_klt_unit(*dataset->recording);
+  const auto reference = unit_from.empty() ? dataset : open_and_warn({unit_from.string()});
+  const std::optional<double> unit = measure_klt_unit(*reference->recording);
   fmt::print("{}, threads: {}, KLT unit: {}\n", dataset->name, thread_count(threads),
-             unit ? fmt::format("{:.3f} ms on its images", 1000 * *unit) : "none without images");
+             unit ? fmt::format("{:.3f} ms on the images of {}", 1000 * *unit, reference->name)
+                  : "none without images");
   for (const RunSpec& spec : specs) {
     const Benchmark result = run_benchmark(dataset, spec, threads, progress_bar(spec.name));
     fmt::print("\n== {} ==\n", spec.name);
@@ -119,23 +93,6 @@ void bench_map_size(RunRequest request) {
     if (costs.size() < kSizes.size()) {
       fmt::print("Its map did not reach {} landmarks.\n", kSizes.at(costs.size()));
     }
-  }
-}
-
-void bench_consistency(const RunRequest& request, int seeds, int threads) {
-  if (!requested_input(request).input.is_simulation()) {
-    throw InputError(
-        "--consistency needs new noise for every seed: give a simulation, such as "
-        "sim:features");
-  }
-  const Session session = requested_session(request);
-  const Scenario scenario = scenario_of(session.input);
-  for (const RunSpec& spec : session.runs) {
-    const ConsistencyStudy study =
-        study_consistency(scenario, spec, seeds, threads, progress_bar(spec.name));
-    fmt::print("== {} on {}{} ==\n", spec.name, scenario.name,
-               spec.starts_from_truth() ? ", started from ground truth" : "");
-    print_study(study);
   }
 }
 

@@ -32,9 +32,12 @@ void simulate(const std::string& scenario, std::optional<std::uint64_t> seed,
               const std::filesystem::path& out);
 
 /// With no estimator named, a session file's runs, or else every estimator that fits.
-void bench(RunRequest request, int threads);
+/// The KLT unit is measured on `unit_from`, or on the input.
+void bench(RunRequest request, int threads, const std::filesystem::path& unit_from);
 /// On a flight of its own. With no estimator named, the SVSF and the EKF.
 void bench_map_size(RunRequest request);
-void bench_consistency(const RunRequest& request, int seeds, int threads);
+/// `series` are those whose means get a column.
+void bench_seeds(const RunRequest& request, int seeds, const std::vector<std::string>& series,
+                 int threads);
 
 }  // namespace slamscope::cli

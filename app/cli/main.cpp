@@ -20,7 +20,9 @@ struct Arguments {
   std::string name;
   std::string out;
   int threads = 0;
-  int consistency_seeds = 0;
+  int seeds = 0;
+  std::vector<std::string> series;
+  std::filesystem::path unit_from;
   bool markdown = false;
 };
 
@@ -111,15 +113,18 @@ void add_commands(CLI::App& app, Arguments& a) {
 
   command = app.add_subcommand("bench", "Measure time, memory and accuracy");
   add_run_options(*command, a);
-  command->add_option("--consistency", a.consistency_seeds, "Instead: NEES and NIS over N seeds")
+  command->add_option("--seeds", a.seeds, "Instead: accuracy and consistency over N seeds")
       ->type_name("N")
       ->check(CLI::Range(1, 100'000).description(""));
+  add_repeated(*command, "--mean", a.series, "SERIES",
+               "With --seeds: also the mean of this column of frames.csv");
+  add_path(*command, "--unit-from", a.unit_from, "The recording that the KLT unit is measured on");
   CLI::Option* map_size =
       command->add_flag("--map-size")
           ->description("Instead: time a frame as the map grows to 1,000 landmarks, with no INPUT");
   CLI::Option* input = command->get_option("INPUT")->required(false);
   for (const char* other :
-       {"INPUT", "--consistency", "--frames", "--threads", "--truth", "--calibration"}) {
+       {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration"}) {
     map_size->excludes(other);
   }
   command->callback([&a, map_size, input] {
@@ -127,10 +132,10 @@ void add_commands(CLI::App& app, Arguments& a) {
       bench_map_size(a.request);
     } else if (input->empty()) {
       throw CLI::RequiredError("INPUT");
-    } else if (a.consistency_seeds > 0) {
-      bench_consistency(a.request, a.consistency_seeds, a.threads);
+    } else if (a.seeds > 0) {
+      bench_seeds(a.request, a.seeds, a.series, a.threads);
     } else {
-      bench(a.request, a.threads);
+      bench(a.request, a.threads, a.unit_from);
     }
   });
 }

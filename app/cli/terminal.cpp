@@ -79,4 +79,8 @@ std::shared_ptr<const Dataset> open_and_warn(const InputSpec& input) {
   return dataset;
 }
 
+std::string figure(std::optional<double> value, int decimals) {
+  return value ? fmt::format("{:8.{}f}", *value, decimals) : fmt::format("{:>8}", "-");
+}
+
 }  // namespace slamscope::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,5 +23,8 @@ void warn(const std::string& text);
 
 /// Opens the input and prints its warnings.
 std::shared_ptr<const Dataset> open_and_warn(const InputSpec& input);
+
+/// A number in a column eight wide, or a dash.
+std::string figure(std::optional<double> value, int decimals = 2);
 
 }  // namespace slamscope::cli

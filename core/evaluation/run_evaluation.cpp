@@ -79,7 +79,7 @@ void evaluate_innovations(std::span<const FrameEstimate> frames, RunEvaluation& 
 EvaluationOptions evaluation_options(const Rig& rig, bool metric, bool started_from_truth) {
   if (!metric) return {Alignment::sim3, Alignment::sim3};
   if (started_from_truth) return {Alignment::se3, Alignment::none};
-  return {Alignment::se3, rig.imu ? Alignment::position_yaw : Alignment::se3};
+  return {Alignment::se3, rig.imu || rig.attitude ? Alignment::position_yaw : Alignment::se3};
 }
 
 RunEvaluation evaluate_run(std::span<const FrameEstimate> frames, const GroundTruth& truth,

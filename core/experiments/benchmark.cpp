@@ -53,6 +53,12 @@ class DecodedRecording : public Recording {
   std::map<std::pair<int, int>, cv::Mat> images_;
 };
 
+double total_of(std::span<const StageTime> stages) {
+  double seconds = 0;
+  for (const StageTime& stage : stages) seconds += stage.stage == kDecodeStage ? 0 : stage.seconds;
+  return seconds;
+}
+
 /// Of the engine's one run, which is given `spec`.
 PassCost time_pass(Engine& engine, const RunSpec& spec, const Progress& progress) {
   const EngineCounters before = engine.counters();
@@ -84,6 +90,9 @@ Benchmark run_benchmark(const std::shared_ptr<const Dataset>& dataset, const Run
     result.peak_bytes = peak_resident_bytes();
     const auto run = engine.runs().front();
     result.stages = mean_stage_times(*run);
+    RunSnapshot beginning = *run;
+    beginning.frames = run->frames.first((run->frames.size() + 9) / 10);
+    result.growth = total_of(result.stages) / total_of(mean_stage_times(beginning));
     result.summary = summarise(*run, *dataset);
   }
 

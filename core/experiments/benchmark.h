@@ -21,6 +21,7 @@ struct Benchmark {
   /// The run as `slamscope-cli run` makes it, with what it gave and the memory it took.
   PassCost whole;
   std::vector<StageTime> stages;
+  double growth = 1;  ///< The stages' mean time a frame, over that in the first tenth of the run.
   std::size_t peak_bytes = 0;
   RunSummary summary;
 

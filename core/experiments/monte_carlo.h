@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "core/experiments/headless.h"
@@ -9,25 +8,28 @@
 
 namespace slamscope {
 
-struct ConsistencyStudy {
-  struct Trial {
-    std::uint64_t seed = 0;
-    RunSummary summary;
-  };
-
-  std::vector<Trial> trials;  ///< In order of seed.
-  /// Means over the trials that have a value, the diverged ones included.
-  std::optional<double> position_nees;
-  std::optional<double> orientation_nees;
-  std::optional<double> nis_per_degree_of_freedom;
-  ErrorStatistics ate;  ///< Of the trials' RMSEs.
-  int diverged = 0;
+struct Trial {
+  std::uint64_t seed = 0;
+  RunSummary summary;
 };
 
 /// Makes the run on `count` simulations. The seeds count up from the scenario's, and each seeds
 /// both a simulation and its estimator. `threads` is as in EngineOptions, and has no effect on the
 /// result.
-ConsistencyStudy study_consistency(const Scenario& scenario, const RunSpec& spec, int count,
-                                   int threads, const Progress& progress = {});
+std::vector<Trial> run_trials(const Scenario& scenario, const RunSpec& spec, int count, int threads,
+                              const Progress& progress = {});
+
+/// The same on one recording, with seeds from the run's own. The trials share their image work.
+std::vector<Trial> run_trials(const std::shared_ptr<const Dataset>& dataset, RunSpec spec,
+                              int count, int threads, const Progress& progress = {});
+
+struct TrialStatistics : ErrorStatistics {
+  double margin = 0;  ///< Half the 95 % interval of the mean, by Student's t.
+};
+
+/// Over the trials that have a value, the diverged ones included.
+TrialStatistics statistics_over(
+    std::span<const Trial> trials,
+    const std::function<std::optional<double>(const RunSummary&)>& measure);
 
 }  // namespace slamscope

@@ -85,6 +85,8 @@ std::string summary_json(const RunSummary& summary, const RunSnapshot& run,
   json["faults"] = json_of(run.spec->faults);
   json["input_faults"] = json_of(faults_within(*dataset.recording));
   add_scores(json, summary);
+  json["means"] = summary.means;
+  json["events"] = summary.events;
   json["failures"] = Json::array();
   for (const TimelineEvent& failure : summary.failures) {
     json["failures"].push_back(

@@ -9,10 +9,16 @@ RunSummary summarise(const RunSnapshot& run, const Dataset& dataset) {
   RunSummary summary{.frames = static_cast<int>(run.frames.size()),
                      .landmarks = static_cast<int>(landmarks.size()),
                      .evaluation = evaluate_snapshot(run, dataset)};
+  std::map<std::string_view, int> counts;
   for (const auto& digest : run.frames) {
+    for (const auto& [series, value] : digest->series) {
+      double& mean = summary.means[std::string(series->key)];
+      mean += (value - mean) / ++counts[series->key];
+    }
     if (digest->pose) ++summary.frames_with_pose;
     if (digest->state == TrackingState::lost) ++summary.frames_lost;
     for (const Event& event : digest->events) {
+      ++summary.events[event.title];
       if (event.severity == Severity::failure) summary.failures.push_back({digest->frame, event});
     }
   }

@@ -18,6 +18,8 @@ struct RunSummary {
   std::optional<Accuracy> final_accuracy;  ///< Of the poses after all optimisation.
   std::optional<ErrorStatistics> map_error;
   std::vector<TimelineEvent> failures;
+  std::map<std::string, int> events;    ///< How many there were of each title.
+  std::map<std::string, double> means;  ///< Of each series, over the frames that have it.
 
   /// At some point the estimate was not to be trusted, whether or not it recovered.
   bool diverged() const { return frames_lost > 0 || !failures.empty(); }

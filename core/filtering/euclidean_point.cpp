@@ -12,12 +12,12 @@ CameraView::CameraView(const Se3& world_from_body, const MountedCamera& camera)
       centre_(world_from_body * camera.body_from_camera.translation),
       body_position_(world_from_body.translation) {}
 
-std::optional<PointProjection> CameraView::project(const Vec3& point) const {
+std::optional<PointProjection> CameraView::project(const Vec3& point, double weight) const {
   Mat<2, 3> d_seen;
-  const auto pixel = intrinsics_->project(rotation_ * (point - centre_), &d_seen);
+  const auto pixel = intrinsics_->project(rotation_ * (point - weight * centre_), &d_seen);
   if (!pixel) return std::nullopt;
   const Mat<2, 3> d_point = d_seen * rotation_;
-  return PointProjection{*pixel, d_point * hat(point - body_position_), d_point};
+  return PointProjection{*pixel, d_point * hat(point - weight * body_position_), d_point};
 }
 
 std::optional<StereoPoint> triangulate(const Vec2& left, const Vec2& right,

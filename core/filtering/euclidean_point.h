@@ -23,7 +23,9 @@ class CameraView {
   std::optional<Vec2> pixel_of(const Vec3& point) const {
     return intrinsics_->project(rotation_ * (point - centre_));
   }
-  std::optional<PointProjection> project(const Vec3& point) const;
+  /// With a `weight` the point is homogeneous, and the derivative by position is weighted too.
+  std::optional<PointProjection> project(const Vec3& point, double weight = 1) const;
+  const Vec3& centre() const { return centre_; }
   const Camera& intrinsics() const { return *intrinsics_; }
 
  private:

@@ -119,6 +119,13 @@ Se3 best_hypothesis(std::span<const Correspondence> all, std::span<const Mounted
 
 }  // namespace
 
+void judge_motion(std::span<Correspondence> all, const Se3& old_from_new,
+                  std::span<const MountedCamera> cameras, double pixel_sigma) {
+  const Hypothesis hypothesis(old_from_new, cameras);
+  weigh(all, hypothesis, pixel_sigma);
+  for (Correspondence& c : all) c.miss = hypothesis.miss(c);
+}
+
 std::optional<Motion> fit_motion(std::span<Correspondence> all,
                                  std::span<const MountedCamera> cameras,
                                  const FitSettings& settings, Random& random) {

@@ -35,6 +35,10 @@ struct Correspondence {
 /// Beyond this squared miss, a correspondence is an outlier: χ² with four degrees, at 99 %.
 inline constexpr double kOutlierMiss = 13.3;
 
+/// Sets each correspondence's weight and miss under a given motion.
+void judge_motion(std::span<Correspondence> all, const Se3& old_from_new,
+                  std::span<const MountedCamera> cameras, double pixel_sigma);
+
 /// For one camera or two. The motion that most votes agree with, and its covariance. Sets each
 /// correspondence's miss.
 std::optional<Motion> fit_motion(std::span<Correspondence> all,

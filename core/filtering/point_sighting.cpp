@@ -2,10 +2,29 @@
 
 #include <fmt/format.h>
 
+#include "core/filtering/spread.h"
 #include "core/filtering/vehicle_report.h"
 #include "core/vision/keypoint_search.h"
 
 namespace slamscope {
+namespace {
+
+/// The points of an image that can become landmarks, the best first.
+std::vector<Keypoint> offers_of(const Features& features, Association association) {
+  std::vector<Keypoint> offers;
+  if (features.known_identities) {
+    for (const Track& track : features.tracks)
+      offers.push_back({.pixel = track.pixel, .track = track.id});
+    return offers;
+  }
+  for (Keypoint keypoint : features.keypoints) {
+    if (association == Association::descriptor) keypoint.track.reset();
+    if (association == Association::descriptor || keypoint.track) offers.push_back(keypoint);
+  }
+  return offers;
+}
+
+}  // namespace
 
 Sighting predict_point(const Vec3& point, std::optional<int> index, const CameraView& view,
                        const Covariance& covariance, double pixel_sigma, const Mat3& doubt) {
@@ -42,6 +61,23 @@ void find_again(Sighting& sighting, const PointLook& look, const Features& featu
   } else {
     sighting.reason = reason_for(match.outcome);
   }
+}
+
+std::vector<Keypoint> choose_new_points(const Features& features, Association association,
+                                        std::span<const Vec2> occupied, int count,
+                                        const Camera& camera) {
+  if (count <= 0) return {};
+  const std::vector<Keypoint> offers = offers_of(features, association);
+  std::vector<Applicant> applicants;
+  applicants.reserve(offers.size());
+  for (const Keypoint& offer : offers) {
+    const double rank = static_cast<double>(applicants.size()) / static_cast<double>(offers.size());
+    applicants.push_back({offer.pixel.cast<double>(), (1 - rank / 2) / offer.scale});
+  }
+  std::vector<Keypoint> chosen;
+  for (const std::size_t place : choose_spread(applicants, occupied, count, camera))
+    chosen.push_back(offers[place]);
+  return chosen;
 }
 
 Mat3 relative_covariance(const EuclideanState& state, int point) {

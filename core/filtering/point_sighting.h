@@ -3,6 +3,7 @@
 #include "core/filtering/euclidean_state.h"
 #include "core/filtering/sighting.h"
 #include "core/model/estimator.h"
+#include "core/vision/association.h"
 
 namespace slamscope {
 
@@ -21,6 +22,12 @@ struct PointLook {
 /// Measures a predicted point by its track while that lasts, and else by its descriptor within
 /// `sigma` of the prediction.
 void find_again(Sighting& sighting, const PointLook& look, const Features& features, double sigma);
+
+/// Up to `count` strong points that can be found again by `association`, spread over the image and
+/// away from `occupied`: adaptive non-maximal suppression.
+std::vector<Keypoint> choose_new_points(const Features& features, Association association,
+                                        std::span<const Vec2> occupied, int count,
+                                        const Camera& camera);
 
 /// The covariance of a point as the vehicle has it, which is far surer than where either is in the
 /// world.

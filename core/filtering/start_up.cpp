@@ -114,7 +114,8 @@ std::optional<Start> StartUp::step(const Frame& frame, const Se3& reference,
     obstacle_ = has_imu ? "The images have too few points to track." : "There are no IMU samples.";
     return std::nullopt;
   }
-  window_.push_back({{frame.index, frame.time, frame.imu, frame.features}, reference});
+  window_.push_back(
+      {{frame.index, frame.time, frame.imu, frame.features, {}, frame.aiding}, reference});
   stillness_.observe(frame.time, frame.features);
   if (stillness_.unnoticed_flow()) return start_at_rest(model);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/filtering/motion_fit.h"
+#include "core/model/statistics.h"
 
 namespace slamscope {
 
@@ -30,17 +31,18 @@ Transition move_by(Vehicle& vehicle, const Motion& motion, double seconds) {
 
 OdometryResult StereoOdometry::step(const Features& features, std::span<MountedCamera> cameras,
                                     const OdometrySettings& settings, Random& random) {
+  constexpr double kMoverVote = 0.02;
   std::vector<Correspondence> all;
   for (const Track& track : features.tracks) {
     const auto point = points_.find(track.id);
-    if (point == points_.end() || std::ranges::binary_search(settings.ignored, track.id)) continue;
+    if (point == points_.end()) continue;
     const Track* right = features.find_track(track.id, 1);
     all.push_back(
         {track.id,
          {point->second.position, point->second.covariance},
          track.pixel.cast<double>(),
          right != nullptr ? std::optional<Vec2>(right->pixel.cast<double>()) : std::nullopt,
-         point->second.trust});
+         point->second.moves ? kMoverVote : point->second.trust});
   }
 
   OdometryResult result{fit_motion(all, cameras, settings.fit, random)};
@@ -54,31 +56,69 @@ OdometryResult StereoOdometry::step(const Features& features, std::span<MountedC
   if (result.motion && settings.align)
     alignment_.observe(all, result.motion->old_from_new, cameras);
   renew(features, cameras, result.motion.value_or(settings.fit.expected).old_from_new);
+  if (result.motion) result.movers = find_movers(features, cameras);
   return result;
+}
+
+/// A car ahead differs from a fixed point by less than the noise in one frame, but not in many.
+std::vector<Vec2f> StereoOdometry::find_movers(const Features& features,
+                                               std::span<const MountedCamera> cameras) {
+  constexpr double kOverTypical = 6;
+  constexpr double kLeastMiss = 1;
+  constexpr int kCleared = 10;  // In frames.
+  std::vector<Correspondence> all;
+  for (const auto& [id, point] : points_) {
+    const Track* right = features.find_track(id, 1);
+    if (point.age > 0 && right != nullptr)
+      all.push_back({id, point.earlier, features.find_track(id)->pixel.cast<double>(),
+                     right->pixel.cast<double>()});
+  }
+  if (all.empty()) return {};
+  judge_motion(all, {}, cameras, 1);
+  std::vector<double> misses;
+  misses.reserve(all.size());
+  for (const Correspondence& c : all) misses.push_back(c.miss);
+  const double limit = kLeastMiss + kOverTypical * median(std::move(misses));
+
+  std::vector<Vec2f> movers;
+  for (const Correspondence& c : all) {
+    Point& point = points_.at(c.id);
+    point.moves = c.miss > limit || (point.moves && point.age < kCleared);
+    if (point.moves) movers.emplace_back(c.left.cast<float>());
+  }
+  return movers;
 }
 
 /// A track that the right image lacks keeps its last depth, so odometry goes on with one eye.
 void StereoOdometry::renew(const Features& features, std::span<const MountedCamera> cameras,
                            const Se3& old_from_new) {
   constexpr double kNewTrust = 0.5;
+  constexpr int kLongestMemory = 25;
   const MountedCamera& camera = cameras[0];
   const Mat3 turn = old_from_new.rotation.inverse().matrix();
   std::map<FeatureId, Point> renewed;
   for (const Track& track : features.tracks) {
     const auto old = points_.find(track.id);
     const Vec2 pixel = track.pixel.cast<double>();
+    Point point = old == points_.end() ? Point{.trust = kNewTrust} : old->second;
+    const auto carried = [&](const StereoPoint& p) {
+      return StereoPoint{old_from_new.inverse() * p.position,
+                         turn * p.covariance * turn.transpose()};
+    };
+    std::optional<StereoPoint> now;
     if (const Track* right = features.find_track(track.id, 1)) {
-      if (const auto point = triangulate(pixel, right->pixel.cast<double>(), cameras)) {
-        renewed[track.id] = {*point, old == points_.end() ? kNewTrust : old->second.trust};
-      }
+      now = triangulate(pixel, right->pixel.cast<double>(), cameras);
     } else if (const auto ray = camera.intrinsics.unproject(pixel); ray && old != points_.end()) {
-      const Point& last = old->second;
-      const double depth =
-          (old_from_new.inverse() * last.position - camera.body_from_camera.translation).norm();
-      renewed[track.id] = {
-          {camera.body_from_camera * (depth * *ray), turn * last.covariance * turn.transpose()},
-          last.trust};
+      now = carried(point);
+      now->position = camera.body_from_camera *
+                      ((now->position - camera.body_from_camera.translation).norm() * *ray);
     }
+    if (!now) continue;
+    point.age = old == points_.end() || point.age == kLongestMemory ? 0 : point.age + 1;
+    point.earlier = point.age == 0 ? *now : carried(point.earlier);
+    point.position = now->position;
+    point.covariance = now->covariance;
+    renewed[track.id] = point;
   }
   points_ = std::move(renewed);
 }

@@ -16,14 +16,14 @@ Transition move_by(Vehicle& vehicle, const Motion& motion, double seconds);
 
 struct OdometrySettings {
   FitSettings fit;
-  bool align = false;              ///< Corrects the calibration of the second camera as it goes.
-  std::vector<FeatureId> ignored;  ///< Tracks that are used elsewhere, in order.
+  bool align = false;  ///< Corrects the calibration of the second camera as it goes.
 };
 
 struct OdometryResult {
   std::optional<Motion> motion;  ///< Empty if too few tracks agree.
   std::vector<Vec2f> inliers;    ///< Pixels in the left image.
   std::vector<Vec2f> outliers;
+  std::vector<Vec2f> movers;  ///< Tracks that have left their places in the scene.
 };
 
 /// Frame-to-frame stereo odometry: the points triangulated in the last frame are projected into
@@ -37,11 +37,15 @@ class StereoOdometry {
 
  private:
   struct Point : StereoPoint {
-    double trust = 1;  ///< Its vote. It falls while the point moves against the scene.
+    double trust = 1;     ///< Its vote. It falls while the point moves against the scene.
+    StereoPoint earlier;  ///< Where it was `age` frames ago, and would be now if it stood still.
+    int age = 0;
+    bool moves = false;
   };
 
   void renew(const Features& features, std::span<const MountedCamera> cameras,
              const Se3& old_from_new);
+  std::vector<Vec2f> find_movers(const Features& features, std::span<const MountedCamera> cameras);
 
   std::map<FeatureId, Point> points_;  ///< In the last frame's body.
   StereoAlignment alignment_;

@@ -60,6 +60,14 @@ std::vector<StateBlock> vehicle_blocks(const Vehicle& vehicle) {
   return blocks;
 }
 
+StateBlock ray_block(FeatureId landmark, const Vec3& ray) {
+  return {"landmark " + std::to_string(landmark),
+          {"θ", "φ", "ρ"},
+          {"rad", "rad", "1/m"},
+          {ray.x(), ray.y(), ray.z()},
+          landmark};
+}
+
 StateBlock vector_block(std::string name, const Vec3& value, const std::string& unit) {
   return {std::move(name), {"x", "y", "z"}, {unit, unit, unit}, {value.x(), value.y(), value.z()}};
 }

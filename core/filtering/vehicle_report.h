@@ -14,6 +14,9 @@ VehicleState reported_vehicle(const FrameReport& report);
 
 std::vector<StateBlock> vehicle_blocks(const Vehicle& vehicle);
 
+/// The block of an inverse-depth landmark's angles and inverse depth.
+StateBlock ray_block(FeatureId landmark, const Vec3& ray);
+
 /// A block of x, y and z in one unit.
 StateBlock vector_block(std::string name, const Vec3& value, const std::string& unit);
 

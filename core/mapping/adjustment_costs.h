@@ -52,65 +52,90 @@ class Poses final : public ceres::EvaluationCallback {
 
 class ReprojectionCost final : public ceres::SizedCostFunction<2, 6, 3> {
  public:
-  ReprojectionCost(const Pose& pose, const AdjustmentProblem::Reprojection& term)
-      : pose_(&pose), term_(&term) {}
+  ReprojectionCost(const Pose& pose, const PointChart& chart,
+                   const AdjustmentProblem::Reprojection& term)
+      : pose_(&pose), chart_(&chart), term_(&term) {}
 
   bool Evaluate(const double* const* blocks, double* residual, double** jacobians) const override {
     // A point behind the camera costs much and pulls nowhere, so it spoils no step of the rest.
     constexpr double kBehind = 30;
     const Vec3 point = Vec3::Map(blocks[1]);
-    const PointProjection seen =
-        pose_->views[term_->camera].project(point).value_or(PointProjection{
-            term_->pixel + Vec2(kBehind * term_->sigma, 0), Mat<2, 3>::Zero(), Mat<2, 3>::Zero()});
-    Vec2::Map(residual) = (seen.pixel - term_->pixel) / term_->sigma;
-    if (jacobians != nullptr) {
-      Mat<2, 6> d_pose;
-      d_pose << seen.d_orientation * pose_->turn, -seen.d_point;
-      store_jacobian(jacobians, 0, d_pose / term_->sigma);
-      store_jacobian(jacobians, 1, seen.d_point / term_->sigma);
-    }
+    auto seen = project(*chart_, point, pose_->views[term_->camera]);
+    if (!seen)
+      seen = {term_->pixel + Vec2(kBehind * term_->sigma, 0), Mat<2, 6>::Zero(), Mat<2, 3>::Zero()};
+    Vec2::Map(residual) = (seen->pixel - term_->pixel) / term_->sigma;
+    store_jacobian(jacobians, 0, by_step(seen->d_pose, pose_->turn) / term_->sigma);
+    store_jacobian(jacobians, 1, seen->d_coordinates / term_->sigma);
     return point.allFinite();
   }
 
  private:
   const Pose* pose_;
+  const PointChart* chart_;
   const AdjustmentProblem::Reprojection* term_;
 };
 
-/// The same in the second camera, whose image may be shifted.
-class ShiftedCost final : public ceres::SizedCostFunction<2, 6, 3, 2> {
+/// The same in the last camera, with a correction of its calibration: see GlobalMap::recalibrate.
+class RecalibratedCost final : public ceres::SizedCostFunction<2, 6, 3, 2> {
  public:
-  ShiftedCost(const Pose& pose, const AdjustmentProblem::Reprojection& term)
-      : unshifted_(pose, term), sigma_(term.sigma) {}
+  RecalibratedCost(const Pose& pose, const PointChart& chart,
+                   const AdjustmentProblem::Reprojection& term, const Camera& camera)
+      : plain_(pose, chart, term), term_(&term), camera_(&camera) {}
 
   bool Evaluate(const double* const* blocks, double* residual, double** jacobians) const override {
-    const bool valid = unshifted_.Evaluate(blocks, residual, jacobians);
-    Vec2::Map(residual) += Vec2::Map(blocks[2]) / sigma_;
-    store_jacobian(jacobians, 2, Mat2::Identity() / sigma_);
+    const bool valid = plain_.Evaluate(blocks, residual, jacobians);
+    const Vec2 correction = Vec2::Map(blocks[2]);
+    Mat2 d_correction = Mat2::Identity();
+    if (term_->camera == 0) {
+      // Of the predicted pixel: to shrink the measured one would shrink its noise, and pay.
+      const Vec2 offset =
+          term_->pixel + term_->sigma * Vec2::Map(residual) - camera_->principal_point;
+      const Vec2 on_plane = offset / camera_->focal_length.mean();
+      d_correction << offset, on_plane.squaredNorm() * offset;
+      const Mat2 d_pixel =
+          (1 + correction[0] + correction[1] * on_plane.squaredNorm()) * Mat2::Identity() +
+          2 * correction[1] * on_plane * on_plane.transpose();
+      chain<6>(jacobians, 0, d_pixel);
+      chain<3>(jacobians, 1, d_pixel);
+    }
+    Vec2::Map(residual) += d_correction * correction / term_->sigma;
+    store_jacobian(jacobians, 2, d_correction / term_->sigma);
     return valid;
   }
 
  private:
-  ReprojectionCost unshifted_;
-  double sigma_;
+  template <int Size>
+  static void chain(double** jacobians, int block, const Mat2& outer) {
+    if (jacobians == nullptr || jacobians[block] == nullptr) return;
+    store_jacobian(jacobians, block,
+                   (outer * Mat<Size, 2>::Map(jacobians[block]).transpose()).eval());
+  }
+
+  ReprojectionCost plain_;
+  const AdjustmentProblem::Reprojection* term_;
+  const Camera* camera_;
 };
 
 /// Its second row is empty: Ceres eliminates points much faster if all their terms have one size.
 class RangeCost final : public ceres::SizedCostFunction<2, 6, 3> {
  public:
-  RangeCost(const Pose& pose, const Beam& beam) : pose_(&pose), beam_(&beam) {}
+  RangeCost(const Pose& pose, const PointChart& chart, const Beam& beam)
+      : pose_(&pose), chart_(&chart), beam_(&beam) {}
 
   bool Evaluate(const double* const* blocks, double* residual, double** jacobians) const override {
-    const RangeError error = range_error(pose_->now, Vec3::Map(blocks[1]), *beam_);
+    Mat3 d_coordinates;
+    const RangeError error =
+        range_error(pose_->now, chart_->position(Vec3::Map(blocks[1]), &d_coordinates), *beam_);
     const Vec2 weight(1 / beam_->sigma, 0);
     Vec2::Map(residual) = weight * error.value;
     store_jacobian(jacobians, 0, weight * by_step(error.d_pose, pose_->turn));
-    store_jacobian(jacobians, 1, weight * error.d_point);
+    store_jacobian(jacobians, 1, weight * (error.d_point * d_coordinates));
     return true;
   }
 
  private:
   const Pose* pose_;
+  const PointChart* chart_;
   const Beam* beam_;
 };
 

@@ -101,7 +101,8 @@ class Builder {
     std::vector<std::pair<double, int>> inside;
     for (const int point : map_->keyframes()[id].points) {
       const auto place = std::ranges::lower_bound(problem_->points, point);
-      if (place == problem_->points.end() || *place != point) continue;
+      if (place == problem_->points.end() || *place != point || !map_->points()[point].has_depth())
+        continue;
       const Vec3 offset = body_from_world * map_->points()[point].position - beam.origin;
       const double aside = offset.cross(beam.axis).norm();
       if (aside < std::tan(beam.width / 2) * offset.dot(beam.axis))
@@ -141,7 +142,8 @@ AdjustmentProblem adjustment_problem(const GlobalMap& map, std::vector<int> wind
   }
   // Keyframes outside the window have had their say on the shift, and are not to be overruled at
   // once.
-  if (options.align_stereo && map.cameras().size() > 1) problem.shift_sigma = is_held ? 0.02 : 1;
+  if (options.align_stereo && map.cameras().size() > 1)
+    problem.calibration_sigma = Vec2::Constant(is_held ? 0.02 : 1);
   if (!is_held || window.front() == 0) builder.add_gauge(window.front());
   return problem;
 }

@@ -42,8 +42,8 @@ struct AdjustmentProblem {
   std::vector<int> keyframes;  ///< Those that may move come first.
   int free_count = 0;
   std::vector<int> points;
-  /// How far the second camera's image may be shifted, in pixels. With zero it is not.
-  double shift_sigma = 0;
+  /// The standard deviations of a correction of the calibration, if it may be corrected.
+  std::optional<Vec2> calibration_sigma;
 
   std::vector<Reprojection> reprojections;
   std::vector<Edge> edges;

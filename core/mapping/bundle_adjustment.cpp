@@ -53,9 +53,20 @@ Optimisation adjust(GlobalMap& map, const AdjustmentProblem& problem, int max_it
 
   // Ceres orders blocks by address, so each kind lies in one array and the result repeats.
   costs::Poses poses(map, problem.keyframes);
-  std::vector<Vec3> points;
-  points.reserve(problem.points.size());
-  for (const int id : problem.points) points.push_back(map.points()[id].position);
+  std::vector<Vec3> points(problem.points.size(), Vec3::UnitZ());
+  std::vector<PointChart> charts;
+  charts.reserve(points.size());
+  for (const int id : problem.points) {
+    const MapPoint& point = map.points()[id];
+    charts.emplace_back(map.camera_pose(point.seen.front().keyframe).translation, point.position);
+  }
+  // A point that has gone past infinity is kept just short of it.
+  const auto position = [&](std::size_t i) {
+    const double least =
+        std::min(1.0, charts[i].axes.col(2).norm() /
+                          map.farthest_from(map.points()[problem.points[i]].seen.front().keyframe));
+    return charts[i].position({points[i].x(), points[i].y(), std::max(least, points[i].z())});
+  };
   const auto block = [&](int pose) { return poses[pose].step.data(); };
 
   // A false match is near by construction, but a faulty sensor may be any way off.
@@ -74,27 +85,28 @@ Optimisation adjust(GlobalMap& map, const AdjustmentProblem& problem, int max_it
     if (pose >= problem.free_count) terms.SetParameterBlockConstant(block(pose));
     options.linear_solver_ordering->AddElementToGroup(block(pose), 1);
   }
-  Vec2 shift = Vec2::Zero();
-  const bool shifts = problem.shift_sigma > 0;
-  if (shifts) {
+  Vec2 correction = Vec2::Zero();
+  if (const auto& sigma = problem.calibration_sigma) {
     terms.AddResidualBlock(
-        new ceres::NormalPrior(Mat2::Identity() / problem.shift_sigma, Vec2::Zero()), nullptr,
-        shift.data());
-    options.linear_solver_ordering->AddElementToGroup(shift.data(), 2);
+        new ceres::NormalPrior(Mat2(sigma->cwiseInverse().asDiagonal()), correction), nullptr,
+        correction.data());
+    options.linear_solver_ordering->AddElementToGroup(correction.data(), 2);
   }
   for (const auto& term : problem.reprojections) {
     double* const point = points[term.point].data();
-    if (shifts && term.camera == 1) {
-      terms.AddResidualBlock(new costs::ShiftedCost(poses[term.pose], term), &huber,
-                             block(term.pose), point, shift.data());
+    if (problem.calibration_sigma && term.camera + 1 == std::ssize(map.cameras())) {
+      terms.AddResidualBlock(new costs::RecalibratedCost(poses[term.pose], charts[term.point], term,
+                                                         map.cameras().back().intrinsics),
+                             &huber, block(term.pose), point, correction.data());
     } else {
-      terms.AddResidualBlock(new costs::ReprojectionCost(poses[term.pose], term), &huber,
-                             block(term.pose), point);
+      terms.AddResidualBlock(
+          new costs::ReprojectionCost(poses[term.pose], charts[term.point], term), &huber,
+          block(term.pose), point);
     }
   }
   for (const auto& term : problem.ranges) {
-    terms.AddResidualBlock(new costs::RangeCost(poses[term.pose], term.beam), &cauchy,
-                           block(term.pose), points[term.point].data());
+    terms.AddResidualBlock(new costs::RangeCost(poses[term.pose], charts[term.point], term.beam),
+                           &cauchy, block(term.pose), points[term.point].data());
   }
   for (const auto& edge : problem.edges) {
     terms.AddResidualBlock(new costs::OdometryCost(poses[edge.from], poses[edge.to], edge), &cauchy,
@@ -111,13 +123,14 @@ Optimisation adjust(GlobalMap& map, const AdjustmentProblem& problem, int max_it
     Optimisation::Iteration now;
     for (int pose = 0; pose < problem.free_count; ++pose)
       now.poses.push_back(poses[pose].at(poses[pose].step).move_pose({}));
-    for (const Vec3& point : points) now.positions.emplace_back(point.cast<float>());
+    for (std::size_t i = 0; i < points.size(); ++i)
+      now.positions.emplace_back(position(i).cast<float>());
     return now;
   };
   solve_and_record(terms, options, state, record);
   if (!record.succeeded) return record;
 
-  if (shifts) map.shift_right_image(shift);
+  map.recalibrate(correction);
   const std::vector<Se3> solved = state().poses;
   for (int i = 0; i < problem.free_count; ++i) {
     const int id = problem.keyframes[i];
@@ -125,7 +138,7 @@ Optimisation adjust(GlobalMap& map, const AdjustmentProblem& problem, int max_it
     if (map.keyframes()[id].inertia)
       map.set_motion(id, costs::turned(solved[i].rotation.inverse(), poses[i].motion));
   }
-  for (std::size_t i = 0; i < points.size(); ++i) map.move_point(problem.points[i], points[i]);
+  for (std::size_t i = 0; i < points.size(); ++i) map.move_point(problem.points[i], position(i));
   return record;
 }
 

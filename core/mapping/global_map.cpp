@@ -26,6 +26,16 @@ bool MapPoint::is_seen_from(int keyframe) const {
   return std::ranges::binary_search(seen, keyframe, {}, &Observation::keyframe);
 }
 
+void GlobalMap::recalibrate(const Vec2& correction) {
+  Camera& camera = cameras_.back().intrinsics;
+  if (cameras_.size() > 1) {
+    camera.principal_point += correction;
+  } else {
+    camera.focal_length *= 1 + correction[0];
+    camera.distortion[0] += correction[1];
+  }
+}
+
 int GlobalMap::add_keyframe(Keyframe keyframe) {
   keyframe.points.assign(keyframe.view->size(), kNoPoint);
   view_bytes_ += keyframe.view->bytes();
@@ -84,10 +94,11 @@ int GlobalMap::merge_points(int a, int b) {
 void GlobalMap::refresh_point(int id) {
   constexpr std::size_t kLooksCompared = 7;
   MapPoint& point = points_.edit(id);
-  // One ray leaves the depth open. It is then said to be as unsure as it is large.
+  // One ray leaves the depth open. It is then anywhere from infinity to well inside the scene.
   const double distance =
       (point.position - pose_of(point.seen.front().keyframe).translation).norm();
-  Mat3 information = Mat3::Identity() / square(distance);
+  const double near = std::min(distance, keyframes_[point.seen.front().keyframe].depth) / 2;
+  Mat3 information = square(near / square(distance)) * Mat3::Identity();
   std::vector<Descriptor> looks;
   for (const auto& [keyframe_id, i] : std::views::reverse(point.seen)) {
     const Keyframe& keyframe = keyframes_[keyframe_id];
@@ -99,7 +110,8 @@ void GlobalMap::refresh_point(int id) {
       }
     }
   }
-  point.covariance = information.inverse().cast<float>();
+  point.covariance = information.inverse();
+  point.doubt = static_cast<float>(std::sqrt(std::abs(point.covariance.trace())) / distance);
   if (!looks.empty()) point.descriptor = most_typical(looks);
 }
 

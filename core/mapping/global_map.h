@@ -14,13 +14,16 @@ struct Observation {
 /// An anchor, in the words of Munguía and others.
 struct MapPoint {
   Vec3 position;
-  Mat3f covariance = Mat3f::Zero();  ///< With the keyframes taken as exact.
+  Mat3 covariance = Mat3::Zero();  ///< With the keyframes taken as exact.
   Descriptor descriptor{};
   LandmarkOrigin origin = LandmarkOrigin::triangulated;
+  float doubt = 1;                ///< Its standard deviation over its distance.
   int born = 0;                   ///< The newest keyframe at that time.
   std::vector<Observation> seen;  ///< In order of keyframe, and never empty.
 
   bool is_seen_from(int keyframe) const;
+  /// One without is little more than a direction, which still tells how the camera turns.
+  bool has_depth() const { return doubt < 0.25F; }
 };
 
 /// Keyframes and points, and which sees which. A copy shares all that neither then changes.
@@ -32,8 +35,9 @@ class GlobalMap {
   const SharedTable<Keyframe>& keyframes() const { return keyframes_; }
   const SharedTable<MapPoint>& points() const { return points_; }
 
-  /// Corrects the calibration of the second camera: see StereoAlignment.
-  void shift_right_image(const Vec2& pixels) { cameras_[1].intrinsics.principal_point += pixels; }
+  /// Corrects the calibration. With two cameras, by a shift of the second image in pixels: see
+  /// StereoAlignment. With one, by a share of its focal length and a radial coefficient.
+  void recalibrate(const Vec2& correction);
 
   int add_keyframe(Keyframe keyframe);
   /// Its place is kept relative to `heir`.
@@ -45,6 +49,8 @@ class GlobalMap {
   Se3 camera_pose(int id) const {
     return keyframes_[id].world_from_body * cameras_[0].body_from_camera;
   }
+  /// Where infinity is taken to lie, for a point first seen from this keyframe.
+  double farthest_from(int id) const { return 1000 * keyframes_[id].depth; }
   /// `stretch` is by how much lengths around it have changed.
   void move_keyframe(int id, const Se3& world_from_body, double stretch = 1);
 

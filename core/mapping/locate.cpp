@@ -15,10 +15,11 @@ constexpr int kNeighbourhood = 8;
 constexpr double kSearchSigmas = 5;
 constexpr int kConfirmations = 3;
 
-std::vector<Link> matched_points(const View& view, const Keyframe& keyframe) {
+std::vector<Link> matched_points(const GlobalMap& map, const View& view, const Keyframe& keyframe) {
   std::vector<Link> links;
   for (const auto& [i, j] : match_views(view, *keyframe.view)) {
-    if (keyframe.points[j] != kNoPoint) links.push_back({i, keyframe.points[j]});
+    const MapPoint* point = map.points().find(keyframe.points[j]);
+    if (point != nullptr && point->has_depth()) links.push_back({i, keyframe.points[j]});
   }
   return links;
 }
@@ -60,7 +61,7 @@ Location locate(const GlobalMap& map, const View& view, int keyframe, int min_an
   Location location{keyframe};
   std::vector<Link> links;
   for (const int near : map.neighbourhood(keyframe, kMatchedKeyframes))
-    links = joined(std::move(links), matched_points(view, map.keyframes()[near]));
+    links = joined(std::move(links), matched_points(map, view, map.keyframes()[near]));
   const CameraView from_old(old.world_from_body, map.cameras()[0]);
   std::vector<int> shown;
   for (const auto& [i, point] : links) {

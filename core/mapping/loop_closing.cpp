@@ -49,11 +49,23 @@ PoseGraph graph_of(const GlobalMap& map, const std::vector<int>& ids, const Loop
   return graph;
 }
 
+/// A loop that contradicts the measured heading or height shows that they have drifted too.
+Freedom freedom_for(const Keyframe& newest, const Loop& loop, Freedom freedom) {
+  constexpr double kTolerance = 0.02;  // In radians, and in depths.
+  const Se3& pose = newest.world_from_body;
+  const double turn = (loop.world_from_body.rotation * pose.rotation.inverse()).twist_about_z();
+  const double lift = (loop.world_from_body.translation - pose.translation).z() / newest.depth;
+  return std::max(std::abs(turn), std::abs(lift) / 2) > kTolerance
+             ? std::max(freedom, Freedom::position_yaw)
+             : freedom;
+}
+
 }  // namespace
 
-LoopCorrection close_loop(GlobalMap& map, const Loop& loop, Freedom freedom) {
+LoopCorrection close_loop(GlobalMap& map, const Loop& loop, Freedom freedom, bool free_poses) {
   const std::vector<int> ids = map.keyframes().ids();
   PoseGraph graph = graph_of(map, ids, loop);
+  if (free_poses) freedom = freedom_for(map.keyframes()[ids.back()], loop, freedom);
   LoopCorrection correction{optimise(graph, freedom), graph.poses.back().scale};
   correction.pose_graph.keyframes = ids;
   if (!correction.pose_graph.succeeded) return correction;

@@ -12,6 +12,6 @@ struct LoopCorrection {
 /// Spreads the loop's error over the keyframes by a pose graph, moves each point with its first
 /// keyframe (Munguía and others, eqs. 12 and 13), and joins the two sides. If the solve fails, the
 /// map stays as it is.
-LoopCorrection close_loop(GlobalMap& map, const Loop& loop, Freedom freedom);
+LoopCorrection close_loop(GlobalMap& map, const Loop& loop, Freedom freedom, bool free_poses);
 
 }  // namespace slamscope

@@ -98,7 +98,8 @@ std::optional<double> stretch_of(const GlobalMap& map, const Keyframe& newest, c
   std::vector<double> ratios;
   for (const auto& [keypoint, old] : fit.inliers) {
     const int twin = newest.points[keypoint];
-    if (twin == kNoPoint) continue;
+    if (twin == kNoPoint || !map.points()[twin].has_depth() || !map.points()[old].has_depth())
+      continue;
     ratios.push_back((map.points()[old].position - fit.world_from_body.translation).norm() /
                      (map.points()[twin].position - newest.world_from_body.translation).norm());
   }

@@ -4,9 +4,21 @@ namespace slamscope {
 
 Landmark landmark_of(const GlobalMap& map, int point) {
   const MapPoint* found = map.points().find(point);
-  if (found == nullptr) return {anchor_id(point), LandmarkStatus::deleted};
+  if (found == nullptr || !found->has_depth()) return {anchor_id(point), LandmarkStatus::deleted};
   return {anchor_id(point), LandmarkStatus::settled, found->position.cast<float>(),
-          found->covariance, found->origin};
+          found->covariance.cast<float>(), found->origin};
+}
+
+void keep_shown_points(const GlobalMap& map, Optimisation& record) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < record.points.size(); ++i) {
+    if (landmark_of(map, record.points[i]).status == LandmarkStatus::deleted) continue;
+    for (Optimisation::Iteration& iteration : record.iterations)
+      iteration.positions[kept] = iteration.positions[i];
+    record.points[kept++] = anchor_id(record.points[i]);
+  }
+  record.points.resize(kept);
+  for (Optimisation::Iteration& iteration : record.iterations) iteration.positions.resize(kept);
 }
 
 std::size_t show_changes(const GlobalMap& map, const GlobalMap& earlier, Closure::Side& shown) {

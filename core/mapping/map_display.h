@@ -9,6 +9,9 @@ constexpr FeatureId anchor_id(int point) { return (1 << 30) + point; }
 
 Landmark landmark_of(const GlobalMap& map, int point);
 
+/// Leaves out of a record the points that reports do not show, and gives the rest their ids there.
+void keep_shown_points(const GlobalMap& map, Optimisation& record);
+
 /// Brings `shown`, which is `earlier` as reports show it, up to `map`. Returns the memory that this
 /// has added.
 std::size_t show_changes(const GlobalMap& map, const GlobalMap& earlier, Closure::Side& shown);

@@ -15,6 +15,7 @@ constexpr Series kMapMemory{"map_megabytes", "Memory of the map", "all of it", "
 LandmarkMap final_map(const GlobalMap& map, bool known_identities) {
   std::map<FeatureId, Landmark> by_id;
   for (const int id : map.points().ids()) {
+    if (!map.points()[id].has_depth()) continue;
     Landmark landmark = landmark_of(map, id);
     const auto& [keyframe, keypoint] = map.points()[id].seen.front();
     if (known_identities)
@@ -113,7 +114,7 @@ void Mapper::describe(const Features& features, std::vector<Landmark> active, Fr
 RunOutcome Mapper::revise(RunOutcome reported) const {
   if (!last_) return reported;
   GlobalMap whole = (pending_ ? pending_->result() : merged_)->state.map;
-  if (options_.final_adjustment) adjust_all(whole, options_);
+  if (options_.final_adjustment) adjust_all(whole, options_, freedom_);
   log_.revise(whole, reported.trajectory);
   return {std::move(reported.trajectory), final_map(whole, known_identities_)};
 }

@@ -56,7 +56,7 @@ void adjust_locally(MappingStep& step, int newest, int window, const MappingOpti
   drop_outliers(map, map.points_of(keyframes));
   if (record.iterations.empty()) return;
   record.frame = map.keyframes()[newest].frame;
-  for (FeatureId& point : record.points) point = anchor_id(point);
+  keep_shown_points(map, record);
   step.state.report.fresh_bytes += record.bytes();
   step.state.report.adjustment = std::make_shared<const Optimisation>(std::move(record));
 }
@@ -94,7 +94,7 @@ double correct_loop(MappingStep& step, const Loop& loop, const MappingOptions& o
   const int frame = state.map.keyframes()[newest].frame;
   const int candidate = state.report.candidates.end() - 1;
   const GlobalMap open = state.map;
-  LoopCorrection correction = close_loop(state.map, loop, freedom);
+  LoopCorrection correction = close_loop(state.map, loop, freedom, options.free_poses);
   if (!correction.pose_graph.succeeded) {
     step.events.push_back(failed_solve(correction.pose_graph));
     LoopCandidate& refused = state.report.candidates.edit(candidate);
@@ -147,6 +147,9 @@ MappingStep take_keyframe(const MapState& state, const NewKeyframe& arrival,
   }
   step.state.places.add(map, newest);
   step.state.nearby_points = points_around(map, newest);
+  // A keyframe that has no points yet leaves the way back to the old ones open.
+  if (step.state.nearby_points.empty()) step.state.nearby_points = state.nearby_points;
+  std::erase_if(step.state.nearby_points, [&](int id) { return map.points().find(id) == nullptr; });
 
   step.new_from_old = as_similarity(map.pose_of(newest), stretch) *
                       as_similarity(arrival.keyframe.world_from_body).inverse();
@@ -157,11 +160,17 @@ MappingStep take_keyframe(const MapState& state, const NewKeyframe& arrival,
   return step;
 }
 
-void adjust_all(GlobalMap& map, const MappingOptions& options) {
+void adjust_all(GlobalMap& map, const MappingOptions& options, Freedom freedom) {
   constexpr int kRounds = 2;
   constexpr int kIterations = 12;
+  constexpr double kFocalSigma = 0.005;
+  // A calibration with no distortion at all is a data sheet's. A measured one is better than ours.
+  const bool nominal = map.cameras()[0].intrinsics.distortion == Camera().distortion;
+  const bool refines_lens =
+      options.refine_lens && options.free_poses && freedom == Freedom::similarity && nominal;
   for (int round = 0; round < kRounds && map.keyframes().size() > 0; ++round) {
-    const AdjustmentProblem problem = adjustment_problem(map, map.keyframes().ids(), options);
+    AdjustmentProblem problem = adjustment_problem(map, map.keyframes().ids(), options);
+    if (refines_lens) problem.calibration_sigma = Vec2(kFocalSigma, 2 * kFocalSigma);
     const Optimisation record = adjust(map, problem, kIterations);
     if (!record.succeeded) throw std::runtime_error(failed_solve(record).cause);
     drop_outliers(map, problem.points);

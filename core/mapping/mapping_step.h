@@ -40,6 +40,6 @@ MappingStep take_keyframe(const MapState& state, const NewKeyframe& arrival,
                           const MappingOptions& options, Freedom freedom, Random random);
 
 /// Bundle adjustment of everything. Throws std::runtime_error if the solve fails.
-void adjust_all(GlobalMap& map, const MappingOptions& options);
+void adjust_all(GlobalMap& map, const MappingOptions& options, Freedom freedom);
 
 }  // namespace slamscope

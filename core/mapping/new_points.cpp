@@ -47,8 +47,14 @@ class PointMaker {
         const Parallax seen = parallax(line({newest_, i}), line(earlier));
         if (!widest || seen.baseline > widest->baseline) widest = seen;
       }
-      if (widest && has_depth(*widest, kMaxTrackMiss)) make(i, position(i, *widest));
-      if (is_free(newest_, i)) from_stereo(i);
+      if (!widest || !has_depth(*widest, kMaxTrackMiss)) from_stereo(i);
+      if (!widest || !is_free(newest_, i) || widest->miss > kMaxTrackMiss * angle_sigma_) continue;
+      // With little parallax, what is measured is drawn towards the depth of the scene.
+      const double weight =
+          square(widest->baseline / (angle_sigma_ * map_->keyframes()[newest_].depth));
+      const double blend =
+          (1 / map_->keyframes()[newest_].depth + weight * widest->inverse_depth) / (1 + weight);
+      make(i, position(i, {std::max(blend, 1 / map_->farthest_from(newest_))}));
     }
   }
 

@@ -122,6 +122,11 @@ void MappingOptions::declare(ParameterBinder& bind) {
                       .label = "Align the right image",
                       .help = "With two cameras, bundle adjustment also finds how far the right "
                               "image is shifted against its calibration."});
+  bind(refine_lens,
+       {.key = "mapping.refine_lens",
+        .label = "Refine the lens",
+        .help = "With a lone camera whose calibration has no distortion, and so is nominal, the "
+                "final adjustment also finds its focal length and radial distortion."});
   bind(cull_keyframes, {.key = "mapping.cull_keyframes",
                         .label = "Cull keyframes",
                         .help = "Drops a keyframe that repeats an older one, so that the map grows "

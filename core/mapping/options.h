@@ -44,6 +44,7 @@ struct MappingOptions {
   int iterations = 5;
   bool free_poses = true;
   bool align_stereo = true;
+  bool refine_lens = true;
   bool cull_keyframes = true;
   bool final_adjustment = true;
 

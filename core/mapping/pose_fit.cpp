@@ -15,7 +15,7 @@ std::optional<PoseFit> fit_pose(const GlobalMap& map, const View& view, std::spa
   all.reserve(links.size());
   for (const auto& [i, id] : links) {
     const MapPoint& point = map.points()[id];
-    all.push_back({.point = {point.position, point.covariance.cast<double>()},
+    all.push_back({.point = {point.position, point.covariance},
                    .left = view.pixel(i),
                    .noise = view.sigma(i)});
     if (view[i].right_pixel && map.cameras().size() > 1)

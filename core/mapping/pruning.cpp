@@ -10,14 +10,6 @@ namespace {
 /// In keyframes: how long points and keyframes are on trial.
 constexpr int kTrial = 3;
 
-/// Adjustment has sent it so far off that its rays are all but parallel.
-bool has_no_depth(const GlobalMap& map, const MapPoint& point) {
-  constexpr double kMaxDoubt = 0.6;
-  const double distance =
-      (point.position - map.pose_of(point.seen.front().keyframe).translation).norm();
-  return point.seen.size() > 1 && !(point.covariance.trace() < square(kMaxDoubt * distance));
-}
-
 void drop_if_weak(GlobalMap& map, int id, int min_sightings) {
   const MapPoint* point = map.points().find(id);
   if (point == nullptr || std::ssize(point->seen) >= min_sightings) return;
@@ -40,7 +32,6 @@ void drop_outliers(GlobalMap& map, std::span<const int> points) {
     }
     for (const Observation& observation : outliers) map.forget(observation);
     map.refresh_point(id);
-    if (has_no_depth(map, map.points()[id])) map.erase_point(id);
   }
 }
 

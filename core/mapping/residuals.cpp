@@ -41,6 +41,30 @@ InertialError inertial_error(Vehicle from, const Vehicle& to, std::span<const Im
   return error;
 }
 
+PointChart::PointChart(const Vec3& from, const Vec3& point)
+    : origin(from),
+      axes((point - from).norm() * So3::between(Vec3::UnitZ(), point - from).matrix()) {}
+
+Vec3 PointChart::position(const Vec3& coordinates, Mat3* d_coordinates) const {
+  const double rho = coordinates.z();
+  const Vec3 offset = axes * coordinates.head<2>().homogeneous() / rho;
+  if (d_coordinates != nullptr) *d_coordinates << axes.leftCols<2>() / rho, -offset / rho;
+  return origin + offset;
+}
+
+std::optional<ChartProjection> project(const PointChart& chart, const Vec3& coordinates,
+                                       const CameraView& view) {
+  const double rho = coordinates.z();
+  const auto seen =
+      view.project(chart.axes * coordinates.head<2>().homogeneous() + rho * chart.origin, rho);
+  if (!seen) return std::nullopt;
+  ChartProjection result{seen->pixel};
+  result.d_pose << seen->d_orientation, -rho * seen->d_point;
+  result.d_coordinates << seen->d_point * chart.axes.leftCols<2>(),
+      seen->d_point * (chart.origin - view.centre());
+  return result;
+}
+
 RangeError range_error(const Se3& world_from_body, const Vec3& point, const Beam& beam) {
   const Vec3 axis = world_from_body.rotation * beam.axis;
   const Vec3 offset = point - world_from_body.translation;

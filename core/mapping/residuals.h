@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/filtering/euclidean_point.h"
 #include "core/geometry/sim3.h"
 #include "core/mapping/keyframe.h"
 
@@ -23,6 +24,27 @@ struct PriorError {
   Mat6 d_pose;
 };
 PriorError prior_error(const Se3& world_from_body, const Se3& given);
+
+/// The frame in which bundle adjustment moves a point: by two angles, and by its inverse depth ρ
+/// from an origin, which lets far points tell the rotation and come back from infinity.
+struct PointChart {
+  /// The point is at (0, 0, 1).
+  PointChart(const Vec3& from, const Vec3& point);
+
+  Vec3 position(const Vec3& coordinates, Mat3* d_coordinates = nullptr) const;
+
+  Vec3 origin;
+  Mat3 axes;  ///< Each as long as the point was far.
+};
+
+/// Where a camera sees a point of a chart. Empty behind it.
+struct ChartProjection {
+  Vec2 pixel;
+  Mat<2, 6> d_pose;
+  Mat<2, 3> d_coordinates;
+};
+std::optional<ChartProjection> project(const PointChart& chart, const Vec3& coordinates,
+                                       const CameraView& view);
 
 /// How much farther along a beam a point is than the range finder has measured.
 struct RangeError {

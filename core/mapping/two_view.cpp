@@ -102,7 +102,7 @@ std::vector<Trial> possible_motions(const Rays& rays, const So3& turn, double si
 
 TwoViews relate_views(const View& first, const View& second, const Camera& camera) {
   // In standard deviations of a track.
-  constexpr double kMinUnexplained = 7;
+  constexpr double kMinUnexplained = 3.5;
   constexpr double kAmpleUnexplained = 20;
   constexpr double kMinParallax = 20;
   constexpr double kMaxCost = 0.45;
@@ -129,7 +129,10 @@ TwoViews relate_views(const View& first, const View& second, const Camera& camer
     return other.motion.translation.dot(best.motion.translation) < std::cos(15 * kDegree) &&
            other.cost < 1.5 * best.cost;
   };
-  if (unexplained < kAmpleUnexplained && std::ranges::any_of(trials, is_rival)) return result;
+  // Waiting for a clearer case is of no use once the tracks are running out.
+  const bool can_wait = 3 * rays.size() > 4 * kMinTracks;
+  if (can_wait && unexplained < kAmpleUnexplained && std::ranges::any_of(trials, is_rival))
+    return result;
   if (best.cost > kMaxCost || best.parallaxes.size() < kMinTracks ||
       median(best.parallaxes) < kMinParallax * sigma)
     return result;

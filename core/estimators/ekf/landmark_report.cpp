@@ -55,11 +55,7 @@ StateView view_of(const SlamState& state) {
   for (const StateLandmark& landmark : state.landmarks()) {
     const InverseDepthPoint& point = landmark.point;
     view.blocks[landmark.anchor_index / 3] = vector_block("anchor", point.anchor, "m");
-    view.blocks[landmark.ray_index / 3] = {fmt::format("landmark {}", landmark.id),
-                                           {"θ", "φ", "ρ"},
-                                           {"rad", "rad", "1/m"},
-                                           {point.ray.x(), point.ray.y(), point.ray.z()},
-                                           landmark.id};
+    view.blocks[landmark.ray_index / 3] = ray_block(landmark.id, point.ray);
   }
   return view;
 }

@@ -85,7 +85,7 @@ void MapKeeper::retire(const SlamState& state, const StateLandmark& landmark, La
   }
   changes.push_back(*map_point(state, landmark, status));
   if (status == LandmarkStatus::dormant) {
-    LandmarkRecord record = landmark;
+    LandmarkRecord record = static_cast<const LandmarkRecord&>(landmark);
     record.was_dormant = true;
     dormant_.put(record, changes.back());
   }

@@ -27,8 +27,12 @@ std::optional<double> Recovery::sudden_error(const std::vector<Sighting>& sighti
     if (sighting.verdict == Verdict::gated_out) {
       suspects += 1;
     } else if (limited) {
-      suspects +=
-          (sighting.layer->array() > options.switching.law.psi * pixel_size).cast<double>().mean();
+      // A very sure prediction, as at rest, widens the layer around errors that are only noise.
+      const auto wide = sighting.layer->array() > options.switching.law.psi * pixel_size;
+      const Vec2 variances = sighting.innovation_covariance.diagonal();
+      suspects += (wide && sighting.innovation().array().square() > 2 * variances.array())
+                      .cast<double>()
+                      .mean();
     }
   }
   if (errors.size() < kMinMeasurements) return std::nullopt;

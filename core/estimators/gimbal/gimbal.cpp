@@ -1,8 +1,8 @@
 #include "core/estimators/gimbal/gimbal.h"
 
 #include "core/estimators/gimbal/gimbal_filter.h"
+#include "core/estimators/mapping_front_end.h"
 #include "core/estimators/parameter_lists.h"
-#include "core/vision/feature_front_end.h"
 
 namespace slamscope {
 
@@ -11,7 +11,7 @@ EstimatorInfo gimbal_info() {
       .name = "gimbal",
       .needs = {.cameras = 1, .attitude = true, .height = true},
       .parameters = parameters_of(GimbalOptions{}),
-      .front_end = feature_front_end(Describe::everything),
+      .front_end = describing_front_end(),
       .make = [](const EstimatorSetup& setup) { return std::make_unique<GimbalFilter>(setup); }};
   add_missing(info.parameters, info.front_end->parameters);
   return info;

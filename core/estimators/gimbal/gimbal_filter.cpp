@@ -61,24 +61,28 @@ FrameReport GimbalFilter::step(const Frame& frame) {
 
 bool GimbalFilter::start(const Frame& frame) {
   constexpr double kFirstSpeedSigma = 0.25;  // In heights above the ground a second.
-  if (!frame.aiding.altitude.empty()) first_altitude_ = frame.aiding.altitude.back().value;
+  constexpr double kHeightShare = 0.01;
+  for (const ScalarSample& sample : frame.aiding.altitude)
+    first_altitude_ += (sample.value - first_altitude_) / ++altitudes_;
   if (!frame.aiding.range.empty()) first_range_ = frame.aiding.range.back().value;
   if (!waiting_since_) waiting_since_ = frame.time;
+  // The first height is what all later ones are compared with, so a noisy one is averaged.
+  constexpr double kUnknownHeight = 1e3;
+  const double height_sigma =
+      altitudes_ > 0 ? rig_.barometer->sigma / std::sqrt(altitudes_) : kUnknownHeight;
   const bool complete =
-      (first_altitude_ || !rig_.barometer) && (first_range_ || !rig_.range_finder);
+      (!rig_.barometer || height_sigma <= kHeightShare * first_range_.value_or(first_altitude_)) &&
+      (first_range_ || !rig_.range_finder);
   const std::optional<So3> attitude = frame.aiding.attitude_at(frame.time);
   if (!attitude || (!complete && frame.time - *waiting_since_ < kSecond)) return false;
 
   const VehicleState vehicle =
-      true_start_.value_or(VehicleState{{*attitude, {0, 0, first_altitude_.value_or(0)}}});
+      true_start_.value_or(VehicleState{{*attitude, {0, 0, first_altitude_}}});
   if (first_range_) ground_.measure(*first_range_, vehicle.world_from_body, *rig_.range_finder);
   InitialState initial =
       kinematic_state(vehicle, kFirstSpeedSigma * ground_.distance_from(vehicle.world_from_body));
-  if (rig_.barometer && !true_start_) {
-    constexpr double kUnknownHeight = 1e3;
-    initial.covariance(kPosition + 2, kPosition + 2) +=
-        square(first_altitude_ ? rig_.barometer->sigma : kUnknownHeight);
-  }
+  if (rig_.barometer && !true_start_)
+    initial.covariance(kPosition + 2, kPosition + 2) += square(height_sigma);
   initial.covariance.diagonal().head<3>().array() +=
       square(options_.attitude_doubt * rig_.attitude->sigma);
   state_.emplace(initial.vehicle, initial.covariance);

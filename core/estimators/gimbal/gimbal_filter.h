@@ -26,7 +26,7 @@ class GimbalFilter final : public Estimator {
   void set_anchors(AnchorSet anchors) { anchors_ = std::move(anchors); }
 
  private:
-  /// Waits for an attitude and, a little, for the first height.
+  /// Waits for an attitude and, up to a second, for the first height.
   bool start(const Frame& frame);
   void predict(const Frame& frame, FrameReport& report);
   void measure_height(const Frame& frame);
@@ -42,7 +42,8 @@ class GimbalFilter final : public Estimator {
   std::optional<EuclideanState> state_;
   Nanoseconds time_ = 0;
   std::optional<Nanoseconds> waiting_since_;
-  std::optional<double> first_altitude_;
+  double first_altitude_ = 0;  ///< The mean of `altitudes_` readings.
+  int altitudes_ = 0;
   std::optional<double> first_range_;
   bool has_attitude_ = true;
   Ground ground_;

@@ -2,29 +2,12 @@
 
 #include <algorithm>
 
-#include "core/filtering/spread.h"
-
 namespace slamscope {
 namespace {
 
 Landmark anchor_point(const Anchor& anchor, LandmarkStatus status) {
   return {anchor.id, status, anchor.position.cast<float>(), anchor.covariance.cast<float>(),
           LandmarkOrigin::converged};
-}
-
-/// The points of an image that can become landmarks, the best first.
-std::vector<Keypoint> offers_of(const Features& features, Association association) {
-  std::vector<Keypoint> offers;
-  if (features.known_identities) {
-    for (const Track& track : features.tracks)
-      offers.push_back({.pixel = track.pixel, .track = track.id});
-    return offers;
-  }
-  for (Keypoint keypoint : features.keypoints) {
-    if (association == Association::descriptor) keypoint.track.reset();
-    if (association == Association::descriptor || keypoint.track) offers.push_back(keypoint);
-  }
-  return offers;
 }
 
 }  // namespace
@@ -126,22 +109,12 @@ void GimbalMap::top_up(EuclideanState& state, const Ground& ground, const Rig& r
   }
   const int wanted = options.landmarks - std::min(anchors, options.landmarks / 2) -
                      static_cast<int>(landmarks_.size());
-  if (wanted <= 0) return;
-
-  const std::vector<Keypoint> offers = offers_of(features, options.matching.association);
-  std::vector<Applicant> applicants;
-  applicants.reserve(offers.size());
-  for (const Keypoint& offer : offers) {
-    const double rank = static_cast<double>(applicants.size()) / static_cast<double>(offers.size());
-    applicants.push_back({offer.pixel.cast<double>(), (1 - rank / 2) / offer.scale});
-  }
   const double pixel_sigma = options.update.pixel_sigma * features.pixel_size;
   std::vector<StereoPoint> points;
-  for (const std::size_t place :
-       choose_spread(applicants, occupied, wanted, rig.cameras.front().intrinsics)) {
-    const Keypoint& offer = offers[place];
-    const auto point = ground.point_at(applicants[place].pixel, pixel_sigma,
-                                       state.vehicle().world_from_body, rig, options);
+  for (const Keypoint& offer : choose_new_points(features, options.matching.association, occupied,
+                                                 wanted, rig.cameras.front().intrinsics)) {
+    const auto point = ground.point_at(offer.pixel.cast<double>(), pixel_sigma,
+                                       state.vehicle().world_from_body, rig, options.relief);
     if (!point) continue;
     points.push_back(*point);
     landmarks_.push_back({{.id = next_id_++, .descriptor = offer.descriptor}, offer.track});

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/estimators/gimbal/ground.h"
+#include "core/estimators/gimbal/options.h"
 #include "core/filtering/anchors.h"
 
 namespace slamscope {

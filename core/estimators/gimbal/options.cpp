@@ -49,21 +49,7 @@ void GimbalOptions::declare(ParameterBinder& bind) {
         .max = 100,
         .help =
             "Multiplies the attitude sensor's standard deviation; with 0 its readings are exact."});
-  bind(relief_inside, {.key = "gimbal.relief_inside",
-                       .label = "Doubt of depth in the beam",
-                       .unit = "depths",
-                       .min = 0.001,
-                       .max = 1,
-                       .logarithmic = true,
-                       .help = "How far a new landmark inside the range finder's beam may be from "
-                               "the ground that it has measured."});
-  bind(relief_outside, {.key = "gimbal.relief_outside",
-                        .label = "Doubt of depth outside",
-                        .unit = "depths",
-                        .min = 0.001,
-                        .max = 1,
-                        .logarithmic = true,
-                        .help = "The same outside the beam."});
+  relief.declare(bind);
   bind(hypotheses, {.key = "gimbal.hypotheses",
                     .label = "RANSAC hypotheses",
                     .min = 0,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/filtering/ground.h"
 #include "core/filtering/landmark_record.h"
 #include "core/filtering/update_options.h"
 #include "core/vision/association.h"
@@ -22,8 +23,7 @@ struct GimbalOptions {
   int landmarks = 40;
   double acceleration = 2;
   double attitude_doubt = 1;
-  double relief_inside = 0.04;
-  double relief_outside = 0.15;
+  ReliefOptions relief;
   int hypotheses = 12;
 
   void declare(ParameterBinder& bind);

@@ -99,12 +99,11 @@ void HybridSlam::feed_anchors() {
   std::vector<Anchor> anchors;
   for (const int id : mapper_.state().nearby_points) {
     const MapPoint& point = map.points()[id];
-    const double distance = (point.position - newest.world_from_body.translation).norm();
-    if (point.covariance.trace() > square(options_.convergence.lambda * distance)) continue;
+    if (!(point.doubt < options_.convergence.lambda)) continue;
     const auto& [keyframe, keypoint] = point.seen.back();
     anchors.push_back({anchor_id(id),
                        user_from_map * point.position,
-                       moved_covariance(user_from_map, point.covariance.cast<double>()),
+                       moved_covariance(user_from_map, point.covariance),
                        {point.descriptor, (*map.keyframes()[keyframe].view)[keypoint].track}});
   }
   anchors_ = {std::make_shared<const std::vector<Anchor>>(std::move(anchors)), newest.frame,
@@ -188,6 +187,8 @@ void HybridSlam::add_sensors(const Frame& frame, const FrameReport& local,
       measured && freedom_ == Freedom::horizontal) {
     keyframe.aids = stretch_->heights(rig_);
     keyframe.aids.attitude = *measured;
+    // The filter's turn is the attitude sensor's, which has a term of its own.
+    if (follows) keyframe.odometry->rotation_sigma *= 10;
     keyframe.aids.tilt_sigma = keyframe.aids.heading_sigma =
         std::max(rig_.attitude->sigma, kLeastAttitudeSigma);
   } else if (freedom_ <= Freedom::position_yaw && !has_steps) {

@@ -65,6 +65,7 @@ FrameReport KeyframeSlam::step(const Frame& frame) {
   }
   tracking_ = tracked || find_old_place(frame, view, report) || start(frame, view, report);
   has_tracked_ = has_tracked_ || tracking_;
+  has_fresh_keyframe_ = has_fresh_keyframe_ && !tracking_;
   clock.finish("track");
 
   report.state = tracking_      ? TrackingState::tracking
@@ -111,6 +112,7 @@ bool KeyframeSlam::track(const Frame& frame, const SharedView& view, double seco
   std::vector<double> depths;
   double mapped_tracks = 0;
   for (const auto& [keypoint, point] : fit->inliers) {
+    if (!mapper_.map().points()[point].has_depth()) continue;
     depths.push_back((mapper_.map().points()[point].position - pose_.translation).norm());
     mapped_tracks += (*view)[keypoint].track ? 1 : 0;
   }
@@ -156,13 +158,15 @@ bool KeyframeSlam::start(const Frame& frame, const SharedView& view, FrameReport
     const Se3 first = mapper_.last_pose() * camera.body_from_camera;
     if (views.tracks >= kMinStartTracks / 3)
       pose_.rotation = first.rotation * views.turn * camera.body_from_camera.rotation.inverse();
-    if (const auto& motion = views.first_from_second; motion && !is_stereo()) {
+    if (const auto& motion = views.first_from_second;
+        motion && !is_stereo() && has_fresh_keyframe_) {
       pose_ = first * Se3{motion->rotation, depth_ * motion->translation} *
               camera.body_from_camera.inverse();
       started = true;
     }
     const int tracks = static_cast<int>(features.tracks.size());
-    renew = tracks >= kMinStartTracks && views.tracks < std::max(kMinStartTracks, tracks / 3);
+    renew = tracks >= kMinStartTracks &&
+            (!has_fresh_keyframe_ || views.tracks < std::max(kMinStartTracks, tracks / 3));
   }
   if (last == nullptr) {
     mapper_.log(frame.time, {});
@@ -171,7 +175,8 @@ bool KeyframeSlam::start(const Frame& frame, const SharedView& view, FrameReport
   }
   if (!started && !renew) return false;
 
-  submit(frame, view, {}, mapper_.last_id(), /*broken=*/has_tracked_);
+  submit(frame, view, {}, mapper_.last_id(), /*broken=*/has_tracked_ && (is_stereo() || !started));
+  has_fresh_keyframe_ = true;
   follow_map(mapper_.collect_now(report));
   if (!started) return false;
   report.events.push_back({Severity::info, has_tracked_ ? "New map started" : "Map started",
@@ -182,13 +187,15 @@ bool KeyframeSlam::start(const Frame& frame, const SharedView& view, FrameReport
 
 void KeyframeSlam::submit(const Frame& frame, const SharedView& view, std::vector<Link> links,
                           int from, bool broken) {
-  // The points tie the keyframes together. This only holds those that share none.
+  // The points tie the keyframes together. This holds the scale, and keyframes that share none.
   constexpr double kLooseSigma = 0.05;
   Keyframe keyframe{frame.index, pose_, depth_, view};
   if (from >= 0) {
-    const double sigma = broken ? 1 : kLooseSigma;
-    keyframe.odometry = {from, mapper_.map().pose_of(from).inverse() * pose_, sigma, sigma * depth_,
-                         broken};
+    const Se3 motion = mapper_.map().pose_of(from).inverse() * pose_;
+    const double way = motion.translation.norm();
+    keyframe.odometry = broken ? Odometry{from, motion, 1, depth_ + way, true}
+                               : Odometry{from, motion, kLooseSigma,
+                                          kLooseSigma * (2 * way + kLooseSigma * depth_)};
   }
   mapper_.submit({std::move(keyframe), std::move(links)});
 }

@@ -54,6 +54,8 @@ class KeyframeSlam final : public Estimator {
   std::optional<Nanoseconds> time_;
   bool tracking_ = false;
   bool has_tracked_ = false;
+  bool has_fresh_keyframe_ =
+      false;  ///< The last one is from after the loss, so a map can start from it.
 };
 
 }  // namespace slamscope

@@ -1,5 +1,7 @@
 #include "core/estimators/keyframe_ba/map_tracker.h"
 
+#include <algorithm>
+
 #include "core/filtering/motion_fit.h"
 #include "core/filtering/point_sighting.h"
 #include "core/mapping/linking.h"
@@ -9,7 +11,8 @@ namespace slamscope {
 
 std::optional<PoseFit> MapTracker::track(const MapState& state, const View& view,
                                          const Se3& predicted, Random& random) const {
-  constexpr std::size_t kMinInliers = 15;
+  constexpr std::size_t kAmpleInliers = 30;
+  constexpr int kMinDepths = 10;
   constexpr int kHypotheses = 15;
   // In standard deviations of a keypoint.
   constexpr double kWideSearch = 30;
@@ -24,7 +27,7 @@ std::optional<PoseFit> MapTracker::track(const MapState& state, const View& view
       joined(links_by_track(map, map.before(map.keyframes().end(), 1), view), remembered);
 
   std::optional<PoseFit> fit = fit_pose(map, view, tracked, predicted, kHypotheses, random);
-  if (!fit || fit->inliers.size() < 2 * kMinInliers) {
+  if (!fit || fit->inliers.size() < kAmpleInliers) {
     const auto wide = joined(
         tracked, search_by_projection(map, state.nearby_points, view, predicted, kWideSearch));
     if (auto better = fit_pose(map, view, wide, predicted, 4 * kHypotheses, random))
@@ -35,7 +38,8 @@ std::optional<PoseFit> MapTracker::track(const MapState& state, const View& view
       joined(fit->inliers, fit->outliers),
       search_by_projection(map, state.nearby_points, view, fit->world_from_body, kNarrowSearch));
   fit = fit_pose(map, view, all, fit->world_from_body, 0, random);
-  return fit && fit->inliers.size() >= kMinInliers ? fit : std::nullopt;
+  const auto has_depth = [&](const Link& link) { return map.points()[link.point].has_depth(); };
+  return fit && std::ranges::count_if(fit->inliers, has_depth) >= kMinDepths ? fit : std::nullopt;
 }
 
 void MapTracker::remember(const View& view, std::span<const Link> links) {
@@ -52,7 +56,7 @@ void report_fit(const GlobalMap& map, const View& view, const PoseFit& fit, cons
     const auto before = CameraView(predicted, map.cameras()[eye]).pixel_of(point.position);
     const auto after = CameraView(fit.world_from_body, map.cameras()[eye]).project(point.position);
     if (!before || !after) return;
-    const Mat3 covariance = point.covariance.cast<double>();
+    const Mat3& covariance = point.covariance;
     const Mat2 spread = square(view.sigma(link.keypoint)) * Mat2::Identity() +
                         after->d_point * covariance * after->d_point.transpose();
     const auto sightings = static_cast<int>(point.seen.size());

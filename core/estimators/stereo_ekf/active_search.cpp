@@ -1,5 +1,7 @@
 #include "core/estimators/stereo_ekf/active_search.h"
 
+#include <algorithm>
+
 #include "core/filtering/point_sighting.h"
 
 namespace slamscope {
@@ -72,6 +74,23 @@ void search(std::vector<Sighting>& sightings, const EuclideanState& state,
       search_template(sighting, landmark,
                       *views[sighting.camera].project(state.points()[sighting.landmark]), image,
                       options);
+    }
+  }
+}
+
+void reject_movers(std::vector<Sighting>& sightings, std::span<const Vec2f> movers,
+                   const Camera& camera) {
+  const double reach = 0.015 * camera.height;
+  for (std::size_t i = 0; i < sightings.size(); i += 2) {
+    const std::optional<Vec2> left = sightings[i].measured;
+    if (!left || std::ranges::none_of(movers, [&](const Vec2f& mover) {
+          return (mover.cast<double>() - *left).norm() < reach;
+        }))
+      continue;
+    for (Sighting& sighting : std::span(sightings).subspan(i, 2)) {
+      if (!sighting.measured) continue;
+      sighting.verdict = Verdict::gated_out;
+      sighting.reason = "It lies on something that moves.";
     }
   }
 }

@@ -14,6 +14,10 @@ void search(std::vector<Sighting>& sightings, const EuclideanState& state,
             std::vector<StereoLandmark>& landmarks, const StereoFrame& frame,
             const StereoOptions& options);
 
+/// Gates out, in both images, the landmarks that lie on tracks which the odometry has seen move.
+void reject_movers(std::vector<Sighting>& sightings, std::span<const Vec2f> movers,
+                   const Camera& camera);
+
 /// One correction from both images (eqs. 14 to 16). A landmark found in both is in the state once,
 /// and its two errors have the correlation `shared_noise`, so nothing counts twice.
 std::optional<InnovationTest> correct(EuclideanState& state, std::vector<Sighting>& sightings,

@@ -17,7 +17,7 @@ struct StereoOptions {
   double max_depth = 200;
   int patch_size = 11;
   double min_correlation = 0.9;
-  double shared_noise = 0.5;
+  double shared_noise = 0.3;
   bool align = true;
   double odometry_doubt = 1;
   int hypotheses = 40;

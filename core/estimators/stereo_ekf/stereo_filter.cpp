@@ -90,19 +90,21 @@ FrameReport StereoFilter::step(const Frame& frame) {
 OdometryResult StereoFilter::predict(const Frame& frame) {
   const double seconds =
       to_seconds(frame.time - std::exchange(time_, frame.time).value_or(frame.time));
-  OdometrySettings settings{
+  const OdometrySettings settings{
       {std::min(options_.update.pixel_sigma, 1.0), options_.hypotheses, expected_motion(seconds)},
       options_.align};
-  if (frame.features->known_identities && options_.eyes != Eyes::none) {
-    for (const StereoLandmark& landmark : map_.landmarks()) settings.ignored.push_back(landmark.id);
-    std::ranges::sort(settings.ignored);
-  }
   OdometryResult odometry = odometry_.step(*frame.features, cameras_, settings, random_);
 
   Transition transition;
   if (odometry.motion) {
-    const Motion doubted{odometry.motion->old_from_new,
-                         square(options_.odometry_doubt) * odometry.motion->covariance};
+    // Ready-made measurements serve the landmarks too, and that share of them is not to count
+    // twice.
+    const auto inliers = static_cast<double>(odometry.inliers.size());
+    const bool shared = frame.features->known_identities && options_.eyes != Eyes::none;
+    const double own = std::max(
+        inliers / 4, inliers - (shared ? static_cast<double>(map_.landmarks().size()) : 0));
+    const Motion doubted{odometry.motion->old_from_new, square(options_.odometry_doubt) * inliers /
+                                                            own * odometry.motion->covariance};
     transition = move_by(state_.vehicle(), doubted, seconds);
   } else {
     transition = coast(state_.vehicle(), seconds,
@@ -138,6 +140,7 @@ void StereoFilter::update(const Frame& frame, const OdometryResult& odometry, Fr
       predict_sightings(state_, cameras_, options_.update.pixel_sigma);
   search(sightings, state_, map_.landmarks(), view, options_);
   gate(sightings, options_.update.gate_radius());
+  reject_movers(sightings, odometry.movers, cameras_[0].intrinsics);
   report_matches(sightings, report);
   clock.finish("associate");
 
@@ -146,7 +149,7 @@ void StereoFilter::update(const Frame& frame, const OdometryResult& odometry, Fr
   clock.finish("correct");
 
   const std::vector<Vec2> occupied = map_.cull(state_, sightings, view, options_, report);
-  map_.top_up(state_, occupied, odometry.outliers, view, options_, report);
+  map_.top_up(state_, occupied, odometry, view, options_, report);
   clock.finish("manage map");
 }
 

@@ -84,23 +84,26 @@ std::vector<Vec2> StereoMap::cull(EuclideanState& state, const std::vector<Sight
 }
 
 void StereoMap::top_up(EuclideanState& state, std::span<const Vec2> occupied,
-                       std::span<const Vec2f> moving, const StereoFrame& frame,
+                       const OdometryResult& odometry, const StereoFrame& frame,
                        const StereoOptions& options, FrameReport& report) {
   const int wanted = options.landmarks - static_cast<int>(occupied.size());
   if (wanted <= 0) return;
   const MountedCamera& camera = frame.cameras[0];
-  const std::vector<Pair> pairs =
+  const auto is_near = [&](const Pair& pair, std::span<const Vec2f> tracks) {
+    return std::ranges::any_of(tracks, [&](const Vec2f& track) {
+      return (track - pair.pixels[0]).norm() < 0.06 * camera.intrinsics.height;
+    });
+  };
+  std::vector<Pair> pairs =
       pairs_of(frame, landmarks_, options.max_depth * baseline_of(frame.cameras));
+  std::erase_if(pairs, [&](const Pair& pair) { return is_near(pair, odometry.movers); });
   std::vector<Applicant> applicants;
   for (const Pair& pair : pairs) {
-    const auto is_near = [&](const Vec2f& mover) {
-      return (mover - pair.pixels[0]).norm() < 0.06 * camera.intrinsics.height;
-    };
     // The keypoints come strongest first.
     const double strength =
         1 - 0.5 * static_cast<double>(applicants.size()) / static_cast<double>(pairs.size());
     applicants.push_back({pair.pixels[0].cast<double>(),
-                          std::ranges::any_of(moving, is_near) ? strength / 10 : strength});
+                          is_near(pair, odometry.outliers) ? strength / 10 : strength});
   }
 
   const Se3 pose = state.vehicle().world_from_body;

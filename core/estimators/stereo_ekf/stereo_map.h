@@ -5,6 +5,7 @@
 #include "core/estimators/stereo_ekf/options.h"
 #include "core/filtering/euclidean_state.h"
 #include "core/filtering/sighting.h"
+#include "core/filtering/stereo_odometry.h"
 #include "core/model/estimator.h"
 #include "core/vision/template_search.h"
 
@@ -37,7 +38,7 @@ class StereoMap {
                          const StereoFrame& frame, const StereoOptions& options,
                          FrameReport& report);
   /// Triangulates new landmarks, away from `occupied` and from points that were seen to move.
-  void top_up(EuclideanState& state, std::span<const Vec2> occupied, std::span<const Vec2f> moving,
+  void top_up(EuclideanState& state, std::span<const Vec2> occupied, const OdometryResult& odometry,
               const StereoFrame& frame, const StereoOptions& options, FrameReport& report);
 
   /// The whole map. Call it once a frame.

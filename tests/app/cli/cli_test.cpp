@@ -143,7 +143,7 @@ TEST_F(CommandLine, RefusesBadInputWithStatus2AndWritesNothing) {
       {"params ukf", "ukf"},
       {"bench", "INPUT"},
       {"bench --map-size sim:features", "excludes"},
-      {"bench --consistency 2 absent", "simulation"}};
+      {"bench --seeds 2 absent", "absent"}};
   for (const auto& [arguments, message] : cases) {
     const Outcome outcome = cli(arguments);
     EXPECT_EQ(outcome.status, 2) << arguments;
@@ -166,7 +166,7 @@ TEST_F(CommandLine, BenchShowsThatRetuningDoesNoImageWork) {
 }
 
 TEST_F(CommandLine, ConsistencyIsOfTheRunsThatRunMakes) {
-  const std::string study = "bench --consistency 3 sim:points.yaml --frames 0:70 --threads ";
+  const std::string study = "bench --seeds 3 sim:points.yaml --frames 0:70 --threads ";
   const std::string table = succeed(study + "1");
   EXPECT_EQ(succeed(study + "2"), table);
   const std::string single = succeed("run sim:points.yaml --frames 0:70 --seed 2 --out r");

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 #include <gtest/gtest.h>
 
 #include "core/estimators/registry.h"
 #include "core/evaluation/run_evaluation.h"
 #include "core/playback/true_state.h"
+#include "core/simulation/scenario_file.h"
 #include "core/simulation/simulate.h"
 
 namespace slamscope {
@@ -18,10 +20,22 @@ inline Scenario short_flight(double seconds = 12, std::uint64_t seed = 1) {
   return scenario;
 }
 
+/// The beginning of a built-in scenario.
+inline Scenario built_in(const std::string& name, double seconds) {
+  Scenario scenario = find_scenario(name);
+  scenario.duration = seconds;
+  return scenario;
+}
+
 struct Flown {
   std::vector<FrameReport> reports;
   RunEvaluation evaluation;
   StateView last_state;
+  RunOutcome outcome;
+  RunEvaluation final_evaluation;
+
+  double final_ate() const { return final_evaluation.accuracy.value().ate.rmse; }
+  double end_error() const { return evaluation.frames.back().error.value().position.norm(); }
 
   double ate() const { return evaluation.accuracy.value().ate.rmse; }
   int events(std::string_view title) const {
@@ -51,13 +65,14 @@ using Tamper = std::function<void(Frame&, Features&)>;
 
 /// Steps an estimator through a dataset directly, without the engine.
 inline Flown fly(std::string_view name, const Dataset& dataset,
-                 const ParameterValues& settings = {}, const Tamper& tamper = {}, int first = 0) {
+                 const ParameterValues& settings = {}, const Tamper& tamper = {}, int first = 0,
+                 std::uint64_t seed = 0) {
   const EstimatorInfo& info = find_estimator(name);
   const Recording& recording = *dataset.recording;
   const std::vector<Nanoseconds>& times = recording.frame_times();
-  EstimatorSetup setup{recording.rig(), settings};
-  for (const auto& [key, value] : settings) find_parameter(info.parameters, key);
-  for (const Parameter& p : info.parameters) setup.values.try_emplace(p.key, p.default_value);
+  EstimatorSetup setup{recording.rig(), defaults_given(info.parameters, settings), seed};
+  for (const auto& [key, value] : settings)
+    setup.values[find_parameter(info.parameters, key).key] = value;
   if (settings.contains(kFromTruthKey))
     setup.true_start = true_state_at(dataset.truth, times[first]);
   const auto estimator = info.make(setup);
@@ -82,9 +97,18 @@ inline Flown fly(std::string_view name, const Dataset& dataset,
     const FrameReport& report = flown.reports.emplace_back(estimator->step(frame));
     estimates.push_back({report.time, report.pose, report.innovation});
   }
-  flown.evaluation = evaluate_run(
-      estimates, dataset.truth,
-      evaluation_options(setup.rig, flown.reports.back().metric, setup.true_start.has_value()));
+  const EvaluationOptions options =
+      evaluation_options(setup.rig, flown.reports.back().metric, setup.true_start.has_value());
+  flown.evaluation = evaluate_run(estimates, dataset.truth, options);
+  flown.outcome.map = flown.reports.back().map;
+  for (const FrameEstimate& estimate : std::exchange(estimates, {})) {
+    if (estimate.pose)
+      flown.outcome.trajectory.push_back({estimate.time, estimate.pose->world_from_body});
+  }
+  flown.outcome = estimator->revise(flown.outcome);
+  for (const auto& [time, pose] : flown.outcome.trajectory)
+    estimates.push_back({time, PoseEstimate{pose}});
+  flown.final_evaluation = evaluate_run(estimates, dataset.truth, options);
   flown.last_state = estimator->inspect();
   return flown;
 }

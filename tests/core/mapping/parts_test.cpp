@@ -62,6 +62,29 @@ TEST_P(Residuals, Range) {
               })));
 }
 
+TEST_P(Residuals, ReprojectionOfAChartAlsoPastInfinity) {
+  const Se3 pose = random_pose(random);
+  const MountedCamera camera = test_camera();
+  const Vec3 point = pose * camera.body_from_camera * Vec3(1, -0.5, 6);
+  const PointChart chart(pose.translation + 0.5 * random.gaussian_vector<3>(), point);
+  EXPECT_TRUE(is_near(chart.position(Vec3::UnitZ()), point));
+  for (const double rho : {0.8, -0.1}) {
+    const Vec3 at(0.02, -0.03, rho);
+    const ChartProjection seen = project(chart, at, CameraView(pose, camera)).value();
+    Mat<2, 9> analytic;
+    analytic << seen.d_pose, seen.d_coordinates;
+    EXPECT_TRUE(is_near(analytic, numeric_jacobian<9>([&](const Vec<9>& d) {
+                          return project(chart, at + d.tail<3>(),
+                                         CameraView(stepped(pose, Vec6(d.head<6>())), camera))
+                              ->pixel;
+                        })));
+    Mat3 d_position;
+    chart.position(at, &d_position);
+    EXPECT_TRUE(is_near(
+        d_position, numeric_jacobian<3>([&](const Vec3& d) { return chart.position(at + d); })));
+  }
+}
+
 TEST_P(Residuals, Inertial) {
   const std::vector<ImuStep> steps = random_steps(random, 30);
   const Vehicle from = random_vehicle(random);

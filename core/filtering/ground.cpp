@@ -1,4 +1,4 @@
-#include "core/estimators/gimbal/ground.h"
+#include "core/filtering/ground.h"
 
 #include <algorithm>
 
@@ -6,6 +6,24 @@
 #include "core/model/statistics.h"
 
 namespace slamscope {
+
+void ReliefOptions::declare(ParameterBinder& bind) {
+  bind(inside, {.key = "ground.relief_inside",
+                .label = "Doubt of depth in the beam",
+                .unit = "depths",
+                .min = 0.001,
+                .max = 1,
+                .logarithmic = true,
+                .help = "How far a new landmark inside the range finder's beam may be from "
+                        "the ground that it has measured."});
+  bind(outside, {.key = "ground.relief_outside",
+                 .label = "Doubt of depth outside",
+                 .unit = "depths",
+                 .min = 0.001,
+                 .max = 1,
+                 .logarithmic = true,
+                 .help = "The same outside the beam."});
+}
 
 void Ground::measure(double range, const Se3& world_from_body, const RangeFinder& sensor) {
   if (!(range > 0)) return;
@@ -27,7 +45,7 @@ double Ground::distance_from(const Se3& world_from_body) const {
 
 std::optional<StereoPoint> Ground::point_at(const Vec2& pixel, double pixel_sigma,
                                             const Se3& world_from_body, const Rig& rig,
-                                            const GimbalOptions& options) const {
+                                            const ReliefOptions& relief) const {
   // Towards the horizon, a little relief is a great change of depth.
   constexpr double kMinDescent = 0.25;
   constexpr double kGuessRelief = 2;
@@ -38,13 +56,12 @@ std::optional<StereoPoint> Ground::point_at(const Vec2& pixel, double pixel_sigm
   const double depth = distance_from(world_from_body * camera.body_from_camera) / descent;
   const Vec3 position = line->origin + depth * line->direction;
 
-  double depth_sigma = kGuessRelief * options.relief_outside * depth;
+  double depth_sigma = kGuessRelief * relief.outside * depth;
   if (measured_) {
     const RangeFinder& sensor = *rig.range_finder;
     const bool inside = (sensor.body_from_sensor.inverse() * position).normalized().z() >
                         std::cos(sensor.beam_width / 2);
-    depth_sigma =
-        std::hypot(sensor.sigma, (inside ? options.relief_inside : options.relief_outside) * depth);
+    depth_sigma = std::hypot(sensor.sigma, (inside ? relief.inside : relief.outside) * depth);
   }
   const Mat3 along = line->direction * line->direction.transpose();
   return StereoPoint{position, square(depth_sigma / pixel_sigma) * along +
