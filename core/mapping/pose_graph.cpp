@@ -59,7 +59,7 @@ Optimisation optimise(PoseGraph& graph, Freedom freedom) {
   ceres::Solver::Options options;
   options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
   options.max_num_iterations = kMaxIterations;
-  options.initial_trust_region_radius = 1e8;
+  options.function_tolerance = 1e-8;
   const auto state = [&] {
     Optimisation::Iteration now;
     for (const SteppedPose& pose : poses) now.poses.push_back(pose.at(pose.step).move_pose({}));

@@ -63,7 +63,7 @@ class StereoFrontEnd final : public FrontEnd {
   }
 
  private:
-  void add_recorded(Track track, int camera, std::vector<Track>& to) const {
+  void add_recorded(const Track& track, int camera, std::vector<Track>& to) const {
     if (const auto pixel = rectifier_.recorded_pixel(track.pixel, camera))
       to.push_back({track.id, *pixel, track.age});
   }
