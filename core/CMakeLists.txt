@@ -16,7 +16,7 @@ slamscope_library(filtering filtering PUBLIC slamscope::model PRIVATE slamscope:
 slamscope_library(mapping mapping PUBLIC slamscope::filtering slamscope::vision
                   PRIVATE Ceres::ceres opencv_calib3d Threads::Threads)
 
-slamscope_library(estimators estimators PUBLIC slamscope::mapping PRIVATE opencv_calib3d TBB::tbb)
+slamscope_library(estimators estimators PUBLIC slamscope::mapping PRIVATE opencv_calib3d opencv_imgproc TBB::tbb)
 
 slamscope_library(evaluation evaluation PUBLIC slamscope::model PRIVATE slamscope::io)
 

@@ -15,6 +15,10 @@ class Rectifier {
  public:
   Rectifier(const MountedCamera& left, const MountedCamera& right);
 
+  /// For one camera, which it only undistorts.
+  explicit Rectifier(const Camera& camera)
+      : Rectifier({camera, {}}, {camera, {{}, Vec3::UnitX()}}) {}
+
   /// The intrinsics of both rectified images.
   const Camera& camera() const { return rectified_; }
   cv::Mat rectify(const cv::Mat& image, int camera) const;

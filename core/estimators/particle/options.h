@@ -30,7 +30,7 @@ struct ParticleOptions {
   bool stratified = true;
   double stratum_offset = 1;
   double velocity_noise = 0.08;
-  double position_noise = 0.7;
+  double position_noise = 1.2;
   double angle_noise = 0.0001;
   int landmarks = 30;
   double initial_depth = 4;

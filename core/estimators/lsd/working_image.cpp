@@ -1,0 +1,48 @@
+#include "core/estimators/lsd/working_image.h"
+
+#include <opencv2/imgproc.hpp>
+
+namespace slamscope {
+
+WorkingImage::WorkingImage(const Camera& camera, int widest)
+    : recorded_(camera),
+      shrunk_(camera.width <= widest
+                  ? camera
+                  : camera.resized(widest, std::max(1, camera.height * widest / camera.width))),
+      rectifier_(shrunk_),
+      pinhole_{rectifier_.camera().focal_length.cast<float>(),
+               rectifier_.camera().principal_point.cast<float>()} {}
+
+Pyramid WorkingImage::pyramid(const cv::Mat& image) const {
+  constexpr std::size_t kFewestLevels = 2;
+  if (image.empty()) return {};
+  cv::Mat shrunk;
+  if (shrunk_.width != recorded_.width)
+    cv::resize(image, shrunk, {shrunk_.width, shrunk_.height}, 0, 0, cv::INTER_AREA);
+  Pyramid levels = build_pyramid(rectifier_.rectify(shrunk.empty() ? image : shrunk, 0));
+  return levels.size() < kFewestLevels ? Pyramid() : levels;
+}
+
+void WorkingImage::sample_depths(const DepthReference& reference, const Pyramid& image,
+                                 const Appearance& appearance, DenseReport& report) const {
+  const int level = std::min(2, static_cast<int>(image.size()) - 1);
+  const DepthPixels& pixels = reference.levels[level];
+  const Pinhole camera = pinhole_.at_level(level);
+  const Mat3f rotation = appearance.image_from_reference.rotation.matrix().cast<float>();
+  const Vec3f translation = appearance.image_from_reference.translation.cast<float>();
+  report.spacing = static_cast<float>(recorded_.focal_length.x()) / camera.focal_length.x();
+  report.samples.reserve(pixels.size());
+  for (int i = 0; i < pixels.size(); ++i) {
+    const DepthPixel pixel = pixels[i];
+    const Vec3f point = rotation * Vec3f(pixel.x, pixel.y, 1) + pixel.inverse_depth * translation;
+    const Vec2f at = camera.pixel(point);
+    const auto recorded =
+        is_inside(image[level], at) ? recorded_.project(point.cast<double>()) : std::nullopt;
+    if (!recorded) continue;
+    report.samples.push_back({recorded->cast<float>(), pixel.inverse_depth / point.z(),
+                              std::sqrt(pixel.variance) / point.z(),
+                              sample(image[level], at) - appearance.grey(pixel.grey)});
+  }
+}
+
+}  // namespace slamscope
