@@ -1,48 +1,15 @@
 #include "widgets/boundary/boundary_page.h"
 
+#include <QBoxLayout>
+
 #include "widgets/boundary/error_curves.h"
 #include "widgets/boundary/gain_view.h"
 #include "widgets/plots/tracing.h"
+#include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 namespace {
-
-/// From the run's schedule and not from its reports, so that it is whole from the moment of a
-/// change.
-Curve layer_of(const Workspace& workspace, const ShownRun& run, const SwitchingReport& law) {
-  Curve layer{.label = "ψ",
-              .group = "±ψ",
-              .color = run.color(),
-              .style = Curve::Style::layer,
-              .help = "The boundary layer, or its limit if it varies. Drag an edge to set ψ."};
-  const RunSpec& spec = *run.snapshot->spec;
-  double value = std::get<double>(spec.values.find(law.psi_key)->second);
-  auto change = spec.changes.begin();
-  for (int frame = run.snapshot->first_frame; frame <= run.snapshot->last_frame; ++frame) {
-    for (; change != spec.changes.end() && change->frame <= frame; ++change) {
-      if (change->key == law.psi_key) value = std::get<double>(change->value);
-    }
-    const double psi = value * law.psi_per_unit;
-    layer.add(workspace.seconds_at_frame(frame), -psi, psi);
-  }
-  return layer;
-}
-
-/// The edges of another run's layer, with a point only where they step.
-void add_other_layer(Chart& chart, const Workspace& workspace, const ShownRun& run) {
-  for (const double side : {-1, 1}) {
-    Curve edge = line_of(run, Curve::Style::dashes);
-    edge.read_out = false;
-    for (const auto& frame : run.snapshot->frames) {
-      const double psi = side * series_value(*frame, "psi");
-      const bool steps =
-          edge.value.empty() || psi != edge.value.back() || frame == run.snapshot->frames.back();
-      if (steps && !std::isnan(psi)) edge.add(workspace.seconds_at(frame->time), psi);
-    }
-    chart.curves.push_back(std::move(edge));
-  }
-}
 
 /// The mean over the half second on either side.
 Curve smoothed(Curve curve) {
@@ -90,8 +57,29 @@ Chart share_chart(const Workspace& workspace, const SwitchingRuns& runs, const Q
   return chart;
 }
 
-std::vector<Chart> boundary_charts(const Workspace& workspace, SwitchingRuns& runs,
-                                   NearbyReports& nearby) {
+/// A row for each layer, and a column for each axis.
+std::vector<Chart> pose_charts(Workspace& workspace, const ShownRun& run) {
+  std::vector<Chart> charts;
+  for (const FusionReport::Layer& layer : pose_layers(run)) {
+    for (std::size_t axis = 0; axis < kAxisNames.size(); ++axis) {
+      Chart chart{capitalised(to_qt(layer.name)) + " " + kAxisNames.at(axis), to_qt(layer.unit)};
+      chart.resize_layer = psi_resizer(workspace, run.id(), layer.psi_key);
+      chart.curves.push_back(layer_of(workspace, run, layer.psi_key));
+      add_pose_errors(chart, workspace, run, layer, axis);
+      for (const ShownRun* other : workspace.visible_runs()) {
+        if (other != &run && layer.psi_series != nullptr)
+          add_other_layer(chart, workspace, *other, layer.psi_series->key);
+      }
+      charts.push_back(std::move(chart));
+    }
+    Chart* const row = &charts[charts.size() - kAxisNames.size()];
+    share_scale({row, row + 1, row + 2});
+  }
+  return charts;
+}
+
+std::vector<Chart> feature_charts(const Workspace& workspace, SwitchingRuns& runs,
+                                  NearbyReports& nearby) {
   const ShownRun& run = *runs.shown();
   const Reports reports = nearby.gather(*run.snapshot);
   runs.learn(run.id(), reports);
@@ -106,21 +94,22 @@ std::vector<Chart> boundary_charts(const Workspace& workspace, SwitchingRuns& ru
     Chart chart{QString("Error in %1, %2").arg(axis == 0 ? "u" : "v", subject), "px"};
     chart.width = 2.1;
     chart.resize_layer = runs.resizer(run.id());
-    if (law != nullptr) chart.curves.push_back(layer_of(workspace, run, *law));
+    if (law != nullptr)
+      chart.curves.push_back(layer_of(workspace, run, law->psi_key, law->psi_per_unit));
     if (feature) {
       add_feature_errors(chart, history, axis, law != nullptr && law->time_varying);
     } else {
       add_error_spread(chart, workspace, run, reports, axis);
     }
     for (const ShownRun* other : runs.all()) {
-      if (other != &run) add_other_layer(chart, workspace, *other);
+      if (other != &run) add_other_layer(chart, workspace, *other, "psi");
     }
     return chart;
   };
   std::vector<Chart> charts{
       error_chart(0), share_chart(workspace, runs, "Outside the layer", "outside_share"),
       error_chart(1), share_chart(workspace, runs, "Chattering", "chattering")};
-  share_scale(charts[0], charts[2]);
+  share_scale({&charts.front(), &charts[2]});
   return charts;
 }
 
@@ -128,17 +117,28 @@ std::vector<Chart> boundary_charts(const Workspace& workspace, SwitchingRuns& ru
 
 PlotPage boundary_page(Workspace& workspace, NearbyReports& nearby) {
   const auto runs = std::make_shared<SwitchingRuns>(workspace);
-  auto* gain = new GainView(workspace, runs);
-  QObject::connect(&workspace, &Workspace::opened, gain, [runs] { runs->forget(); });
+  auto* gains = new QWidget;
+  auto* second = new GainView(workspace, runs, 1);
+  auto* column = new QVBoxLayout(gains);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(0);
+  column->addWidget(new GainView(workspace, runs, 0));
+  column->addWidget(second);
+  QObject::connect(&workspace, &Workspace::opened, gains, [runs] { runs->forget(); });
+  const auto charts = [runs, second, &workspace, &nearby](const Workspace&) {
+    const ShownRun& run = *runs->shown();
+    second->setVisible(pose_layers(run).size() > 1);
+    return pose_layers(run).empty() ? feature_charts(workspace, *runs, nearby)
+                                    : pose_charts(workspace, run);
+  };
   return {.name = "Boundary layer",
           .help =
               "Inside ±ψ the gain grows with the error; outside it switches at full strength. "
               "Drag an edge to set ψ. Select a feature to follow it alone.",
-          .columns = 2,
+          .columns = 0,
           .has_content = [runs](const Workspace&) { return runs->shown() != nullptr; },
-          .charts = [runs, &nearby](
-                        const Workspace& shown) { return boundary_charts(shown, *runs, nearby); },
-          .beside = gain,
+          .charts = charts,
+          .beside = gains,
           .follows_feature = true,
           .close_up = true};
 }

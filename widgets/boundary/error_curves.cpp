@@ -96,6 +96,59 @@ void add_distant_errors(Chart& chart, const Workspace& workspace, const ShownRun
 
 }  // namespace
 
+Curve layer_of(const Workspace& workspace, const ShownRun& run, std::string_view key,
+               double per_unit) {
+  Curve layer{.label = "ψ",
+              .group = "±ψ",
+              .color = run.color(),
+              .style = Curve::Style::layer,
+              .help = "The boundary layer, or its limit if it varies. Drag an edge to set ψ."};
+  const RunSpec& spec = *run.snapshot->spec;
+  double value = std::get<double>(spec.values.find(key)->second);
+  auto change = spec.changes.begin();
+  for (int frame = run.snapshot->first_frame; frame <= run.snapshot->last_frame; ++frame) {
+    for (; change != spec.changes.end() && change->frame <= frame; ++change) {
+      if (change->key == key) value = std::get<double>(change->value);
+    }
+    const double psi = value * per_unit;
+    layer.add(workspace.seconds_at_frame(frame), -psi, psi);
+  }
+  return layer;
+}
+
+void add_other_layer(Chart& chart, const Workspace& workspace, const ShownRun& run,
+                     std::string_view series) {
+  for (const double side : {-1, 1}) {
+    Curve edge = line_of(run, Curve::Style::dashes);
+    edge.read_out = false;
+    for (const auto& frame : run.snapshot->frames) {
+      const double psi = side * series_value(*frame, series);
+      const bool steps =
+          edge.value.empty() || psi != edge.value.back() || frame == run.snapshot->frames.back();
+      if (steps && !std::isnan(psi)) edge.add(workspace.seconds_at(frame->time), psi);
+    }
+    if (!edge.value.empty()) chart.curves.push_back(std::move(edge));
+  }
+}
+
+void add_pose_errors(Chart& chart, const Workspace& workspace, const ShownRun& run,
+                     const FusionReport::Layer& layer, std::size_t axis) {
+  const auto add = [&](const Curve& look, const Series* series, const char* help, bool read_out) {
+    if (series == nullptr) return;
+    Curve curve = traced(workspace, run, look, [&](const FrameDigest& frame, const auto&) {
+      return series_value(frame, series->key);
+    });
+    curve.leading = true;
+    curve.read_out = read_out;
+    curve.help = help;
+    chart.curves.push_back(std::move(curve));
+  };
+  add(prior_curve(Style::thin_line), layer.prior_series.at(axis),
+      "The measured pose less the predicted one. A gap has no measurement.", true);
+  add(posterior_curve(Style::thin_line), layer.posterior_series.at(axis),
+      "What is left after the correction.", false);
+}
+
 void add_feature_errors(Chart& chart, const FeatureHistory& history, int axis, bool time_varying) {
   const auto of_verdict = [&](Verdict verdict, const Curve& curve, const auto& pixel_of) {
     return traced(history, curve, [&](const FeatureMoment& moment) {
@@ -151,12 +204,12 @@ void add_error_spread(Chart& chart, const Workspace& workspace, const ShownRun& 
   add_distant_errors(chart, workspace, run, reports);
 }
 
-void share_scale(Chart& u, Chart& v) {
+void share_scale(std::initializer_list<Chart*> charts) {
   constexpr double kRoomToDrag = 1.45;
   constexpr double kMostFlattening = 12;
   double reach = 0;
   double typical = 0;
-  for (const Chart* chart : {&u, &v}) {
+  for (const Chart* chart : charts) {
     for (const Curve& curve : chart->curves) {
       std::vector<double> sizes;
       for (const double value : curve.value) {
@@ -174,7 +227,7 @@ void share_scale(Chart& u, Chart& v) {
   if (reach == 0) reach = 1;
   const bool compressed = reach > kMostFlattening * std::max(typical, 1.0);
   if (compressed) reach *= 3;
-  for (Chart* chart : {&u, &v}) {
+  for (Chart* chart : charts) {
     chart->logarithmic = compressed;
     if (compressed) chart->unit += ", log";
     chart->range = {-reach, reach};

@@ -4,27 +4,18 @@
 #include <QPainter>
 
 #include "widgets/plots/chart_heading.h"
+#include "widgets/plots/chart_scale.h"
 #include "widgets/plots/feature_history.h"
+#include "widgets/plots/tracing.h"
 #include "widgets/style/glyph.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
-namespace {
 
-/// The least of 1, 2 and 5 times a power of ten that is not below `value`.
-double round_up(double value) {
-  const double decade = std::pow(10, std::floor(std::log10(value)));
-  for (const double step : {1, 2, 5}) {
-    if (step * decade >= value) return step * decade;
-  }
-  return 10 * decade;
-}
-
-}  // namespace
-
-GainView::GainView(Workspace& workspace, std::shared_ptr<SwitchingRuns> runs)
-    : workspace_(&workspace), runs_(std::move(runs)) {
+GainView::GainView(Workspace& workspace, std::shared_ptr<SwitchingRuns> runs,
+                   std::size_t pose_layer)
+    : workspace_(&workspace), runs_(std::move(runs)), pose_layer_(pose_layer) {
   setMinimumWidth(170);
   setMouseTracking(true);
   connect(workspace_, &Workspace::runs_changed, this, &GainView::catch_up);
@@ -48,37 +39,73 @@ void GainView::catch_up() {
   const bool same_run = std::exchange(run_, shown->id()) == shown->id();
   if (awaiting_ && was_awaiting && same_run) return;
   update();
-  name_ = shown->name;
+  const auto layers = pose_layers(*shown);
+  const bool of_pose = pose_layer_ < layers.size();
+  title_ = of_pose ? capitalised(to_qt(layers[pose_layer_].name)) + " gain, this frame"
+                   : "Gain of " + shown->name + ", this frame";
+  unit_ = of_pose ? to_qt(layers[pose_layer_].unit) : "px";
   if (awaiting_ && same_run) return;
   law_.reset();
   points_.clear();
   others_.clear();
-  if (!report || !report->switching) return;
-  law_ = {shown->color(), *report->switching};
-  take(*report);
-  for (const ShownRun* run : runs_->all()) {
+  const auto law = report ? law_in(*report) : std::nullopt;
+  if (!law) return;
+  law_ = {shown->color(), *law};
+  resize_ = psi_resizer(*workspace_, run_, law->psi_key, law->psi_per_unit);
+  take_points(*report);
+  if (!grip_ || !grip_->held) fit_axes();
+  for (const ShownRun* run : of_pose ? workspace_->visible_runs() : runs_->all()) {
     const auto other = run == shown ? nullptr : workspace_->engine().report(run->id(), frame);
-    if (other && other->switching) others_.push_back({run->color(), *other->switching});
+    if (!other || (pose_layer_in(*other) != nullptr) != of_pose) continue;
+    if (const auto other_law = law_in(*other)) others_.push_back({run->color(), *other_law});
   }
 }
 
-void GainView::take(const FrameReport& report) {
-  const SwitchingReport& law = *report.switching;
-  // Coarse steps keep the axes still from frame to frame.
-  const double unit = law.time_varying ? 2 : 2 * law.psi;
-  QSizeF reach(unit, 1.25);
+const FusionReport::Layer* GainView::pose_layer_in(const FrameReport& report) const {
+  const auto fusion = report.parts.find<FusionReport>();
+  return fusion && pose_layer_ < fusion->layers.size() ? &fusion->layers[pose_layer_] : nullptr;
+}
+
+std::optional<SwitchingReport> GainView::law_in(const FrameReport& report) const {
+  const FusionReport::Layer* layer = pose_layer_in(report);
+  if (layer == nullptr) return report.switching;
+  return SwitchingReport{
+      .psi = layer->psi, .psi_key = layer->psi_key, .gain_curve = layer->gain_curve};
+}
+
+void GainView::take_points(const FrameReport& report) {
+  const SwitchingReport& law = law_->report;
+  if (const FusionReport::Layer* layer = pose_layer_in(report); layer != nullptr && layer->gains) {
+    for (std::size_t axis = 0; axis < kAxisNames.size(); ++axis) {
+      const auto prior =
+          std::ranges::find(report.series, layer->prior_series.at(axis), &SeriesValue::series);
+      if (prior == report.series.end()) continue;
+      const double error = std::abs(prior->value);
+      points_.push_back({std::nullopt, error, (*layer->gains)[static_cast<int>(axis)],
+                         error > law.psi, kAxisNames.at(axis)});
+    }
+  }
   for (const FeatureReport& feature : report.features) {
     if (feature.verdict != Verdict::accepted || !feature.switching_gain) continue;
     for (const int axis : {0, 1}) {
-      const Point point{feature.id, std::abs(prior_error(feature)[axis]),
-                        (*feature.switching_gain)[axis], is_outside(feature, axis, law)};
-      if (!std::isfinite(point.error + point.gain)) continue;
-      points_.push_back(point);
-      reach = reach.expandedTo(
-          {unit * std::exp2(std::ceil(std::log2(point.error / unit))), point.gain + 0.1});
+      points_.push_back({feature.id, std::abs(prior_error(feature)[axis]),
+                         (*feature.switching_gain)[axis], is_outside(feature, axis, law),
+                         QString("Feature %1").arg(feature.id)});
     }
   }
-  if (grip_ && grip_->held) return;
+  std::erase_if(points_,
+                [](const Point& point) { return !std::isfinite(point.error + point.gain); });
+}
+
+void GainView::fit_axes() {
+  // Coarse steps keep the axes still from frame to frame.
+  const double unit =
+      law_->report.time_varying || !(law_->report.psi > 0) ? 2 : 2 * law_->report.psi;
+  QSizeF reach(unit, 1.25);
+  for (const Point& point : points_) {
+    reach = reach.expandedTo(
+        {unit * std::exp2(std::ceil(std::log2(point.error / unit))), point.gain + 0.1});
+  }
   reach_ = {reach.width(), std::ceil(2 * reach.height()) / 2};
 }
 
@@ -102,9 +129,9 @@ void GainView::hover(std::optional<QPointF> pointer) {
   pointer_ = pointer;
   grip_.reset();
   // The limit of a time-varying layer is no size of error, and has no place on this axis.
-  if (pointer && law_ && !law_->report.time_varying && runs_->law(run_) != nullptr &&
+  if (pointer && law_ && !law_->report.time_varying &&
       std::abs(place_of(law_->report.psi, 0).x() - pointer->x()) <= LayerGrip::kReach) {
-    grip_ = {runs_->resizer(run_), *pointer, law_->report.psi};
+    grip_ = {resize_, *pointer, law_->report.psi, unit_};
   }
   const Qt::CursorShape idle = pointed_at() != nullptr ? Qt::PointingHandCursor : Qt::ArrowCursor;
   setCursor(grip_ ? Qt::SizeHorCursor : idle);
@@ -117,8 +144,8 @@ void GainView::mousePressEvent(QMouseEvent* event) {
   const ShownRun* current = workspace_->current_run();
   if (grip_) {
     grip_->held = true;
-  } else if (const Point* point = pointed_at()) {
-    const FeatureId feature = point->feature;
+  } else if (const Point* point = pointed_at(); point != nullptr && point->feature) {
+    const std::optional<FeatureId> feature = point->feature;
     if (current == nullptr || current->id() != run_) workspace_->selection().set_run(run_);
     workspace_->selection().set_feature(feature);
   }
@@ -149,7 +176,7 @@ void GainView::paint_axes(QPainter& painter) const {
   painter.setFont(font);
   painter.setPen(theme().muted);
   painter.drawText(area().adjusted(0, 0, 0, 30), Qt::AlignHCenter | Qt::AlignBottom,
-                   "|prior error| (px)");
+                   "|prior error| (" + unit_ + ")");
   font.setPixelSize(10);
   painter.setFont(font);
   const auto tick = [&](const QLineF& line, const QRectF& label, int alignment, double value) {
@@ -194,18 +221,18 @@ void GainView::paint_curve(QPainter& painter, const Law& law, double width) cons
 void GainView::paint_points(QPainter& painter) const {
   const bool current = workspace_->selection().run() == run_;
   for (const Point& point : points_) {
-    paint_glyph(painter, Glyph::dot, place_of(point.error, point.gain), 2.8,
+    paint_glyph(painter, Glyph::dot, place_of(point.error, point.gain), point.feature ? 2.8 : 4.2,
                 point.outside ? theme().failure : faded(theme().text, 0.65));
   }
   for (const Point& point : points_) {
-    if (!current || point.feature != workspace_->selection().feature()) continue;
+    if (!current || !point.feature || point.feature != workspace_->selection().feature()) continue;
     paint_glyph(painter, Glyph::ring, place_of(point.error, point.gain), 4.5, theme().highlight, 2);
   }
 }
 
 void GainView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
-  paint_heading(painter, {.title = "Gain of " + name_ + ", this frame"},
+  paint_heading(painter, {.title = title_},
                 QRect(qRound(area().left()), 2, width(), kHeadingHeight - 2), 0);
   if (!law_) {
     painter.setPen(theme().muted);
@@ -226,9 +253,8 @@ void GainView::paintEvent(QPaintEvent* /*event*/) {
   if (grip_) grip_->paint(painter, rect());
   if (const Point* point = pointed_at()) {
     paint_read_out(painter,
-                   QString("Feature %1: %2 px, gain %3")
-                       .arg(point->feature)
-                       .arg(fixed(point->error, 2), fixed(point->gain, 2)),
+                   QString("%1: %2 %3, gain %4")
+                       .arg(point->name, rounded(point->error), unit_, fixed(point->gain, 2)),
                    *pointer_, rect());
   }
 }

@@ -10,15 +10,17 @@ namespace slamscope {
 /// it. The layer's edge can be dragged, and a click on an error selects its feature.
 class GainView : public QWidget {
  public:
-  /// One image axis of one accepted feature.
+  /// One axis of an accepted feature, or of a measured pose.
   struct Point {
-    FeatureId feature = 0;
+    std::optional<FeatureId> feature;
     double error = 0;
     double gain = 0;
     bool outside = false;
+    QString name;
   };
 
-  GainView(Workspace& workspace, std::shared_ptr<SwitchingRuns> runs);
+  /// For a run with layers about its poses, it shows the one at `pose_layer`.
+  GainView(Workspace& workspace, std::shared_ptr<SwitchingRuns> runs, std::size_t pose_layer);
 
   const std::vector<Point>& points() const { return points_; }
   QPointF place_of(double error, double gain) const;
@@ -38,7 +40,11 @@ class GainView : public QWidget {
   };
 
   void catch_up();
-  void take(const FrameReport& report);
+  /// Empty if the report has none.
+  std::optional<SwitchingReport> law_in(const FrameReport& report) const;
+  const FusionReport::Layer* pose_layer_in(const FrameReport& report) const;
+  void take_points(const FrameReport& report);
+  void fit_axes();
   void hover(std::optional<QPointF> pointer);
   const Point* pointed_at() const;
   QRectF area() const;
@@ -49,8 +55,11 @@ class GainView : public QWidget {
 
   Workspace* workspace_;
   std::shared_ptr<SwitchingRuns> runs_;
+  std::size_t pose_layer_;
   RunId run_ = 0;
-  QString name_;
+  QString title_;
+  QString unit_;
+  LayerResizer resize_;
   std::optional<Law> law_;
   std::vector<Law> others_;
   std::vector<Point> points_;

@@ -19,7 +19,9 @@ std::vector<const ShownRun*> SwitchingRuns::all() const {
 }
 
 const ShownRun* SwitchingRuns::shown() const {
-  const std::vector<const ShownRun*> runs = all();
+  std::vector<const ShownRun*> runs = workspace_->visible_runs();
+  std::erase_if(runs,
+                [&](const ShownRun* run) { return pose_layers(*run).empty() && !has_layer(*run); });
   if (!runs.empty() && runs.back() == workspace_->current_run()) return runs.back();
   const auto first = std::ranges::find(runs, false, &ShownRun::ghost);
   return first == runs.end() ? nullptr : *first;
@@ -42,16 +44,24 @@ const SwitchingReport* SwitchingRuns::law(RunId run) const {
 LayerResizer SwitchingRuns::resizer(RunId run) const {
   const SwitchingReport* known = law(run);
   if (known == nullptr) return {};
-  return [workspace = workspace_, run, key = std::string(known->psi_key),
-          per_unit = known->psi_per_unit](double psi, bool continued) {
-    const auto snapshot = workspace->engine().run(run);
+  return psi_resizer(*workspace_, run, known->psi_key, known->psi_per_unit);
+}
+
+std::span<const FusionReport::Layer> pose_layers(const ShownRun& run) {
+  if (!run.fusion) return {};
+  return run.fusion->layers;
+}
+
+LayerResizer psi_resizer(Workspace& workspace, RunId run, std::string_view key, double per_unit) {
+  return [&workspace, run, key = std::string(key), per_unit](double psi, bool continued) {
+    const auto snapshot = workspace.engine().run(run);
     if (!snapshot) return psi;
     const Parameter& parameter = find_parameter(snapshot->spec->estimator->parameters, key);
     // Three digits, as from the slider.
     const double value = std::clamp(QString::number(psi / per_unit, 'g', 3).toDouble(),
                                     parameter.min, parameter.max);
-    workspace->selection().set_run(run);
-    workspace->tune({{key, value}}, continued);
+    workspace.selection().set_run(run);
+    workspace.tune({{key, value}}, continued);
     return value * per_unit;
   };
 }

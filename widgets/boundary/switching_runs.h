@@ -1,7 +1,9 @@
 #pragma once
 
 #include <map>
+#include <span>
 
+#include "core/model/fusion_report.h"
 #include "widgets/plots/layer_grip.h"
 #include "widgets/plots/nearby_reports.h"
 #include "widgets/workspace/workspace.h"
@@ -14,9 +16,10 @@ class SwitchingRuns {
  public:
   explicit SwitchingRuns(Workspace& workspace) : workspace_(&workspace) {}
 
-  /// The visible runs and ghosts that have a layer, in the order to draw them.
+  /// The visible runs and ghosts that have a layer about their features, in the order to draw them.
   std::vector<const ShownRun*> all() const;
-  /// The current run if it has a layer, otherwise the first visible one that has. Or null.
+  /// The current run if it has a layer of either kind, otherwise the first visible one that has. Or
+  /// null.
   const ShownRun* shown() const;
 
   /// Takes note of the law that these reports of a run follow.
@@ -34,6 +37,13 @@ class SwitchingRuns {
   Workspace* workspace_;
   std::map<RunId, SwitchingReport> laws_;
 };
+
+/// Those about whole poses. A run that has them has none about its features.
+std::span<const FusionReport::Layer> pose_layers(const ShownRun& run);
+
+/// Makes the run the current one and sets `key`, of which ψ is `per_unit` times the value.
+LayerResizer psi_resizer(Workspace& workspace, RunId run, std::string_view key,
+                         double per_unit = 1);
 
 /// Whether this axis of a measured feature counts as outside: its prior error is past ψ, or its
 /// time-varying layer is.

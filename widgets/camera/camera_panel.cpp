@@ -3,6 +3,7 @@
 #include <QAction>
 #include <QBoxLayout>
 
+#include "core/model/dense_report.h"
 #include "widgets/camera/camera_view.h"
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/camera/grey_image.h"
@@ -43,9 +44,11 @@ CameraPanel::CameraPanel(Workspace& workspace)
       workspace_(&workspace),
       legend_(new Legend),
       view_(new CameraView(*legend_)),
-      magnifier_(new ChoiceBar("Magnify")) {
+      magnifier_(new ChoiceBar("Magnify")),
+      depth_value_(new ChoiceBar({})) {
   body()->addWidget(view_, 1);
   add_padded(legend_);
+  add_depth_choices();
   add_magnifier();
   both_ = add_tool(icon(Icon::stereo), "Show both images", Qt::Key_V);
   both_->setCheckable(true);
@@ -54,8 +57,8 @@ CameraPanel::CameraPanel(Workspace& workspace)
     wants_both_ = on;
     catch_up();
   });
-  connect(add_tool(icon(Icon::fit), "Fit the image", Qt::Key_0), &QAction::triggered, view_,
-          &CameraView::fit);
+  fit_ = add_tool(icon(Icon::fit), "Fit the image", Qt::Key_0);
+  connect(fit_, &QAction::triggered, view_, &CameraView::fit);
   legend_->on_switched = [this] { view_->update(); };
   view_->on_picked = [this](std::optional<FeatureId> feature) {
     workspace_->selection().set_feature(feature);
@@ -65,7 +68,11 @@ CameraPanel::CameraPanel(Workspace& workspace)
     awaited_.reset();
     stereo_runs_.clear();
     anchored_runs_.clear();
-    both_->setVisible(workspace_->dataset().recording->rig().cameras.size() > 1);
+    const Recording& recording = *workspace_->dataset().recording;
+    blind_ =
+        recording.rig().cameras.empty() || (!recording.has_images() && !recording.measurements(0));
+    both_->setVisible(!blind_ && recording.rig().cameras.size() > 1);
+    fit_->setVisible(!blind_);
     view_->set_scene({});
     view_->fit();
   });
@@ -102,12 +109,33 @@ void CameraPanel::add_magnifier() {
             [this, take] { take(magnifier_->chosen() + 1); });
 }
 
+void CameraPanel::add_depth_choices() {
+  // In the order of DepthValue.
+  constexpr std::array<std::pair<const char*, const char*>, 3> kChoices{
+      {{"Inverse depth", "Near is red, and far is violet."},
+       {"σ", "The standard deviation of the inverse depth."},
+       {"Residual", "This image less the keyframe's, after tracking."}}};
+  for (const auto& [name, help] : kChoices)
+    depth_value_->add(name, tooltip(QString(name) + " (D)", help));
+  heading()->addWidget(depth_value_);
+  depth_value_->hide();
+  depth_value_->on_clicked = [this] { catch_up(); };
+  addAction("Next value of the semi-dense pixels", Qt::Key_D, this,
+            [this, count = static_cast<int>(kChoices.size())] {
+              if (depth_value_->isHidden()) return;
+              depth_value_->choose((depth_value_->chosen() + 1) % count);
+              catch_up();
+            });
+}
+
 void CameraPanel::save(ViewSettings& view) const {
+  if (depth_value_->chosen() != 0) view["camera.pixels"] = depth_value_->chosen_text();
   if (magnification_) view["camera.magnify"] = std::to_string(*magnification_);
   if (wants_both_) view["camera.both"] = *wants_both_ ? "true" : "false";
 }
 
 void CameraPanel::restore(const ViewSettings& view) {
+  depth_value_->choose_text(text_of(view, "camera.pixels"));
   const auto factor = whole_numbers_of(view, "camera.magnify", 1);
   const bool offered = factor && std::ranges::count(kMagnifications, factor->front()) > 0;
   magnification_ = offered ? std::optional(factor->front()) : std::nullopt;
@@ -123,9 +151,23 @@ void CameraPanel::catch_up() {
   awaited_ = show_frame(cursor) ? std::nullopt : std::optional(cursor);
 }
 
+void CameraPanel::show_message(int frame, const QString& message) {
+  set_note({});
+  magnifier_->hide();
+  depth_value_->hide();
+  legend_->set_entries({});
+  view_->set_scene({.frame = frame, .notice = message});
+}
+
 bool CameraPanel::show_frame(int frame) {
   const Recording& recording = *workspace_->dataset().recording;
   const std::vector<MountedCamera>& cameras = recording.rig().cameras;
+  complete_ = true;
+  if (blind_) {
+    show_message(
+        frame, cameras.empty() ? "This recording has no camera." : "This recording has no images.");
+    return true;
+  }
   const Selection& selection = workspace_->selection();
   const int run = selection.run().value_or(-1);
   const Reports recent = recent_reports(frame);
@@ -140,13 +182,10 @@ bool CameraPanel::show_frame(int frame) {
                      .has_anchors = anchored_runs_.contains(run),
                      .selected = selection.feature(),
                      .magnification = factor};
-  complete_ = true;
-  if (cameras.empty()) {
-    common.notice = "This recording has no camera.";
-    set_note({});
-    legend_->set_entries({});
-    view_->set_scene(std::move(common));
-    return true;
+  if (const ShownRun* current = workspace_->current_run()) {
+    common.has_particles = current->has_particles;
+    common.has_depths = current->dense != nullptr;
+    common.has_features = !current->dense && !current->fusion;
   }
   add_runs(common);
   std::vector<CameraScene> scenes(both ? 2 : 1, common);
@@ -162,6 +201,12 @@ bool CameraPanel::show_frame(int frame) {
     }
   }
   const QSize size = scenes.front().size;
+  if (const auto dense = common.report ? common.report->parts.find<DenseReport>() : nullptr) {
+    scenes.front().depths = depth_overlay(*dense, static_cast<DepthValue>(depth_value_->chosen()),
+                                          size, common.report->metric);
+  }
+  magnifier_->setVisible(common.has_features);
+  depth_value_->setVisible(common.has_depths);
   set_note(QString("%1 × %2").arg(size.width()).arg(size.height()) +
            (recording.has_images() ? "" : ", no images"));
   legend_->set_entries(overlay_legend(scenes.front(), both));

@@ -23,11 +23,14 @@ class CameraPanel : public Card {
   using Reports = std::vector<std::shared_ptr<const FrameReport>>;
 
   void add_magnifier();
+  void add_depth_choices();
   void save(ViewSettings& view) const;
   void restore(const ViewSettings& view);
   /// Moves on to the cursor as far as images are at hand, so that marks never lie on a wrong one.
   void catch_up();
   bool show_frame(int frame);
+  /// For a recording that has nothing to see.
+  void show_message(int frame, const QString& message);
   /// False while the image is being decoded.
   bool add_image(CameraScene& scene) const;
   void add_runs(CameraScene& scene);
@@ -39,7 +42,10 @@ class CameraPanel : public Card {
   Legend* legend_;
   CameraView* view_;
   ChoiceBar* magnifier_;
+  ChoiceBar* depth_value_;
   QAction* both_ = nullptr;
+  QAction* fit_ = nullptr;
+  bool blind_ = false;               ///< The recording has neither images nor measurements in them.
   std::vector<Fault> image_faults_;  ///< Those that the image on show was fetched with.
   std::optional<int> awaited_;       ///< The frame whose image was asked for and has not come.
   bool complete_ = true;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/model/frame_report.h"
+#include "widgets/camera/depth_overlay.h"
 
 namespace slamscope {
 
@@ -30,8 +31,12 @@ struct CameraScene {
   QImage image;  ///< Null if there is none.
   /// The current run's, which is drawn in full. Null where that has not been computed.
   std::shared_ptr<const FrameReport> report;
-  std::size_t slot = 0;      ///< Picks that run's colour.
-  bool has_anchors = false;  ///< That run has shown some, if not in this frame.
+  std::size_t slot = 0;        ///< Picks that run's colour.
+  bool has_anchors = false;    ///< That run has shown some, if not in this frame.
+  bool has_particles = false;  ///< Likewise.
+  bool has_depths = false;     ///< Likewise.
+  bool has_features = true;    ///< False for a run that works on pixels or on whole poses.
+  DepthOverlay depths;
   std::vector<Trail> trails;
   std::vector<RunOverlay> others;  ///< Drawn as outlines in their own colours.
   std::optional<FeatureId> selected;

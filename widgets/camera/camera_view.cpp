@@ -2,6 +2,7 @@
 
 #include <QPainter>
 
+#include "core/model/dense_report.h"
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/camera/feature_tooltip.h"
 #include "widgets/style/theme.h"
@@ -50,7 +51,23 @@ void CameraView::click(QPointF pointer) {
 
 QString CameraView::tooltip_at(QPointF pointer) const {
   const FeatureReport* feature = pointed_at(pointer);
-  return feature != nullptr ? describe_feature(*feature) : QString();
+  if (feature != nullptr) return describe_feature(*feature);
+  if (!shows_depths() || pane_at(pointer) != 0) return {};
+  const auto dense = scene().report->parts.find<DenseReport>();
+  return describe_depth(*dense, view_from_image().inverted().map(pointer),
+                        dense->spacing + 4 / view_from_image().m11(), scene().report->metric);
+}
+
+bool CameraView::shows_depths() const {
+  return !scene().depths.image.isNull() && switches_->is_on(kDepthSwitch);
+}
+
+void CameraView::paint_depths(QPainter& painter) const {
+  painter.save();
+  painter.setClipRect(area_of(0));
+  painter.setTransform(view_from_image(), true);
+  painter.drawImage(QPointF(-0.5, -0.5), scene().depths.image);
+  painter.restore();
 }
 
 void CameraView::paint_stereo_matches(QPainter& painter) const {
@@ -72,6 +89,7 @@ void CameraView::paintEvent(QPaintEvent* /*event*/) {
   }
   const bool reported = scene().report != nullptr;
   paint_images(painter, reported);
+  if (shows_depths()) paint_depths(painter);
   painter.setRenderHint(QPainter::Antialiasing);
   if (scenes_.size() > 1 && reported) paint_stereo_matches(painter);
   for (std::size_t pane = 0; pane < scenes_.size(); ++pane) {
@@ -80,9 +98,10 @@ void CameraView::paintEvent(QPaintEvent* /*event*/) {
   }
   painter.setClipping(false);
   paint_captions(painter);
+  if (shows_depths()) paint_color_scale(painter, scene().depths, area_of(0));
   painter.setFont(small_font());
   paint_notice(painter, scene().notice);
-  if (scene().magnification == 1 || !reported) return;
+  if (scene().magnification == 1 || !reported || !scene().has_features) return;
   paint_plate(painter, scenes_.size() - 1, Qt::AlignBottom | Qt::AlignLeft,
               QString("Innovations, ellipses and layers ×%1").arg(scene().magnification));
 }

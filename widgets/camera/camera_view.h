@@ -30,6 +30,8 @@ class CameraView : public ImageView {
 
  private:
   const FeatureReport* pointed_at(QPointF pointer) const;
+  bool shows_depths() const;
+  void paint_depths(QPainter& painter) const;
   void paint_stereo_matches(QPainter& painter) const;
 
   const Legend* switches_;

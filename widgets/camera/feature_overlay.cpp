@@ -3,6 +3,8 @@
 #include <QPainter>
 #include <QtMath>
 
+#include "core/model/dense_report.h"
+#include "core/model/particle_report.h"
 #include "widgets/camera/verdict_look.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -18,6 +20,8 @@ constexpr const char* kMatches = "Matches";
 constexpr const char* kTrails = "Trails";
 constexpr const char* kCandidates = "Candidates";
 constexpr const char* kAnchors = "Anchors";
+constexpr const char* kKept = "Frame matches";
+constexpr const char* kThrownOut = "Outliers";
 constexpr const char* kInvalid = "Invalid covariance";
 
 /// Without a gate, ellipses are drawn at the customary three sigma.
@@ -58,6 +62,21 @@ class OverlayPainter {
     for (const Vec2f& pixel : report.candidates) {
       if (const auto at = mapped(view_from_image_, pixel)) {
         painter_->fillRect(QRectF(*at - QPointF(1, 1), QSizeF(2, 2)), faded(colors_->fresh, 0.85));
+      }
+    }
+  }
+
+  void frame_matches(const std::vector<PixelMatch>& matches) const {
+    for (const bool kept : {true, false}) {
+      if (!switches_->is_on(kept ? kKept : kThrownOut)) continue;
+      const QColor color = kept ? colors_->axes[2] : colors_->failure;
+      for (const PixelMatch& match : matches) {
+        const auto here = mapped(view_from_image_, match.here);
+        const auto there = mapped(view_from_image_, match.there);
+        if (match.inlier != kept || !here || !there) continue;
+        painter_->setPen(QPen(color, 1));
+        painter_->drawLine(*there, *here);
+        if (!kept) paint_glyph(*painter_, Glyph::ring, *here, 2.5, color, 1);
       }
     }
   }
@@ -166,26 +185,8 @@ class OverlayPainter {
   const Theme* colors_ = &theme(ThemeMode::dark);  ///< The bright ones, as the ground is an image.
 };
 
-}  // namespace
-
-std::vector<StereoMatch> stereo_matches(const FrameReport& report) {
-  std::array<std::map<FeatureId, QPointF>, 2> pixels;
-  for (const FeatureReport& feature : report.features) {
-    const bool used = feature.verdict == Verdict::accepted || feature.verdict == Verdict::added;
-    if (!used || !feature.measured || feature.camera >= pixels.size()) continue;
-    pixels[feature.camera][feature.id] = {feature.measured->x(), feature.measured->y()};
-  }
-  std::vector<StereoMatch> matches;
-  for (const auto& [id, right] : pixels[1]) {
-    const auto left = pixels[0].find(id);
-    if (left != pixels[0].end()) matches.push_back({id, left->second, right});
-  }
-  return matches;
-}
-
-std::vector<LegendEntry> overlay_legend(const CameraScene& scene, bool both) {
-  static const FrameReport kNoReport;
-  const FrameReport& report = scene.report ? *scene.report : kNoReport;
+std::vector<LegendEntry> feature_legend(const CameraScene& scene, const FrameReport& report,
+                                        bool both) {
   const auto count = [&](const auto& holds) {
     return static_cast<int>(
         std::ranges::count_if(report.features, [&](const FeatureReport& feature) {
@@ -238,6 +239,53 @@ std::vector<LegendEntry> overlay_legend(const CameraScene& scene, bool both) {
     entries.push_back({kInvalid, Glyph::star, theme().highlight, invalid,
                        "Zero, not finite or indefinite, so there is no ellipse to draw."});
   }
+  return entries;
+}
+
+}  // namespace
+
+std::vector<StereoMatch> stereo_matches(const FrameReport& report) {
+  std::array<std::map<FeatureId, QPointF>, 2> pixels;
+  for (const FeatureReport& feature : report.features) {
+    const bool used = feature.verdict == Verdict::accepted || feature.verdict == Verdict::added;
+    if (!used || !feature.measured || feature.camera >= pixels.size()) continue;
+    pixels[feature.camera][feature.id] = {feature.measured->x(), feature.measured->y()};
+  }
+  std::vector<StereoMatch> matches;
+  for (const auto& [id, right] : pixels[1]) {
+    const auto left = pixels[0].find(id);
+    if (left != pixels[0].end()) matches.push_back({id, left->second, right});
+  }
+  return matches;
+}
+
+std::vector<LegendEntry> overlay_legend(const CameraScene& scene, bool both) {
+  static const FrameReport kNoReport;
+  const FrameReport& report = scene.report ? *scene.report : kNoReport;
+  std::vector<LegendEntry> entries;
+  if (scene.has_features) entries = feature_legend(scene, report, both);
+  if (scene.has_particles) {
+    // The room is better spent on the matches than on an entry that stays at zero.
+    if (report.candidates.empty())
+      std::erase_if(entries, [](const LegendEntry& entry) { return entry.label == kCandidates; });
+    const auto cloud = report.parts.find<ParticleReport>();
+    const auto count = [&](bool kept) {
+      return cloud ? static_cast<int>(std::ranges::count(cloud->matches, kept, &PixelMatch::inlier))
+                   : 0;
+    };
+    entries.push_back(
+        {kKept, Glyph::line, theme().axes[2], count(true),
+         "From the last image to this one: the matches that were kept for the homography."});
+    entries.push_back({kThrownOut, Glyph::ring, theme().failure, count(false),
+                       "Matches with the last image that were removed before the homography."});
+  }
+  if (scene.has_depths) {
+    const auto dense = report.parts.find<DenseReport>();
+    entries.push_back({kDepthSwitch, Glyph::dot, color_at(ColorScale::rising, 0.5),
+                       dense ? static_cast<int>(dense->samples.size()) : 0,
+                       "The keyframe's pixels that have a depth, where this frame sees them. The "
+                       "heading chooses what their colours show."});
+  }
   for (const RunOverlay& other : scene.others) {
     entries.push_back({other.name,
                        Glyph::ellipse,
@@ -264,6 +312,8 @@ void paint_overlay(QPainter& painter, const QTransform& view_from_image, const C
   }
   if (!scene.report) return;
   if (scene.camera == 0) paint.candidates(*scene.report);
+  if (const auto cloud = scene.report->parts.find<ParticleReport>(); cloud && scene.camera == 0)
+    paint.frame_matches(cloud->matches);
   for (const Trail& trail : scene.trails) paint.trail(trail, trail.id == scene.selected);
   for (const FeatureReport& feature : scene.report->features) {
     if (!scene.shows(feature)) continue;

@@ -19,7 +19,7 @@ constexpr int kFeatureTab = 0;
 
 }  // namespace
 
-InspectorPanel::InspectorPanel(Workspace& workspace)
+InspectorPanel::InspectorPanel(Workspace& workspace, StateFeed& feed)
     : Card({}),
       workspace_(&workspace),
       tabs_(make_tab_bar()),
@@ -28,7 +28,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace)
       message_(make_message()),
       table_(new StateTable),
       covariance_(new CovarianceView),
-      feed_(new StateFeed(workspace, this)) {
+      feed_(&feed) {
   setAccessibleName("Inspector");
   setMinimumWidth(280);
   const auto add = [&](const QString& name, Qt::Key key, QWidget* page, const QString& help) {
@@ -54,7 +54,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace)
   };
   table_->on_picked = pick;
   covariance_->on_picked = pick;
-  feed_->on_changed = [this] { show_state(); };
+  connect(feed_, &StateFeed::changed, this, &InspectorPanel::show_state);
   connect(tabs_, &QTabBar::currentChanged, this, [this] {
     watch();
     show_state();
@@ -71,7 +71,7 @@ bool InspectorPanel::event(QEvent* event) {
 
 void InspectorPanel::watch() {
   // A splitter collapses a panel by taking its room, without hiding it.
-  feed_->set_wanted(isVisible() && !size().isEmpty() && tabs_->currentIndex() != kFeatureTab);
+  feed_->set_wanted(this, isVisible() && !size().isEmpty() && tabs_->currentIndex() != kFeatureTab);
 }
 
 void InspectorPanel::show_state() {

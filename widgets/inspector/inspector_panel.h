@@ -15,7 +15,7 @@ class Workspace;
 /// The inside of the current run at the cursor: one feature, the state, or its covariance.
 class InspectorPanel : public Card {
  public:
-  explicit InspectorPanel(Workspace& workspace);
+  InspectorPanel(Workspace& workspace, StateFeed& feed);
 
  protected:
   bool event(QEvent* event) override;

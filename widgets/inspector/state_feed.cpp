@@ -13,8 +13,13 @@ StateFeed::StateFeed(Workspace& workspace, QObject* parent)
   connect(&workspace.selection(), &Selection::frame_changed, this, &StateFeed::catch_up);
 }
 
-void StateFeed::set_wanted(bool wanted) {
-  if (std::exchange(wanted_, wanted) == wanted) return;
+void StateFeed::set_wanted(const QObject* by, bool wanted) {
+  if (wanted_by_.contains(by) == wanted) return;
+  if (wanted) {
+    wanted_by_.insert(by);
+  } else {
+    wanted_by_.remove(by);
+  }
   asked_.reset();
   catch_up();
 }
@@ -27,14 +32,14 @@ void StateFeed::drop_state() {
 
 void StateFeed::catch_up() {
   const ShownRun* run = workspace_->current_run();
-  if (!wanted_ || run == nullptr) return;
+  if (wanted_by_.empty() || run == nullptr) return;
   const RunSnapshot& snapshot = *run->snapshot;
   const Question now{snapshot.id, snapshot.revision, workspace_->selection().frame()};
   const bool covered = now.frame >= snapshot.first_frame && now.frame <= snapshot.last_frame;
   const bool was_covered = std::exchange(covered_, covered);
   const bool stale = state_ && (now.run != shown_.run || now.revision != shown_.revision);
   if (stale || !covered) drop_state();
-  if (stale || covered != was_covered) on_changed();
+  if (stale || covered != was_covered) emit changed();
   if (!covered || now == shown_ || rest_.isActive()) return;
 
   // A cursor that is faster than the engine would never get an answer if it kept asking anew.
@@ -46,7 +51,7 @@ void StateFeed::catch_up() {
   state_ = std::move(state);
   shown_ = *std::exchange(asked_, std::nullopt);
   rest_.start();
-  on_changed();
+  emit changed();
 }
 
 }  // namespace slamscope

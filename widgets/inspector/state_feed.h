@@ -1,23 +1,29 @@
 #pragma once
 
+#include <QSet>
+
 #include "widgets/workspace/workspace.h"
 
 namespace slamscope {
 
 /// Follows the cursor with the current run's inner state. Each one has to be recomputed from a
 /// checkpoint, so it asks for one at a time, rests between them, and asks for none unless wanted.
+/// Panels share one feed, since the engine serves only the newest request.
 class StateFeed : public QObject {
- public:
-  std::function<void()> on_changed;
+  Q_OBJECT
 
+ public:
   StateFeed(Workspace& workspace, QObject* parent);
 
-  void set_wanted(bool wanted);
+  void set_wanted(const QObject* by, bool wanted);
   /// The last that came, which may lag behind the cursor. Null if there is none of this run.
   const std::shared_ptr<const StateView>& state() const { return state_; }
   int frame() const { return shown_.frame; }
   /// Whether the cursor is within the run, so that a state will come.
   bool covered() const { return covered_; }
+
+ signals:
+  void changed();
 
  private:
   struct Question {
@@ -32,7 +38,7 @@ class StateFeed : public QObject {
   void drop_state();
 
   Workspace* workspace_;
-  bool wanted_ = false;
+  QSet<const QObject*> wanted_by_;
   bool covered_ = false;
   std::optional<Question> asked_;
   Question shown_;

@@ -8,6 +8,7 @@ namespace {
 
 constexpr const char* kKeyframes = "Keyframes";
 constexpr const char* kVisibility = "Visibility";
+constexpr const char* kConstraints = "Constraints";
 constexpr const char* kLoops = "Loops";
 
 QVector3D place_of(const KeyframeNode& keyframe) {
@@ -57,23 +58,25 @@ void add_visibility(Mesh& lines, const SharedTable<KeyframeNode>& keyframes) {
 }  // namespace
 
 std::vector<LegendEntry> graph_legend(const ShownMap& map, const QColor& color) {
-  return {{kKeyframes, Glyph::frustum, faded(color, 0.7), map.keyframes.size(),
-           "As optimised so far. While an optimisation is shown, those outside it are grey."},
-          {kVisibility,
-           Glyph::line,
-           theme().axes[2],
-           {},
-           "Joins keyframes that see the same points; the more they share, the stronger. A large "
-           "map shows only the strongest of each."},
-          {kLoops, Glyph::line, theme().failure, static_cast<int>(map.loops.size()),
-           "Joins the two keyframes of each accepted loop."}};
+  return {
+      {kKeyframes, Glyph::frustum, faded(color, 0.7), map.keyframes.size(),
+       "As optimised so far. While an optimisation is shown, those outside it are grey."},
+      {map.direct ? kConstraints : kVisibility,
+       Glyph::line,
+       theme().axes[2],
+       {},
+       QString(map.direct ? "Joins keyframes whose images were aligned"
+                          : "Joins keyframes that see the same points") +
+           "; the more they share, the stronger. A large map shows only the strongest of each."},
+      {kLoops, Glyph::line, theme().failure, static_cast<int>(map.loops.size()),
+       "Joins the two keyframes of each accepted loop."}};
 }
 
 bool shows_keyframes(const Legend& switches) { return switches.is_on(kKeyframes); }
 
 void add_graph(Mesh& lines, const ShownMap& map, const Rig& rig, double depth, const QColor& color,
                const Legend& switches) {
-  if (switches.is_on(kVisibility)) add_visibility(lines, map.keyframes);
+  if (switches.is_on(map.direct ? kConstraints : kVisibility)) add_visibility(lines, map.keyframes);
   if (shows_keyframes(switches) && !rig.cameras.empty()) {
     constexpr int kMostFrusta = 1000;
     const int stride = 1 + map.keyframes.size() / kMostFrusta;

@@ -2,21 +2,40 @@
 
 #include <QAction>
 #include <QBoxLayout>
+#include <QLabel>
 
+#include "widgets/inspector/state_feed.h"
 #include "widgets/map/map_scene.h"
+#include "widgets/parameters/row_controls.h"
 #include "widgets/style/icons.h"
+#include "widgets/style/text.h"
 #include "widgets/workspace/workspace.h"
 
 namespace slamscope {
+namespace {
 
-MapPanel::MapPanel(Workspace& workspace)
+/// The stops of the slider, in per cent.
+constexpr std::array kDoubts{0.1, 0.15, 0.2, 0.3,  0.5,  0.7,  1.0,  1.5,  2.0,
+                             3.0, 5.0,  7.0, 10.0, 15.0, 20.0, 30.0, 50.0, 100.0};
+constexpr double kUsualDoubt = 5;
+
+int stop_for(double doubt) {
+  return static_cast<int>(std::ranges::lower_bound(kDoubts, doubt) - kDoubts.begin());
+}
+
+double doubt_at(int stop) { return kDoubts.at(static_cast<std::size_t>(stop)); }
+
+}  // namespace
+
+MapPanel::MapPanel(Workspace& workspace, StateFeed& feed)
     : Card("Map"),
       workspace_(&workspace),
       view_(new MapView),
       legend_(new Legend),
-      scene_(std::make_unique<MapScene>(workspace, *view_, *legend_)) {
+      scene_(std::make_unique<MapScene>(workspace, feed, *view_, *legend_)) {
   body()->addWidget(view_, 1);
   add_padded(legend_);
+  add_doubt_slider();
   add_tools();
   legend_->on_switched = [this] { show_frame(); };
   view_->on_resized = [this] { steer(); };
@@ -27,18 +46,14 @@ MapPanel::MapPanel(Workspace& workspace)
     if (gesture == MapView::Gesture::pan) follow_->setChecked(false);
     steer();
   };
-  view_->on_clicked = [this](QPointF pointer) {
-    const Landmark* landmark = scene_->landmark_at(pointer);
-    workspace_->selection().set_feature(landmark != nullptr ? std::optional(landmark->id)
-                                                            : std::nullopt);
-  };
+  view_->on_clicked = [this](QPointF pointer) { scene_->select_at(pointer); };
   view_->describe = [this](QPointF pointer) { return scene_->describe(pointer); };
-  follow_workspace();
+  follow_workspace(feed);
 }
 
 MapPanel::~MapPanel() = default;
 
-void MapPanel::follow_workspace() {
+void MapPanel::follow_workspace(StateFeed& feed) {
   connect(workspace_, &Workspace::opened, this, [this] {
     scene_->read_truth();
     set_note(scene_->has_truth() ? "aligned to the truth" : "in each run's own frame");
@@ -46,6 +61,8 @@ void MapPanel::follow_workspace() {
     follow_->setChecked(false);
   });
   connect(workspace_, &Workspace::runs_changed, this, [this] {
+    const ShownRun* run = workspace_->current_run();
+    doubt_tools_->setVisible(run != nullptr && run->dense);
     scene_->read_runs();
     show_frame();
   });
@@ -54,8 +71,16 @@ void MapPanel::follow_workspace() {
     scene_->read_feature();
     show_frame();
   });
-  for (const auto signal :
-       {&Selection::frame_changed, &Selection::loop_changed, &Selection::map_moment_changed}) {
+  const auto watch = [this, selection, &feed] {
+    feed.set_wanted(this, selection->particle() != nullptr);
+  };
+  connect(workspace_, &Workspace::opened, this, watch);
+  connect(selection, &Selection::particle_changed, this, watch);
+  connect(&feed, &StateFeed::changed, this, [this, selection] {
+    if (selection->particle() != nullptr) show_frame();
+  });
+  for (const auto signal : {&Selection::frame_changed, &Selection::loop_changed,
+                            &Selection::particle_changed, &Selection::map_moment_changed}) {
     connect(selection, signal, this, &MapPanel::show_frame);
   }
   connect(workspace_, &Workspace::data_arrived, this, [this] {
@@ -68,9 +93,13 @@ void MapPanel::follow_workspace() {
 void MapPanel::save(ViewSettings& view) const {
   view["map.camera"] = numbers_text(view_->camera().numbers());
   view["map.steering"] = fitted_ ? "fit" : (follow_->isChecked() ? "follow" : "free");
+  if (doubt_->value() != stop_for(kUsualDoubt))
+    view["map.doubt"] = numbers_text({doubt_at(doubt_->value())});
 }
 
 void MapPanel::restore(const ViewSettings& view) {
+  const auto doubt = numbers_of(view, "map.doubt", 1);
+  doubt_->setValue(stop_for(doubt ? doubt->front() : kUsualDoubt));
   const auto numbers = numbers_of(view, "map.camera", OrbitCamera::kNumbers);
   if (!numbers) return;
   OrbitCamera camera;
@@ -81,6 +110,35 @@ void MapPanel::restore(const ViewSettings& view) {
   fitted_ = steering == "fit";
   follow_->setChecked(steering == "follow");
   steer();
+}
+
+void MapPanel::add_doubt_slider() {
+  doubt_label_ = make_label({}, "muted");
+  doubt_ = new Slider(static_cast<int>(kDoubts.size()) - 1);
+  doubt_->setObjectName("doubt");
+  doubt_->setAccessibleName("Largest doubt of a depth");
+  doubt_->setSingleStep(1);
+  doubt_->setFixedWidth(96);
+  doubt_->setValue(stop_for(kUsualDoubt));
+  doubt_tools_ = new QWidget;
+  doubt_tools_->setToolTip(tooltip("Threshold of the cloud",
+                                   "Shows a point only if the standard deviation of its depth is "
+                                   "at most this share of the depth."));
+  auto* row = new QHBoxLayout(doubt_tools_);
+  row->setContentsMargins(0, 0, 8, 0);
+  row->addWidget(doubt_label_);
+  row->addWidget(doubt_);
+  heading()->addWidget(doubt_tools_);
+  doubt_tools_->hide();
+  take_doubt();
+  connect(doubt_, &QSlider::valueChanged, this, &MapPanel::take_doubt);
+}
+
+void MapPanel::take_doubt() {
+  const double percent = doubt_at(doubt_->value());
+  doubt_label_->setText("Depth σ ≤ " + rounded(percent) + " %");
+  scene_->set_most_doubt(static_cast<float>(percent / 100));
+  show_frame();
 }
 
 void MapPanel::add_tools() {

@@ -10,19 +10,23 @@ namespace slamscope {
 class Legend;
 class MapScene;
 class MapView;
+class Slider;
+class StateFeed;
 class Workspace;
 
 /// Shows the runs' paths and landmarks beside the truth, and steers the viewer.
 class MapPanel : public Card {
  public:
-  explicit MapPanel(Workspace& workspace);
+  MapPanel(Workspace& workspace, StateFeed& feed);
   ~MapPanel() override;
 
  private:
+  void add_doubt_slider();
+  void take_doubt();
   void add_tools();
   void save(ViewSettings& view) const;
   void restore(const ViewSettings& view);
-  void follow_workspace();
+  void follow_workspace(StateFeed& feed);
   void show_frame();
   void fit();
   /// Keeps to what the user last asked for: everything in view, or the vehicle in the middle.
@@ -32,6 +36,9 @@ class MapPanel : public Card {
   MapView* view_;
   Legend* legend_;
   std::unique_ptr<MapScene> scene_;
+  QWidget* doubt_tools_ = nullptr;
+  QLabel* doubt_label_ = nullptr;
+  Slider* doubt_ = nullptr;
   QAction* follow_ = nullptr;
   QAction* top_view_ = nullptr;
   bool fitted_ = true;  ///< The user has not moved the view since it was fitted.

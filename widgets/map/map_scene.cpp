@@ -1,7 +1,10 @@
 #include "widgets/map/map_scene.h"
 
 #include "core/model/statistics.h"
+#include "widgets/inspector/state_feed.h"
 #include "widgets/map/graph_layers.h"
+#include "widgets/map/source_paths.h"
+#include "widgets/particles/particle_look.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/workspace/workspace.h"
@@ -15,6 +18,7 @@ constexpr const char* kCameras = "Camera";
 constexpr const char* kPoseEllipsoids = "Pose 3σ";
 constexpr const char* kEarlierEllipsoids = "Earlier";
 constexpr const char* kFinalMap = "Final map";
+constexpr const char* kCloud = "Cloud";
 constexpr const char* kGrid = "Grid";
 constexpr const char* kOtherMaps = "Other runs' maps";
 
@@ -23,8 +27,8 @@ constexpr double kReach = 9;
 
 }  // namespace
 
-MapScene::MapScene(Workspace& workspace, MapView& view, Legend& legend)
-    : workspace_(&workspace), view_(&view), legend_(&legend), nearby_(workspace) {}
+MapScene::MapScene(Workspace& workspace, const StateFeed& feed, MapView& view, Legend& legend)
+    : workspace_(&workspace), feed_(&feed), view_(&view), legend_(&legend), nearby_(workspace) {}
 
 void MapScene::read_truth() {
   const std::vector<Nanoseconds>& times = workspace_->dataset().recording->frame_times();
@@ -35,6 +39,7 @@ void MapScene::read_truth() {
   }
   truth_ = thinned(path);
   ground_ = {};
+  boxed_run_.reset();
 }
 
 void MapScene::read_runs() {
@@ -48,6 +53,7 @@ void MapScene::read_runs() {
     if (!truth_.empty() || run != current) continue;
     for (const Waypoint& point : paths.online) extent_.push_back(point.place);
   }
+  if (current != nullptr && current->dense) reach_to_cloud(*current);
   size_ = 1;
   floor_ = extent_.empty() ? 0 : extent_.front().z();
   for (const QVector3D& point : extent_) {
@@ -78,6 +84,16 @@ void MapScene::reach_to_ground(const ShownRun& run) {
   for (const QVector3D& point : above) extent_.emplace_back(point.x(), point.y(), floor_);
 }
 
+void MapScene::reach_to_cloud(const ShownRun& run) {
+  if (boxed_run_ != run.id()) cloud_box_ = bulk_of(*run.dense, run.truth_from_run);
+  if (run.snapshot->finished()) {
+    boxed_run_ = run.id();
+  } else if (boxed_run_ != run.id()) {
+    boxed_run_.reset();
+  }
+  extent_.insert(extent_.end(), cloud_box_.begin(), cloud_box_.end());
+}
+
 void MapScene::read_feature() {
   nearby_.forget();
   history_.clear();
@@ -106,16 +122,73 @@ void MapScene::add_vehicle(Mesh& lines, const Se3& world_from_body, const QColor
   if (rig.cameras.empty()) add_axes(lines, world_from_body, length);
 }
 
+std::shared_ptr<const FrameReport> MapScene::report_of(const ShownRun& run) {
+  const int frame = workspace_->selection().frame();
+  if (run.snapshot->digest(frame) == nullptr) return nullptr;
+  auto report = workspace_->engine().report(run.id(), frame);
+  complete_ = complete_ && report;
+  return report;
+}
+
 ShownMap MapScene::map_of(const ShownRun& run) {
   const Selection& selection = workspace_->selection();
   const MapMoment moment = &run == workspace_->current_run() ? selection.map_moment() : MapMoment();
   if (run.revised && moment == MapMoment() && legend_->chosen(kFinalMap, false)) {
     return final_map(run, workspace_->dataset().recording->frame_times());
   }
-  if (run.snapshot->digest(selection.frame()) == nullptr) return {};
-  const auto report = workspace_->engine().report(run.id(), selection.frame());
-  complete_ = complete_ && report;
+  const auto report = report_of(run);
   return report ? map_at(*report, moment, run) : ShownMap();
+}
+
+void MapScene::take_particle_map(const ShownRun& run) {
+  if (!particles_.selected) {
+    map_.caption = "The selected particle has no descendant here";
+    return;
+  }
+  // The state may lag behind the cursor, and the particle have another place in it.
+  const auto maps = feed_->state() ? feed_->state()->parts.find<ParticleMaps>() : nullptr;
+  const auto report = maps ? workspace_->engine().report(run.id(), feed_->frame()) : nullptr;
+  const auto cloud = report ? report->parts.find<ParticleReport>() : nullptr;
+  const auto index =
+      cloud ? find_on_line(*cloud, workspace_->selection().particle()) : std::nullopt;
+  if (!index || std::cmp_greater_equal(*index, maps->count)) {
+    map_.caption = "The selected particle's map is being computed…";
+    complete_ = false;
+    return;
+  }
+  map_.landmarks = placed(maps->map_of(static_cast<int>(*index)), run.truth_from_run);
+  map_.caption = QString("The map of particle %1 at frame %2").arg(*index).arg(feed_->frame());
+}
+
+std::shared_ptr<const DenseReport> MapScene::add_current(Mesh& lines, LandmarkMeshes& meshes,
+                                                         const ShownRun& run) {
+  static const ReportParts kNoParts;
+  const Selection& selection = workspace_->selection();
+  const auto report = report_of(run);
+  const ReportParts& parts = report ? report->parts : kNoParts;
+  const Placement placement(run.truth_from_run);
+  map_ = map_of(run);
+  map_.direct = run.dense != nullptr;
+  // A closure and an optimisation keep no clouds of their own.
+  std::shared_ptr<const DenseReport> dense = map_.caption.isEmpty() ? parts.find<DenseReport>()
+                                             : selection.map_moment() == MapMoment() ? run.dense
+                                                                                     : nullptr;
+  particles_ = {parts.find<ParticleReport>(), placement};
+  if (particles_.cloud && selection.particle() != nullptr) {
+    particles_.selected = find_on_line(*particles_.cloud, selection.particle());
+    take_particle_map(run);
+  }
+
+  add_landmarks(meshes, map_.landmarks, run.color(), *legend_, 0.25F * size_);
+  const double depth = std::min(0.02 * size_, 0.012 * view_->camera().distance());
+  add_graph(lines, map_, workspace_->dataset().recording->rig(), depth, run.color(), *legend_);
+  add_loops(meshes, map_, *legend_);
+  if (shows_pose_ellipsoids()) pose_ellipsoids_.add_to(lines, run, selection.frame());
+  if (const auto fusion = parts.find<FusionReport>())
+    source_labels_ = add_source_paths(meshes.outlines, *fusion, placement, extent_, *legend_);
+  add_particles(meshes, particles_, *legend_);
+  add_selection(meshes, run);
+  return legend_->is_on(kCloud) ? dense : nullptr;
 }
 
 void MapScene::add_selection(LandmarkMeshes& meshes, const ShownRun& run) const {
@@ -151,19 +224,16 @@ void MapScene::draw() {
 
   Mesh lines;
   LandmarkMeshes meshes;
+  std::shared_ptr<const DenseReport> dense;
   map_ = {};
+  particles_ = ShownParticles();
+  source_labels_.clear();
   vehicle_.reset();
   complete_ = true;
   for (const ShownRun* run : workspace_->visible_runs()) {
     const bool current = run == workspace_->current_run();
     if (current) {
-      map_ = map_of(*run);
-      add_landmarks(meshes, map_.landmarks, run->color(), *legend_, 0.25F * size_);
-      const double depth = std::min(0.02 * size_, 0.012 * view_->camera().distance());
-      add_graph(lines, map_, dataset.recording->rig(), depth, run->color(), *legend_);
-      add_loops(meshes, map_, *legend_);
-      if (shows_pose_ellipsoids()) pose_ellipsoids_.add_to(lines, *run, frame);
-      add_selection(meshes, *run);
+      dense = add_current(lines, meshes, *run);
     } else if (!run->ghost && legend_->chosen(kOtherMaps, false)) {
       add_landmarks(meshes, map_of(*run).landmarks, run->color(), *legend_, 0.25F * size_);
     }
@@ -176,6 +246,9 @@ void MapScene::draw() {
   }
   lines.insert(lines.end(), meshes.outlines.begin(), meshes.outlines.end());
 
+  if (dense ? cloud_.update(dense->clouds, workspace_->current_run()->truth_from_run, most_doubt_)
+            : cloud_.update({}, {}, 0))
+    view_->set_mesh(MapLayer::cloud, cloud_.mesh());
   view_->set_mesh(MapLayer::truth, under);
   view_->set_mesh(MapLayer::ellipsoids, meshes.ellipsoids);
   view_->set_mesh(MapLayer::landmarks, meshes.points);
@@ -189,6 +262,9 @@ void MapScene::draw() {
 MapWords MapScene::words() const {
   MapWords words{.notice = map_.caption};
   if (legend_->is_on(online_switch()) && legend_->is_on(kFinalPaths)) words.labels = labels_;
+  if (!source_labels_.empty() && vehicle_ && legend_->is_on(online_switch()))
+    words.labels.push_back({"fused", workspace_->current_run()->color(), *vehicle_, *vehicle_});
+  words.labels.insert(words.labels.end(), source_labels_.begin(), source_labels_.end());
   if (shows_pose_ellipsoids() && pose_ellipsoids_.magnification() != 1) {
     words.footnote = "pose ellipsoids ×" + rounded(pose_ellipsoids_.magnification());
   }
@@ -229,14 +305,24 @@ void MapScene::show_legend() const {
         "corner says by how much.",
         !has_keyframes());
   }
-  std::ranges::move(landmark_legend(map_.landmarks, color, !has_keyframes()),
-                    std::back_inserter(entries));
+  const auto add_all = [&](std::vector<LegendEntry> more) {
+    std::ranges::move(more, std::back_inserter(entries));
+  };
+  const bool fuses = current != nullptr && current->fusion;
+  if (fuses) add_all(source_legend(*current->fusion));
+  if (current != nullptr && current->has_particles) add_all(particle_legend(particles_));
+  if (current != nullptr && current->dense) {
+    add(kCloud, Glyph::dot, theme().muted,
+        "The keyframes' depths that are sure enough, in their grey values. A large cloud is "
+        "thinned out.");
+  }
+  add_all(landmark_legend(map_.landmarks, color, !has_keyframes() && !fuses));
   if (std::ranges::any_of(
           history_, [](const FeatureMoment& moment) { return moment.landmark.has_value(); })) {
     add(kEarlierEllipsoids, Glyph::ellipse, faded(theme().highlight, 0.7),
         "The selected landmark's ellipsoid as it was before the cursor; the older, the fainter.");
   }
-  if (has_keyframes()) std::ranges::move(graph_legend(map_, color), std::back_inserter(entries));
+  if (has_keyframes()) add_all(graph_legend(map_, color));
   if (any_revised()) {
     add(kFinalMap, Glyph::dot, color,
         "Landmarks and keyframes after all optimisation, in place of those at the cursor.", false);
@@ -261,7 +347,34 @@ const Landmark* MapScene::landmark_at(QPointF pointer) const {
   return nearest;
 }
 
+std::optional<std::size_t> MapScene::particle_at(QPointF pointer) const {
+  if (!particles_.cloud || !shows_particles(*legend_)) return std::nullopt;
+  std::optional<std::size_t> nearest;
+  double reach = kReach;
+  for (std::size_t i = 0; i < particles_.cloud->particles.size(); ++i) {
+    const auto at = view_->project(particles_.placement(particles_.cloud->particles[i].corrected));
+    if (!at || QLineF(*at, pointer).length() >= reach) continue;
+    reach = QLineF(*at, pointer).length();
+    nearest = i;
+  }
+  return nearest;
+}
+
+void MapScene::select_at(QPointF pointer) const {
+  Selection& selection = workspace_->selection();
+  if (const auto particle = particle_at(pointer)) {
+    selection.set_particle(line_of(*particles_.cloud, particle));
+  } else if (const Landmark* landmark = landmark_at(pointer)) {
+    selection.set_feature(landmark->id);
+  } else {
+    selection.set_feature(std::nullopt);
+    selection.set_particle(nullptr);
+  }
+}
+
 QString MapScene::describe(QPointF pointer) const {
+  if (const auto particle = particle_at(pointer))
+    return describe_particle(*particles_.cloud, *particle);
   QString text;
   double reach = kReach;
   const auto comes_nearer = [&](const Vec3& place) {

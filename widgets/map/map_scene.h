@@ -2,20 +2,26 @@
 
 #include <map>
 
+#include "widgets/map/dense_cloud.h"
+#include "widgets/map/particle_layers.h"
 #include "widgets/map/run_paths.h"
 #include "widgets/map/shown_map.h"
 #include "widgets/plots/feature_history.h"
 
 namespace slamscope {
 
+class StateFeed;
+
 /// Turns what the workspace holds into the map's meshes and legend.
 class MapScene {
  public:
-  MapScene(Workspace& workspace, MapView& view, Legend& legend);
+  MapScene(Workspace& workspace, const StateFeed& feed, MapView& view, Legend& legend);
 
   void read_truth();
   void read_runs();
   void read_feature();
+  /// Hides the points of a semi-dense map whose depth has a larger relative standard deviation.
+  void set_most_doubt(float doubt) { most_doubt_ = doubt; }
   /// Shows the cursor's frame.
   void draw();
 
@@ -27,8 +33,9 @@ class MapScene {
   /// The current run's, at the cursor.
   std::optional<QVector3D> vehicle() const { return vehicle_; }
 
-  const Landmark* landmark_at(QPointF pointer) const;
-  /// A tooltip for the landmark or keyframe under the pointer.
+  /// Selects the particle or the landmark under the pointer. With neither there, lets both go.
+  void select_at(QPointF pointer) const;
+  /// A tooltip for the particle, landmark or keyframe under the pointer.
   QString describe(QPointF pointer) const;
 
  private:
@@ -44,10 +51,20 @@ class MapScene {
 
   /// If the landmarks lie far below the path, as under an aircraft, the grid and a fit go down too.
   void reach_to_ground(const ShownRun& run);
+  void reach_to_cloud(const ShownRun& run);
+  const Landmark* landmark_at(QPointF pointer) const;
+  std::optional<std::size_t> particle_at(QPointF pointer) const;
   void add_paths(Mesh& lines, const ShownRun& run, Nanoseconds now) const;
   void add_vehicle(Mesh& lines, const Se3& world_from_body, const QColor& color) const;
-  /// Empty where the run has no report, or not yet.
+  /// At the cursor. Null where the run has none, or not yet.
+  std::shared_ptr<const FrameReport> report_of(const ShownRun& run);
+  /// Empty without a report.
   ShownMap map_of(const ShownRun& run);
+  /// All that only the current run shows. Returns its semi-dense map, if one is to be shown.
+  std::shared_ptr<const DenseReport> add_current(Mesh& lines, LandmarkMeshes& meshes,
+                                                 const ShownRun& run);
+  /// Puts the selected particle's landmarks in place of the run's.
+  void take_particle_map(const ShownRun& run);
   void add_selection(LandmarkMeshes& meshes, const ShownRun& run) const;
   MapWords words() const;
   void show_legend() const;
@@ -58,6 +75,7 @@ class MapScene {
   QString unit() const;
 
   Workspace* workspace_;
+  const StateFeed* feed_;
   MapView* view_;
   Legend* legend_;
   bool complete_ = true;
@@ -68,11 +86,17 @@ class MapScene {
   float size_ = 1;  ///< Of `extent_`, for things that have no size of their own.
   float floor_ = 0;
   Ground ground_;
+  std::vector<QVector3D> cloud_box_;
+  std::optional<RunId> boxed_run_;  ///< The finished run that it was measured by.
+  float most_doubt_ = 1;
 
   // Of the current run.
   std::vector<MapLabel> labels_;
   PoseEllipsoids pose_ellipsoids_;
   ShownMap map_;
+  ShownParticles particles_;
+  DenseCloud cloud_;
+  std::vector<MapLabel> source_labels_;
   std::optional<QVector3D> vehicle_;
   NearbyReports nearby_;
   FeatureHistory history_;

@@ -10,8 +10,9 @@
 namespace slamscope {
 
 /// One for each MapLayer.
-constexpr std::array kPrimitives{Primitive::line,  Primitive::line, Primitive::shell,
-                                 Primitive::point, Primitive::line, Primitive::point};
+constexpr std::array kPrimitives{Primitive::line,  Primitive::point, Primitive::line,
+                                 Primitive::shell, Primitive::point, Primitive::line,
+                                 Primitive::point};
 
 MapView::MapView() : renderer_(MapRenderer::create(kPrimitives)) { setObjectName("map view"); }
 
@@ -122,7 +123,8 @@ void MapView::paint_axes(QPainter& painter) const {
   }
 }
 
-void MapView::paint_label(QPainter& painter, const MapLabel& label) const {
+void MapView::paint_label(QPainter& painter, const MapLabel& label,
+                          std::vector<QRectF>& taken) const {
   const auto place = project(label.place);
   const auto other = project(label.away_from);
   if (!place || !other || !QRectF(rect()).contains(*place)) return;
@@ -130,8 +132,16 @@ void MapView::paint_label(QPainter& painter, const MapLabel& label) const {
   const bool above =
       std::tuple(place->y(), label.place.x()) < std::tuple(other->y(), label.away_from.x());
   QRectF plate({}, painter.fontMetrics().size(0, label.text) + QSize(10, 2));
-  const QPointF foot = *place + QPointF(0, above ? -14 : 14);
+  QPointF foot = *place + QPointF(0, above ? -14 : 14);
   plate.moveCenter(foot + QPointF(0, plate.height() / (above ? -2 : 2)));
+  plate.moveLeft(std::max(2.0, std::min(plate.left(), width() - plate.width() - 2)));
+  while (std::ranges::any_of(taken,
+                             [&](const QRectF& earlier) { return earlier.intersects(plate); })) {
+    const QPointF step(0, above ? -4 : 4);
+    plate.translate(step);
+    foot += step;
+  }
+  taken.push_back(plate);
   painter.setPen(label.color);
   painter.drawLine(*place, foot);
   painter.setBrush(faded(theme().panel, 0.9));
@@ -158,7 +168,8 @@ void MapView::paintEvent(QPaintEvent* /*event*/) {
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setFont(small_font());
   paint_axes(painter);
-  for (const MapLabel& label : words_.labels) paint_label(painter, label);
+  std::vector<QRectF> plates;
+  for (const MapLabel& label : words_.labels) paint_label(painter, label, plates);
   paint_notice(painter, words_.notice);
   const QString grid = grid_shown_ ? "grid " + rounded(grid_spacing()) + " " + unit_ : "";
   painter.setPen(theme().muted);

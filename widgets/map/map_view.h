@@ -9,7 +9,7 @@
 namespace slamscope {
 
 /// In the order in which they are drawn.
-enum class MapLayer { grid, truth, ellipsoids, landmarks, paths, markers };
+enum class MapLayer { grid, cloud, truth, ellipsoids, landmarks, paths, markers };
 
 /// A word beside a place, on the side that faces away from another.
 struct MapLabel {
@@ -66,7 +66,8 @@ class MapView : public Canvas {
   float grid_spacing() const;
   Mesh grid_mesh() const;
   void paint_axes(QPainter& painter) const;
-  void paint_label(QPainter& painter, const MapLabel& label) const;
+  /// It keeps clear of the plates in `taken`, and adds its own.
+  void paint_label(QPainter& painter, const MapLabel& label, std::vector<QRectF>& taken) const;
 
   std::unique_ptr<MapRenderer> renderer_;
   OrbitCamera camera_;

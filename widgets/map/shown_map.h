@@ -17,6 +17,8 @@ struct ShownMap {
   std::vector<std::pair<int, int>> loops;  ///< The keyframes that each joins.
   std::vector<int> optimised;  ///< In order, the keyframes of the optimisation on show, if any is.
   QString caption;             ///< Empty for the map as the report has it.
+  bool direct =
+      false;  ///< Its keyframes are linked by aligning their images, not by shared points.
 };
 
 /// The optimisation that `kind` stands for. Null if it is none, or if there has been none yet.

@@ -76,6 +76,14 @@ double from_axis(const Chart& chart, double coordinate) {
   return is_compressed(chart) ? std::sinh(coordinate) : coordinate;
 }
 
+double round_up(double value) {
+  const double decade = std::pow(10, std::floor(std::log10(value)));
+  for (const double step : {1, 2, 5}) {
+    if (step * decade >= value) return step * decade;
+  }
+  return 10 * decade;
+}
+
 std::optional<double> value_at(const Curve& curve, double time) {
   if (curve.time.empty() || time < curve.time.front() || time > curve.time.back()) {
     return std::nullopt;

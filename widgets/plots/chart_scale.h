@@ -21,6 +21,9 @@ bool is_compressed(const Chart& chart);
 double to_axis(const Chart& chart, double value);
 double from_axis(const Chart& chart, double coordinate);
 
+/// The least of 1, 2 and 5 times a power of ten that is not below `value`.
+double round_up(double value);
+
 /// Empty outside the curve and in its gaps.
 std::optional<double> value_at(const Curve& curve, double time);
 

@@ -14,7 +14,8 @@ void LayerGrip::move(QPointF to, double wanted_half_width) {
 }
 
 void LayerGrip::paint(QPainter& painter, const QRectF& bounds) const {
-  paint_read_out(painter, "ψ = " + rounded(half_width) + (held ? " px" : " px · drag to change"),
+  paint_read_out(painter,
+                 "ψ = " + rounded(half_width) + " " + unit + (held ? "" : " · drag to change"),
                  pointer, bounds);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QPointF>
+#include <QString>
 #include <functional>
 
 class QPainter;
@@ -20,6 +21,7 @@ struct LayerGrip {
   LayerResizer resize;
   QPointF pointer;
   double half_width = 0;
+  QString unit;
   bool held = false;
   bool moved = false;
 

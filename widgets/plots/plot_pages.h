@@ -19,8 +19,10 @@ struct PlotPage {
   std::function<bool(const Workspace&)> has_content;
   std::function<std::vector<Chart>(const Workspace&)> charts;
   QWidget* beside = nullptr;     ///< Shown to the right of the charts.
+  int beside_share = 2;          ///< Of the width, against 7 for the charts.
   bool follows_feature = false;  ///< It zooms to the selected feature's life.
   bool close_up = false;         ///< It is about errors of a pixel or so.
+  std::optional<Qt::Key> key;    ///< Without it, the next number.
 };
 
 /// A tab with a view of its own, which keeps itself up to date while it is shown.
@@ -30,13 +32,14 @@ struct PlotTab {
   QWidget* content;
   QWidget* tools = nullptr;  ///< Shown in the heading, where the charts have their legend.
   std::function<bool(const Workspace&)> has_content;  ///< Without it, the tab is always there.
-  std::optional<Qt::Key> key;                         ///< Without it, the tab's number.
+  std::optional<Qt::Key> key;                         ///< Without it, the next number.
 };
 
 PlotPage errors_page();
 PlotPage consistency_page();
 PlotPage sensors_page();
 PlotPage state_page();
+PlotPage scale_page();
 PlotPage timing_page();
 PlotTab drift_tab(Workspace& workspace);
 

@@ -8,6 +8,7 @@
 #include "widgets/boundary/boundary_page.h"
 #include "widgets/controls/legend.h"
 #include "widgets/controls/tab_bar.h"
+#include "widgets/particles/particles_page.h"
 #include "widgets/plots/chart_legend.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/plots/tracing.h"
@@ -23,14 +24,19 @@ PlotPanel::PlotPanel(Workspace& workspace)
       workspace_(&workspace),
       page_reports_(workspace),
       feature_reports_(workspace),
-      pages_{errors_page(),      boundary_page(workspace, page_reports_),
-             consistency_page(), sensors_page(),
-             state_page(),       timing_page()},
+      pages_{errors_page(),
+             boundary_page(workspace, page_reports_),
+             particles_page(workspace),
+             scale_page(),
+             consistency_page(),
+             sensors_page(),
+             state_page(),
+             timing_page()},
       tabs_(make_tab_bar()),
       contents_(new QStackedWidget),
       legend_(new Legend),
       plot_(new TimePlot) {
-  for (const PlotPage& page : pages_) add_label(page.name, page.help);
+  for (const PlotPage& page : pages_) add_label(page.name, page.help, page.key);
   heading()->addWidget(tabs_);
   heading()->addSpacing(8);
   heading()->addWidget(legend_, 1);
@@ -66,7 +72,7 @@ QWidget* PlotPanel::make_chart_area() {
   row->addWidget(scroll, 7);
   for (const PlotPage& page : pages_) {
     if (page.beside == nullptr) continue;
-    row->addWidget(page.beside, 2);
+    row->addWidget(page.beside, page.beside_share);
     page.beside->hide();
   }
   return area;
@@ -108,7 +114,8 @@ void PlotPanel::add_tab(const PlotTab& tab) {
 void PlotPanel::add_label(const QString& name, const QString& help, std::optional<Qt::Key> key) {
   const int tab = tabs_->addTab(name);
   tabs_->setTabToolTip(tab, tooltip(name, help));
-  addAction(name, key.value_or(static_cast<Qt::Key>(Qt::Key_1 + tab)), this, [this, tab] {
+  if (!key) key = static_cast<Qt::Key>(Qt::Key_1 + numbered_tabs_++);
+  addAction(name, *key, this, [this, tab] {
     if (tabs_->isTabVisible(tab)) tabs_->setCurrentIndex(tab);
   });
 }

@@ -23,7 +23,7 @@ class PlotPanel : public Card {
   void add_tab(const PlotTab& tab);
 
  private:
-  void add_label(const QString& name, const QString& help, std::optional<Qt::Key> key = {});
+  void add_label(const QString& name, const QString& help, std::optional<Qt::Key> key);
   bool has_content(std::size_t tab) const;
   QWidget* make_chart_area();
   void follow_workspace();
@@ -47,6 +47,7 @@ class PlotPanel : public Card {
   QAction* show_all_ = nullptr;
   TimePlot* plot_;
   QTimer replot_timer_;
+  int numbered_tabs_ = 0;
   int chosen_tab_ = 0;  ///< It is returned to when it has something to show again.
   FeatureHistory history_;
   std::optional<TimeSpan> span_before_life_;

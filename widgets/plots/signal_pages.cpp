@@ -84,13 +84,17 @@ QColor part_color(std::size_t index) {
   return colors.at(index % colors.size());
 }
 
-std::vector<Chart> state_charts(const Workspace& workspace) {
+bool is_scale(const Series* series) { return series->plot == "Scale"; }
+
+/// One for each plot that the `wanted` series name.
+std::vector<Chart> series_charts(const Workspace& workspace, bool (*wanted)(const Series*)) {
   std::vector<Chart> charts;
   for (const ShownRun* run : workspace.visible_runs()) {
     const std::vector<const Series*> all =
         keys_in(*run, &FrameDigest::series, &SeriesValue::series);
     std::map<std::string_view, std::size_t> parts;
     for (const Series* series : all) {
+      if (!wanted(series)) continue;
       auto chart = std::ranges::find(charts, to_qt(series->plot), &Chart::title);
       if (chart == charts.end())
         chart = charts.insert(chart, {to_qt(series->plot), to_qt(series->unit)});
@@ -109,6 +113,14 @@ std::vector<Chart> state_charts(const Workspace& workspace) {
     }
   }
   return charts;
+}
+
+std::vector<Chart> state_charts(const Workspace& workspace) {
+  return series_charts(workspace, [](const Series*) { return true; });
+}
+
+std::vector<Chart> scale_charts(const Workspace& workspace) {
+  return series_charts(workspace, is_scale);
 }
 
 /// Of all stages, if none is named.
@@ -150,6 +162,14 @@ bool has_series(const Workspace& workspace) {
   return any_frame(workspace, [](const FrameDigest& frame) { return !frame.series.empty(); });
 }
 
+bool has_scale(const Workspace& workspace) {
+  return std::ranges::any_of(workspace.visible_runs(), [](const ShownRun* run) {
+    const auto& frames = run->snapshot->frames;
+    return run->fusion || (!frames.empty() && std::ranges::any_of(frames.back()->series, is_scale,
+                                                                  &SeriesValue::series));
+  });
+}
+
 bool has_timings(const Workspace& workspace) {
   return any_frame(workspace, [](const FrameDigest& frame) { return !frame.timings.empty(); });
 }
@@ -163,6 +183,15 @@ PlotPage sensors_page() {
 
 PlotPage state_page() {
   return {"State", "Every named series that the runs report.", 0, has_series, state_charts};
+}
+
+PlotPage scale_page() {
+  return {.name = "Scale",
+          .help = "The metres in one unit of a camera's own path, as the run estimates them.",
+          .columns = 1,
+          .has_content = has_scale,
+          .charts = scale_charts,
+          .key = Qt::Key_S};
 }
 
 PlotPage timing_page() {

@@ -233,7 +233,7 @@ std::optional<LayerGrip> TimePlot::grip_at(QPointF pointer) const {
     if (std::abs(place_of(index, time, side * *half_width).y() - pointer.y()) > LayerGrip::kReach) {
       continue;
     }
-    return LayerGrip{chart.resize_layer, pointer, *half_width};
+    return LayerGrip{chart.resize_layer, pointer, *half_width, chart.unit.section(',', 0, 0)};
   }
   return std::nullopt;
 }

@@ -26,15 +26,21 @@ double start_of(const Workspace& workspace, int frame) {
   return static_cast<double>(milliseconds) / 1000;
 }
 
+Fault fault_over(const Workspace& workspace, FrameRange frames, FaultKind kind) {
+  Fault fault = default_fault(kind, start_of(workspace, frames.first));
+  if (frames.last + 1 < workspace.dataset().recording->frame_count())
+    fault.to = start_of(workspace, frames.last + 1);
+  return fault;
+}
+
+/// Of the first kind that fits the recording.
 Fault fault_over(const Workspace& workspace, FrameRange frames) {
   const Recording& recording = *workspace.dataset().recording;
   const auto fitting = std::ranges::find_if(fault_kinds(), [&](const FaultInfo& info) {
     return fault_misfit(default_fault(info.kind), recording).empty();
   });
-  Fault fault = default_fault(fitting != fault_kinds().end() ? fitting->kind : FaultKind{},
-                              start_of(workspace, frames.first));
-  if (frames.last + 1 < recording.frame_count()) fault.to = start_of(workspace, frames.last + 1);
-  return fault;
+  return fault_over(workspace, frames,
+                    fitting != fault_kinds().end() ? fitting->kind : FaultKind{});
 }
 
 }  // namespace
@@ -201,6 +207,13 @@ void FaultDialog::accept() {
     if (chosen_.at(run)->isChecked()) spec.faults.insert(place, fault_);
   });
   QDialog::accept();
+}
+
+void black_out(Workspace& workspace, FrameRange frames) {
+  const Fault fault = fault_over(workspace, frames, FaultKind::blackout);
+  workspace.change_runs([&](RunId, RunSpec& spec) {
+    if (std::ranges::count(spec.faults, fault) == 0) spec.faults.push_back(fault);
+  });
 }
 
 void remove_fault(Workspace& workspace, const Fault& fault) {

@@ -43,6 +43,9 @@ class FaultDialog : public QDialog {
   std::map<RunId, QAbstractButton*> chosen_;
 };
 
+/// Adds a blackout over these frames to every run, as one step.
+void black_out(Workspace& workspace, FrameRange frames);
+
 /// From every run that has it, as one step.
 void remove_fault(Workspace& workspace, const Fault& fault);
 

@@ -19,6 +19,16 @@ Lane lane_of(const ShownRun& run) {
   return lane;
 }
 
+std::vector<FrameRange> blind_stretches(const Lane& lane) {
+  std::vector<FrameRange> blind;
+  for (const auto& [frames, state] : lane.stretches) {
+    if (state != TrackingState::coasting && state != TrackingState::lost) continue;
+    if (blind.empty() || blind.back().last + 1 != frames.first) blind.push_back(frames);
+    blind.back().last = frames.last;
+  }
+  return blind;
+}
+
 FrameRange frames_of(const Fault& fault, const std::vector<Nanoseconds>& times) {
   const auto first_from = [&](double seconds) {
     return static_cast<int>(std::ranges::lower_bound(times, times.front() + from_seconds(seconds)) -
@@ -61,6 +71,7 @@ TimelineContent timeline_content(const Workspace& workspace) {
   for (const ShownRun& run : workspace.runs()) {
     if (run.ghost || !run.visible) continue;
     content.lanes.push_back(lane_of(run));
+    if (&run == workspace.current_run()) content.blind = blind_stretches(content.lanes.back());
     add_schedule(run, recording, content);
     snapshots.push_back(run.snapshot);
   }

@@ -51,6 +51,7 @@ struct TimelineContent {
   std::vector<TimelineMark> marks;
   std::vector<ChangeMark> changes;
   std::vector<FaultBand> faults;
+  std::vector<FrameRange> blind;     ///< Where the current run is coasting or lost.
   std::vector<TimelineEvent> stops;  ///< What the keys for the previous and next event go to.
 };
 

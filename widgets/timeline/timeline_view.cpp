@@ -152,7 +152,8 @@ QString TimelineView::tooltip_at(QPointF pointer) const {
             (stretch == lane.stretches.end() ? "not computed" : to_qt(name_of(stretch->state))) +
             '\n';
   }
-  return tooltip(QString("Frame %1").arg(frame), text + "Shift-drag marks a loop");
+  return tooltip(QString("Frame %1").arg(frame),
+                 text + "Shift-drag marks a loop\nCtrl-drag blacks out the camera");
 }
 
 bool TimelineView::event(QEvent* event) {
@@ -166,6 +167,10 @@ void TimelineView::mousePressEvent(QMouseEvent* event) {
   const QPointF pointer = event->position();
   dragging_ = event->button() != Qt::RightButton || !show_menu(pointer);
   if (!dragging_) return;
+  if (event->button() == Qt::LeftButton && event->modifiers() == Qt::ControlModifier) {
+    blackout_anchor_ = frame_under(pointer);
+    return;
+  }
   loop_anchor_ = opposite_loop_end(pointer);
   if (loop_anchor_) return;
   if (event->button() != Qt::LeftButton || event->modifiers() == Qt::ShiftModifier) {
@@ -196,10 +201,41 @@ void TimelineView::mouseMoveEvent(QMouseEvent* event) {
   const int frame = frame_under(event->position());
   if (event->buttons() == Qt::NoButton || !dragging_) {
     setCursor(opposite_loop_end(event->position()) ? Qt::SizeHorCursor : Qt::PointingHandCursor);
+  } else if (blackout_anchor_) {
+    blackout_ = {std::min(frame, *blackout_anchor_), std::max(frame, *blackout_anchor_)};
+    update();
   } else if (!loop_anchor_) {
     on_seek(frame);
   } else if (frame != *loop_anchor_) {
     on_loop(FrameRange{std::min(frame, *loop_anchor_), std::max(frame, *loop_anchor_)});
+  }
+}
+
+void TimelineView::mouseReleaseEvent(QMouseEvent* /*event*/) {
+  blackout_anchor_.reset();
+  const std::optional<FrameRange> frames = std::exchange(blackout_, std::nullopt);
+  update();
+  if (frames && frames->first != frames->last) on_black_out(*frames);
+}
+
+QRectF TimelineView::area_of(FrameRange frames) const {
+  const double left = x_of(frames.first - 0.5);
+  return {left, 1, std::max(x_of(frames.last + 0.5) - left, 2.0), kLanesTop + kLanesHeight + 2};
+}
+
+void TimelineView::paint_blindness(QPainter& painter) const {
+  const QString caption = "no vision";
+  QFont font = small_font();
+  font.setPixelSize(10);
+  painter.setFont(font);
+  painter.setPen(theme().text);
+  for (const FrameRange frames : content_.blind) {
+    QRectF area = area_of(frames);
+    area.setBottom(height());
+    painter.fillRect(area, faded(theme().muted, 0.28));
+    area.setTop(kLanesTop + kLanesHeight);
+    if (area.width() > painter.fontMetrics().horizontalAdvance(caption) + 4)
+      painter.drawText(area, Qt::AlignCenter, caption);
   }
 }
 
@@ -223,9 +259,8 @@ void TimelineView::paint_faults(QPainter& painter) const {
   painter.setFont(small_font());
   double free_from = 0;
   for (const FaultBand& band : content_.faults) {
-    const double left = x_of(band.frames.first - 0.5);
-    const QRectF area(left, 1, std::max(x_of(band.frames.last + 0.5) - left, 2.0),
-                      kLanesTop + kLanesHeight + 2);
+    const QRectF area = area_of(band.frames);
+    const double left = area.left();
     painter.fillRect(area, faded(theme().failure, 0.3));
     if (left < free_from) continue;
     const QRectF caption(left + 14, 0, area.width() - 20, kLanesTop);
@@ -273,8 +308,10 @@ void TimelineView::paint_loop(QPainter& painter) const {
 
 void TimelineView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
+  paint_blindness(painter);
   paint_faults(painter);
   paint_lanes(painter);
+  if (blackout_) painter.fillRect(area_of(*blackout_), faded(theme().failure, 0.5));
   painter.setRenderHint(QPainter::Antialiasing);
   paint_loop(painter);
   paint_marks(painter);

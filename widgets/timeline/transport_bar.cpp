@@ -159,6 +159,7 @@ void TransportBar::connect_editing() {
       if (run == mark.run) std::erase(spec.changes, mark.change);
     });
   };
+  timeline_->on_black_out = [this](FrameRange frames) { black_out(*workspace_, frames); };
   timeline_->on_edit_fault = [this](const Fault& fault) {
     (new FaultDialog(*this, *workspace_, fault))->open();
   };

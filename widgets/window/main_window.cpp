@@ -12,6 +12,7 @@
 #include "widgets/header/header_bar.h"
 #include "widgets/header/warning_banner.h"
 #include "widgets/inspector/inspector_panel.h"
+#include "widgets/inspector/state_feed.h"
 #include "widgets/loops/mapping_tabs.h"
 #include "widgets/map/map_panel.h"
 #include "widgets/parameters/parameter_panel.h"
@@ -56,8 +57,9 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
   setAcceptDrops(true);
   setFocusPolicy(Qt::ClickFocus);
 
+  auto* states = new StateFeed(workspace_, this);
   auto* camera = new CameraPanel(workspace_);
-  auto* map = new MapPanel(workspace_);
+  auto* map = new MapPanel(workspace_, *states);
   auto* plots = new PlotPanel(workspace_);
   plots->add_tab(drift_tab(workspace_));
   plots->add_tab(loops_tab(workspace_));
@@ -67,7 +69,7 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
                   .content = new RunsTable(workspace_),
                   .key = Qt::Key_R});
   auto* parameters = new ParameterPanel(workspace_);
-  auto* inspector = new InspectorPanel(workspace_);
+  auto* inspector = new InspectorPanel(workspace_, *states);
   auto* transport = new TransportBar(workspace_, player_);
   QSplitter* top = split(Qt::Horizontal, {{camera, 40}, {map, 40}, {parameters, 20}});
   QSplitter* bottom = split(Qt::Horizontal, {{plots, 73}, {inspector, 27}});

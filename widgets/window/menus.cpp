@@ -21,8 +21,9 @@ constexpr const char* kControls = R"(<table cellspacing=5>
 <tr><th align=left>Camera<td>Wheel zooms, drag pans, double-click fits, click selects a feature
 <tr><th align=left>Map<td>Drag orbits, right- or Shift-drag pans, wheel zooms, click selects
 <tr><th align=left>Plots<td>Click or drag seeks, wheel zooms, right-drag pans, double-click fits
-<tr><th align=left>Timeline<td>Drag seeks, right- or Shift-drag marks a loop; right-click a change
- or the top of a fault to edit or remove it
+<tr><th align=left>Particles<td>Wheel zooms, drag pans, double-click fits, click shows a particle's map
+<tr><th align=left>Timeline<td>Drag seeks, right- or Shift-drag marks a loop, Ctrl-drag blacks out;
+ right-click a change or the top of a fault to edit or remove it
 <tr><th align=left>Legends<td>Click an entry to switch it off or on
 <tr><th align=left>Runs<td>Click a chip to make its run the current one, or its dot to hide it;
  right-click for more
@@ -68,7 +69,13 @@ void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header) {
     (new FaultDialog(window, window.workspace(), playback.loop().value_or(onwards)))->open();
   });
   QObject::connect(header.fault_button(), &QToolButton::clicked, fault, &QAction::trigger);
-  const auto enable = [=, &workspace, &history] {
+  Player& player = window.player();
+  QAction* blackout =
+      menu.addAction("&Black out the loop", Qt::SHIFT | Qt::Key_B, &window, [&workspace, &player] {
+        if (const auto loop = player.state().loop()) black_out(workspace, *loop);
+      });
+  const auto enable = [=, &workspace, &history, &player] {
+    blackout->setEnabled(!workspace.runs().empty() && player.state().loop());
     fault->setEnabled(!workspace.runs().empty());
     undo->setEnabled(history.can_undo());
     redo->setEnabled(history.can_redo());
@@ -76,6 +83,7 @@ void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header) {
   enable();
   QObject::connect(&workspace, &Workspace::runs_changed, &menu, enable);
   QObject::connect(&workspace, &Workspace::edited, &menu, enable);
+  QObject::connect(&player, &Player::changed, &menu, enable);
   menu.addSeparator();
   add_current_run_commands(menu, workspace);
 }
@@ -88,6 +96,7 @@ void fill_view_menu(QMenu& menu, MainWindow& window, const QList<QWidget*>& view
   menu.addAction("&Clear the selection", Qt::Key_Escape, &window, [&window] {
     window.workspace().selection().set_feature(std::nullopt);
     window.workspace().selection().set_loop(std::nullopt);
+    window.workspace().selection().set_particle(nullptr);
     window.setFocus();
   });
   QAction* dark = menu.addAction("&Dark theme", Qt::CTRL | Qt::Key_D, &window, [&window](bool on) {

@@ -10,6 +10,7 @@ void Selection::reset(int frame_count) {
   run_.reset();
   feature_.reset();
   loop_.reset();
+  particle_.reset();
 }
 
 void Selection::set_frame(int frame) {
@@ -21,6 +22,7 @@ void Selection::set_run(std::optional<int> run) {
   if (std::exchange(run_, run) == run) return;
   set_feature(std::nullopt);
   set_loop(std::nullopt);
+  set_particle(nullptr);
   emit run_changed();
 }
 
@@ -30,6 +32,11 @@ void Selection::set_feature(std::optional<int> feature) {
 
 void Selection::set_loop(std::optional<int> loop) {
   if (std::exchange(loop_, loop) != loop) emit loop_changed();
+}
+
+void Selection::set_particle(std::shared_ptr<const ParticleLine> particle) {
+  particle_.swap(particle);
+  if (particle_ != particle) emit particle_changed();
 }
 
 void Selection::set_map_moment(MapMoment moment) {

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <QObject>
+#include <memory>
 #include <optional>
 
 namespace slamscope {
+
+struct ParticleLine;
 
 /// Which state of the current run's global map is on show: that at the cursor, or one on the way
 /// to it, from the latest closure or bundle adjustment.
@@ -29,6 +32,8 @@ class Selection : public QObject {
 
   /// The id of one of that run's loop candidates.
   std::optional<int> loop() const { return loop_; }
+  /// One of that run's particles, with its ancestors and descendants. Null if none is selected.
+  const ParticleLine* particle() const { return particle_.get(); }
   MapMoment map_moment() const { return map_moment_; }
   /// Errors of a pixel or so are being studied, which are too small to see at their true size.
   bool close_up() const { return close_up_; }
@@ -37,10 +42,11 @@ class Selection : public QObject {
   void reset(int frame_count);
   /// Stays within the recording.
   void set_frame(int frame);
-  /// Ids mean nothing in another run, so the feature and the loop are let go.
+  /// Ids mean nothing in another run, so the feature, the loop and the particle are let go.
   void set_run(std::optional<int> run);
   void set_feature(std::optional<int> feature);
   void set_loop(std::optional<int> loop);
+  void set_particle(std::shared_ptr<const ParticleLine> particle);
   void set_map_moment(MapMoment moment);
   void set_close_up(bool on);
 
@@ -49,6 +55,7 @@ class Selection : public QObject {
   void run_changed();
   void feature_changed();
   void loop_changed();
+  void particle_changed();
   void map_moment_changed();
   void close_up_changed();
 
@@ -58,6 +65,7 @@ class Selection : public QObject {
   std::optional<int> run_;
   std::optional<int> feature_;
   std::optional<int> loop_;
+  std::shared_ptr<const ParticleLine> particle_;
   MapMoment map_moment_;
   bool close_up_ = false;
 };

@@ -1,6 +1,8 @@
 #include "widgets/workspace/shown_run.h"
 
-#include "core/model/mapping_report.h"
+#include "core/model/dense_report.h"
+#include "core/model/fusion_report.h"
+#include "core/model/particle_report.h"
 #include "core/playback/snapshot_evaluation.h"
 #include "widgets/style/theme.h"
 
@@ -23,6 +25,9 @@ QColor ShownRun::color() const {
 
 void ShownRun::take_newest(const FrameReport& report) {
   if (auto part = report.parts.find<MappingReport>()) mapping = std::move(part);
+  if (auto part = report.parts.find<DenseReport>()) dense = std::move(part);
+  if (auto part = report.parts.find<FusionReport>()) fusion = std::move(part);
+  if (report.parts.find<ParticleReport>()) has_particles = true;
 }
 
 void ShownRun::update(std::shared_ptr<const RunSnapshot> later, const Dataset& dataset) {

@@ -8,6 +8,8 @@
 
 namespace slamscope {
 
+struct DenseReport;
+struct FusionReport;
 struct MappingReport;
 
 /// An entry of the list that every view draws.
@@ -23,6 +25,9 @@ struct ShownRun {
   std::optional<Accuracy> final_accuracy;  ///< Of that path, if there is truth.
   /// As of the last frame that had one. Null for a run that keeps no global map, and for a ghost.
   std::shared_ptr<const MappingReport> mapping;
+  std::shared_ptr<const DenseReport> dense;    ///< Likewise.
+  std::shared_ptr<const FusionReport> fusion;  ///< Likewise.
+  bool has_particles = false;
   /// Where the map shows it: for a finished run the fit that its final ATE is measured with, for a
   /// growing one a fit of its start, which holds still. The identity if there is no truth.
   Sim3 truth_from_run;
