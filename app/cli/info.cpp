@@ -5,6 +5,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/terminal.h"
 #include "core/estimators/registry.h"
+#include "core/playback/given_poses.h"
 
 namespace slamscope::cli {
 namespace {
@@ -51,6 +52,10 @@ void add_aiding(const Recording& recording, Table& rows) {
   if (rig.barometer) add("barometer", aiding.altitude, rig.barometer->sigma, " m");
   if (rig.range_finder) add("range finder", aiding.range, rig.range_finder->sigma, " m");
   if (rig.attitude) add("attitude", aiding.attitude, rig.attitude->sigma / kDegree, "°");
+  if (!aiding.camera_poses.empty()) {
+    rows.push_back(
+        {"camera poses", describe_stream(aiding.camera_poses, "poses", &StampedPose::time)});
+  }
 }
 
 std::string describe_truth(const GroundTruth& truth) {
@@ -88,7 +93,7 @@ void info(const RunRequest& request) {
   rows.push_back(
       {"estimators", fitting.empty() ? "none" : fmt::to_string(fmt::join(fitting, ", "))});
   for (const EstimatorInfo& estimator : all_estimators()) {
-    const std::string missing = missing_sensor(default_run(estimator), recording);
+    const std::string missing = missing_sensor(default_run_on(recording, estimator), recording);
     if (!missing.empty()) rows.push_back({"", fmt::format("{} needs {}", estimator.name, missing)});
   }
   print_table(rows);

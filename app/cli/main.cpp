@@ -60,6 +60,8 @@ void add_input(CLI::App& command, RunRequest& request) {
       ->required();
   add_path(command, "--calibration", request.calibration, "Replaces the recording's calibration");
   add_path(command, "--truth", request.truth, "Replaces the recording's ground truth");
+  add_path(command, "--poses", request.poses,
+           "Another system's trajectory of the first camera, for fusion");
 }
 
 void add_run_options(CLI::App& command, Arguments& arguments) {
@@ -124,7 +126,7 @@ void add_commands(CLI::App& app, Arguments& a) {
           ->description("Instead: time a frame as the map grows to 1,000 landmarks, with no INPUT");
   CLI::Option* input = command->get_option("INPUT")->required(false);
   for (const char* other :
-       {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration"}) {
+       {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration", "--poses"}) {
     map_size->excludes(other);
   }
   command->callback([&a, map_size, input] {

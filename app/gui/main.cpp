@@ -53,6 +53,9 @@ void declare(CLI::App& app, Arguments& arguments) {
       ->type_name("FILE");
   app.add_option("--truth", runs.truth, "Use this ground truth instead of the recording's own")
       ->type_name("FILE");
+  app.add_option("--poses", runs.poses,
+                 "Another system's trajectory of the first camera, for fusion")
+      ->type_name("FILE");
   app.add_option("--frame", arguments.request.frame, "Start paused at this frame")->type_name("N");
   app.add_option("--screenshot", arguments.screenshot,
                  "Compute up to --frame, or to the end, save the window and exit")

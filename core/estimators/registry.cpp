@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/estimators/ekf/ekf.h"
+#include "core/estimators/fusion/fusion.h"
 #include "core/estimators/hybrid/hybrid.h"
 #include "core/estimators/imu/imu.h"
 #include "core/estimators/keyframe_ba/keyframe_ba.h"
@@ -16,8 +17,8 @@ namespace slamscope {
 
 std::span<const EstimatorInfo> all_estimators() {
   static const std::vector<EstimatorInfo> estimators{
-      ekf_info(),    svsf_info(),        asvsf_info(),    imu_info(), stereo_ekf_info(),
-      hybrid_info(), keyframe_ba_info(), particle_info(), lsd_info()};
+      ekf_info(),    svsf_info(),        asvsf_info(),    imu_info(),    stereo_ekf_info(),
+      hybrid_info(), keyframe_ba_info(), particle_info(), fusion_info(), lsd_info()};
   return estimators;
 }
 

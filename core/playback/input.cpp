@@ -1,5 +1,6 @@
 #include "core/playback/input.h"
 
+#include "core/io/camera_poses.h"
 #include "core/io/open_recording.h"
 #include "core/model/input_error.h"
 #include "core/simulation/scenario_file.h"
@@ -14,15 +15,22 @@ Scenario scenario_of(const InputSpec& input) {
                      "folder with 'slamscope-cli simulate' and open that");
   }
   Scenario scenario = find_scenario(input.scenario());
+  if (!input.poses.empty() && !scenario.faults.empty()) {
+    throw InputError(input.source +
+                     " has faults of its own; to give it poses, write it to a folder with "
+                     "'slamscope-cli simulate' and open that");
+  }
   if (input.seed) scenario.seed = *input.seed;
   return scenario;
 }
 
 std::shared_ptr<const Dataset> open_input(const InputSpec& input) {
-  return std::make_shared<const Dataset>(
+  Dataset dataset =
       input.is_simulation()
           ? simulate(scenario_of(input))
-          : open_recording(input.source, {.calibration = input.calibration, .truth = input.truth}));
+          : open_recording(input.source, {.calibration = input.calibration, .truth = input.truth});
+  if (!input.poses.empty()) dataset = with_camera_poses(std::move(dataset), input.poses);
+  return std::make_shared<const Dataset>(std::move(dataset));
 }
 
 }  // namespace slamscope

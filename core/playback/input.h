@@ -19,6 +19,7 @@ struct InputSpec {
   std::filesystem::path calibration;  ///< Unless empty, replaces the recording's own.
   std::filesystem::path truth;        ///< Likewise.
   std::optional<std::uint64_t> seed;  ///< Of a simulation. Without it, the scenario's own.
+  std::filesystem::path poses;  ///< Unless empty, another system's trajectory of the first camera.
 
   bool is_simulation() const { return source.starts_with(kSimulationPrefix); }
   /// What follows the prefix, for a simulation.

@@ -8,6 +8,7 @@
 #include "core/estimators/registry.h"
 #include "core/io/text.h"
 #include "core/model/input_error.h"
+#include "core/playback/given_poses.h"
 
 namespace slamscope {
 namespace {
@@ -72,8 +73,15 @@ Fault fault_of(const std::string& text) {
   }
 }
 
-std::vector<RunSpec> choose_runs(const std::vector<RunSpec>& saved,
+RunSpec new_run(const EstimatorInfo& estimator, const InputSpec& input) {
+  RunSpec run = default_run(estimator);
+  if (!input.poses.empty()) use_given_poses(run);
+  return run;
+}
+
+std::vector<RunSpec> choose_runs(const Session& session,
                                  const std::vector<std::string>& estimators) {
+  const std::vector<RunSpec>& saved = session.runs;
   if (estimators.empty()) return saved;
   std::vector<RunSpec> runs;
   for (const std::string& name : estimators) {
@@ -81,7 +89,7 @@ std::vector<RunSpec> choose_runs(const std::vector<RunSpec>& saved,
     const std::size_t count = runs.size();
     std::ranges::copy_if(saved, std::back_inserter(runs),
                          [&](const RunSpec& run) { return run.estimator == &estimator; });
-    if (runs.size() == count) runs.push_back(default_run(estimator));
+    if (runs.size() == count) runs.push_back(new_run(estimator, session.input));
   }
   return runs;
 }
@@ -98,6 +106,7 @@ void apply_where(std::vector<RunSpec>& runs, const std::function<bool(const RunS
 }  // namespace
 
 const EstimatorInfo& default_estimator(const Recording& recording) {
+  if (!recording.aiding().camera_poses.empty()) return find_estimator("fusion");
   const Rig& rig = recording.rig();
   std::vector<std::string> suited;
   if (rig.cameras.size() > 1 && !rig.imu) suited.emplace_back("stereo-ekf");
@@ -120,19 +129,22 @@ Session requested_input(const RunRequest& request) {
   Session session = session_for(request.input);
   if (!request.calibration.empty()) session.input.calibration = request.calibration;
   if (!request.truth.empty()) session.input.truth = request.truth;
+  if (!request.poses.empty()) session.input.poses = request.poses;
   if (request.seed && session.input.is_simulation()) session.input.seed = request.seed;
   return session;
 }
 
 Session requested_session(const RunRequest& request, const Recording* recording) {
   Session session = requested_input(request);
-  session.runs = choose_runs(session.runs, request.estimators);
+  session.runs = choose_runs(session, request.estimators);
   if (session.runs.empty()) {
-    session.runs = {default_run(recording != nullptr
-                                    ? default_estimator(*recording)
-                                    : default_estimator(*open_input(session.input)->recording))};
+    session.runs = {new_run(recording != nullptr
+                                ? default_estimator(*recording)
+                                : default_estimator(*open_input(session.input)->recording),
+                            session.input)};
   }
   for (RunSpec& run : session.runs) {
+    if (!request.poses.empty()) use_given_poses(run);
     if (request.seed) run.seed = *request.seed;
     if (!request.frames.empty()) set_frames(run, request.frames);
     for (const std::string& text : request.faults) run.faults.push_back(fault_of(text));

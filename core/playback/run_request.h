@@ -24,6 +24,7 @@ struct RunRequest {
   std::optional<std::uint64_t> seed;  ///< Of the runs, and of a simulated input.
   std::filesystem::path calibration;
   std::filesystem::path truth;
+  std::filesystem::path poses;
 };
 
 /// The value of `--seed`. Throws InputError.

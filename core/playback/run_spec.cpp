@@ -7,6 +7,7 @@
 
 #include "core/estimators/registry.h"
 #include "core/model/input_error.h"
+#include "core/playback/given_poses.h"
 #include "core/playback/timeline.h"
 #include "core/playback/true_state.h"
 
@@ -147,6 +148,8 @@ std::string missing_sensor(const RunSpec& spec, const Recording& recording) {
     missing.emplace_back("camera images");
   }
   if (needs.imu && (!rig.imu || recording.imu().empty())) missing.emplace_back("an IMU");
+  if (uses_given_poses(spec) && recording.aiding().camera_poses.empty())
+    missing.emplace_back("camera poses (--poses FILE)");
   if (needs.attitude && !rig.attitude) missing.emplace_back("an attitude sensor");
   if (needs.height && !rig.barometer && !rig.range_finder)
     missing.emplace_back("a barometer or range finder");
@@ -156,7 +159,8 @@ std::string missing_sensor(const RunSpec& spec, const Recording& recording) {
 std::vector<std::string> fitting_estimators(const Recording& recording) {
   std::vector<std::string> names;
   for (const EstimatorInfo& estimator : all_estimators()) {
-    if (missing_sensor(default_run(estimator), recording).empty()) names.push_back(estimator.name);
+    if (missing_sensor(default_run_on(recording, estimator), recording).empty())
+      names.push_back(estimator.name);
   }
   return names;
 }

@@ -10,6 +10,7 @@
 #include "core/io/text.h"
 #include "core/io/yaml_file.h"
 #include "core/model/input_error.h"
+#include "core/playback/given_poses.h"
 #include "core/simulation/fault_yaml.h"
 #include "core/simulation/scenario_file.h"
 
@@ -41,7 +42,7 @@ InputSpec with_paths(InputSpec input, const std::function<fs::path(const fs::pat
   } else if (std::ranges::count(built_in_scenarios(), input.scenario()) == 0) {
     input.source = fmt::format("{}{}", kSimulationPrefix, convert(input.scenario()).string());
   }
-  for (fs::path* path : {&input.calibration, &input.truth}) {
+  for (fs::path* path : {&input.calibration, &input.truth, &input.poses}) {
     if (!path->empty()) *path = convert(*path);
   }
   return input;
@@ -73,10 +74,11 @@ void check_kind(const YamlNode& root) {
 }
 
 InputSpec read_input(const YamlNode& node) {
-  node.allow_only({"source", "calibration", "truth", "seed"});
+  node.allow_only({"source", "calibration", "truth", "poses", "seed"});
   InputSpec input{.source = node.at("source").text()};
   if (const YamlNode* path = node.find("calibration")) input.calibration = path->text();
   if (const YamlNode* path = node.find("truth")) input.truth = path->text();
+  if (const YamlNode* path = node.find("poses")) input.poses = path->text();
   if (const YamlNode* seed = node.find("seed")) input.seed = read_seed(*seed);
   return with_paths(input, [folder = folder_of(node.file())](const fs::path& path) {
     return (folder / path).lexically_normal();
@@ -98,12 +100,13 @@ void read_changes(RunSpec& run, const YamlNode& node) {
   }
 }
 
-RunSpec read_run(const YamlNode& node) {
+RunSpec read_run(const YamlNode& node, const InputSpec& input) {
   node.allow_only({"name", "estimator", "seed", "first_frame", "last_frame", "preset", "parameters",
                    "changes", "faults"});
   RunSpec run;
   const std::string& estimator = node.at("estimator").text();
   at_node(node.at("estimator"), [&] { run = default_run(find_estimator(estimator)); });
+  if (!input.poses.empty()) use_given_poses(run);
   if (const YamlNode* name = node.find("name")) run.name = name->text();
   if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
   if (const YamlNode* frame = node.find("first_frame")) run.first_frame = read_frame(*frame);
@@ -132,7 +135,8 @@ std::string value_yaml(const ParameterValue& value) {
 std::string input_yaml(const InputSpec& input) {
   std::string text = fmt::format("input:\n  source: {}\n", yaml_quoted(input.source));
   for (const auto& [key, path] :
-       {std::pair("calibration", input.calibration), std::pair("truth", input.truth)}) {
+       {std::pair("calibration", input.calibration), std::pair("truth", input.truth),
+        std::pair("poses", input.poses)}) {
     if (!path.empty()) text += fmt::format("  {}: {}\n", key, yaml_quoted(path.string()));
   }
   if (input.seed) text += fmt::format("  seed: {}\n", *input.seed);
@@ -176,7 +180,7 @@ Session load_session(const fs::path& file) {
   root.allow_only({"version", "input", "runs", "frame", "view"});
   Session session{.input = read_input(root.at("input"))};
   if (const YamlNode* runs = root.find("runs")) {
-    for (const YamlNode& run : runs->items()) session.runs.push_back(read_run(run));
+    for (const YamlNode& run : runs->items()) session.runs.push_back(read_run(run, session.input));
   }
   if (const YamlNode* frame = root.find("frame")) session.frame = read_frame(*frame);
   if (const YamlNode* view = root.find("view")) {

@@ -79,6 +79,7 @@ std::string fault_misfit(const Fault& fault, const Recording& recording) {
     if (aiding.altitude.empty() && aiding.range.empty())
       return "there is no barometer or range finder";
   } else if (!recording.has_images() &&
+             (fault.kind != FaultKind::blackout || aiding.camera_poses.empty()) &&
              (fault.kind == FaultKind::blur || !recording.measurements(0))) {
     return "there are no images";
   }

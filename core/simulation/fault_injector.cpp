@@ -113,6 +113,9 @@ void FaultInjector::spoil_aiding(AidingSamples& samples) const {
             fault.setting("offset") + fault.setting("rate") * to_seconds(sample.time - armed.begin);
         sample.world_from_body = So3::about_z(degrees * kDegree) * sample.world_from_body;
       }
+    } else if (fault.kind == FaultKind::blackout) {
+      std::erase_if(samples.camera_poses,
+                    [&](const StampedPose& pose) { return armed.covers(pose.time); });
     } else if (fault.kind == FaultKind::height_scale) {
       for (auto* stream : {&samples.altitude, &samples.range}) {
         for (ScalarSample& sample : *stream) {

@@ -78,7 +78,7 @@ std::vector<FaultInfo> declare_kinds() {
        "Puts the images out of focus.",
        {setting("sigma", "Standard deviation", 4, 0.1, 30, "px", "Of the Gaussian blur.")}},
       {blackout, images, "blackout", "Blackout",
-       "Makes the images black, and takes ready-made measurements away."},
+       "Makes the images black, and takes ready-made measurements and poses away."},
       {attitude_drift,
        aiding,
        "attitude-drift",

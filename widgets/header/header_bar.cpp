@@ -5,6 +5,7 @@
 #include <QToolButton>
 
 #include "core/estimators/registry.h"
+#include "core/playback/given_poses.h"
 #include "widgets/controls/card.h"
 #include "widgets/header/run_chip.h"
 #include "widgets/style/icons.h"
@@ -98,7 +99,8 @@ void HeaderBar::list_estimators() {
   for (const EstimatorInfo& estimator : all_estimators()) {
     const QString name = to_qt(estimator.name);
     const QString missing =
-        to_qt(missing_sensor(default_run(estimator), *workspace_->dataset().recording));
+        to_qt(missing_sensor(default_run_on(*workspace_->dataset().recording, estimator),
+                             *workspace_->dataset().recording));
     QAction* action =
         estimators_->addAction(missing.isEmpty() ? name : name + " (needs " + missing + ")", this,
                                [this, &estimator] { add_run(estimator); });
@@ -108,7 +110,7 @@ void HeaderBar::list_estimators() {
 }
 
 void HeaderBar::add_run(const EstimatorInfo& estimator) {
-  RunSpec spec = default_run(estimator);
+  RunSpec spec = default_run_on(*workspace_->dataset().recording, estimator);
   if (const ShownRun* current = workspace_->current_run()) {
     // To be compared with it, the new run must meet the same input.
     const RunSpec& other = *current->snapshot->spec;

@@ -6,6 +6,7 @@
 #include <QScrollArea>
 #include <QToolButton>
 
+#include "core/playback/given_poses.h"
 #include "widgets/parameters/parameter_row.h"
 #include "widgets/style/icons.h"
 #include "widgets/style/text.h"
@@ -135,7 +136,9 @@ void ParameterPanel::build(const EstimatorInfo* estimator) {
       rows += parameters.size();
     }
     presets_->addAction("Defaults", this, [this] {
-      workspace_->tune(defaults_given(estimator_->parameters, default_run(*estimator_).values));
+      workspace_->tune(
+          defaults_given(estimator_->parameters,
+                         default_run_on(*workspace_->dataset().recording, *estimator_).values));
     });
     for (const Preset& preset : estimator->presets) {
       presets_

@@ -1,5 +1,7 @@
 #include "core/estimators/ekf/options.h"
 
+#include "core/filtering/switching_parameters.h"
+
 namespace slamscope {
 
 void SwitchingOptions::declare(ParameterBinder& bind) {
@@ -17,29 +19,14 @@ void SwitchingOptions::declare(ParameterBinder& bind) {
                                   : "Inside this half-width the gain grows smoothly with the "
                                     "error; outside, it switches.",
                  .featured = true});
-  bind(law.gamma, {.key = "svsf.gamma",
-                   .label = "Convergence rate",
-                   .symbol = "γ",
-                   .min = 0,
-                   .max = 1,
-                   .help = "How much of the last posterior error is added to the correction.",
-                   .featured = true});
-  bind(law.function, {.key = "svsf.switching",
-                      .label = "Switching",
-                      .choices = {"saturation", "sign", "tanh"},
-                      .help = "The switching function; the sign has no layer, and chatters."});
+  declare_switching_law(bind, law.gamma, law.function);
   if (adaptive) {
     bind(limit_layer, {.key = "svsf.limit_layer",
                        .label = "Limit the layer",
                        .help = "Without the limit, the gain is always the Kalman gain and the "
                                "prediction is never distrusted."});
   } else {
-    bind(inverse, {.key = "svsf.inverse",
-                   .label = "Inverse of H",
-                   .symbol = "H⁺",
-                   .choices = {"covariance", "moore-penrose"},
-                   .help = "The printed Moore-Penrose inverse never corrects velocity or biases; "
-                           "the covariance-weighted one does."});
+    declare_inverse(bind, inverse);
   }
 }
 

@@ -3,6 +3,7 @@
 #include "core/estimators/hybrid/options.h"
 #include "core/estimators/hybrid/stretch.h"
 #include "core/estimators/hybrid/world_tether.h"
+#include "core/estimators/owned.h"
 #include "core/filtering/imu_noise.h"
 #include "core/mapping/mapper.h"
 
@@ -24,17 +25,6 @@ class HybridSlam final : public Estimator {
   }
 
  private:
-  /// Owns a filter, and copies it when it is copied.
-  class Filter {
-   public:
-    explicit Filter(std::unique_ptr<Estimator> filter) : filter_(std::move(filter)) {}
-    Filter(const Filter& other) : filter_(other.filter_->clone()) {}
-    Estimator* operator->() const { return filter_.get(); }
-
-   private:
-    std::unique_ptr<Estimator> filter_;
-  };
-
   /// Moves the filter's world so that the last keyframe is where the map now has it.
   void follow_map(const Sim3& new_from_old);
   void feed_anchors();
@@ -47,7 +37,7 @@ class HybridSlam final : public Estimator {
   Rig rig_;
   HybridOptions options_;
   Freedom freedom_;
-  Filter filter_;
+  Owned<Estimator> filter_;
   Mapper mapper_;
 
   UpdateOptions update_;  ///< The filter's, as is the next.
