@@ -65,7 +65,7 @@ class LoopsView : public MappingView {
     matrix_->show_mapping(at_cursor(), listed, marked);
     list_->set_content({candidates_, std::move(listed), decided, marked});
     const bool pictured = show_candidate(run, marked);
-    show_legend(accepted);
+    show_legend(accepted, /*with_matches=*/!run.dense);
     show_closure();
     return !is_seeking(run) && pictured;
   }
@@ -102,13 +102,13 @@ class LoopsView : public MappingView {
     row->addWidget(matrix_, 21);
   }
 
-  void show_legend(int accepted) {
+  void show_legend(int accepted, bool with_matches) {
     std::vector<LegendEntry> entries{
         {kAccepted, Glyph::ring, theme().good, accepted,
          "Candidates that became loops, in the list and on the matrix."},
         {kRefused, Glyph::cross, theme().warning, candidates_.size() - accepted,
          "Places that looked like old ones, but failed a check."}};
-    std::ranges::move(pair_->legend(), std::back_inserter(entries));
+    if (with_matches) std::ranges::move(pair_->legend(), std::back_inserter(entries));
     legend_->set_entries(entries);
   }
 

@@ -1,5 +1,6 @@
 #include <QBoxLayout>
 #include <QLabel>
+#include <QToolButton>
 
 #include "core/model/statistics.h"
 #include "widgets/controls/card.h"
@@ -74,8 +75,8 @@ QString summary_of(const Optimisation& optimisation) {
 class OptimiserView : public MappingView {
  public:
   OptimiserView(Workspace& shown, ChoiceBar& problem) : MappingView(shown), problem_(&problem) {
-    problem.add("Bundle adjustment",
-                tooltip("Bundle adjustment", "The latest one, up to the cursor."));
+    adjustment_ = problem.add("Bundle adjustment",
+                              tooltip("Bundle adjustment", "The latest one, up to the cursor."));
     problem.add("Pose graph",
                 tooltip("Pose graph", "That of the latest closure. It moves keyframes alone."));
     problem.on_clicked = [this] { catch_up(); };
@@ -93,6 +94,9 @@ class OptimiserView : public MappingView {
 
  protected:
   bool show_mapping(const ShownRun& run) override {
+    // A semi-dense map has no points to adjust.
+    adjustment_->setEnabled(!run.dense);
+    if (run.dense) problem_->choose(1);
     const Optimisation* optimisation = optimisation_of(at_cursor(), kind());
     // One is hidden before the other is shown, or the card would grow to hold both.
     (optimisation == nullptr ? content_ : message_)->hide();
@@ -167,6 +171,7 @@ class OptimiserView : public MappingView {
   }
 
   ChoiceBar* problem_;
+  QToolButton* adjustment_ = nullptr;
   QLabel* message_ = make_message();
   QWidget* content_ = new QWidget;
   QLabel* count_ = make_label({}, "title");

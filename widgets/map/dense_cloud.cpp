@@ -66,7 +66,7 @@ std::vector<QVector3D> bulk_of(const DenseReport& report, const Sim3& shown_from
   if (along[0].empty()) return corners;
   for (unsigned corner = 0; corner < 8; ++corner) {
     const auto end = [&](unsigned axis) {
-      return static_cast<float>(quantile(along[axis], ((corner >> axis) & 1U) != 0 ? 0.8 : 0.2));
+      return static_cast<float>(quantile(along[axis], ((corner >> axis) & 1U) != 0 ? 0.9 : 0.1));
     };
     corners.emplace_back(end(0), end(1), end(2));
   }
