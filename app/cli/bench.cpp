@@ -2,6 +2,7 @@
 
 #include "app/cli/accuracy_table.h"
 #include "app/cli/commands.h"
+#include "core/experiments/alignment_timing.h"
 #include "core/experiments/benchmark.h"
 #include "core/experiments/klt_unit.h"
 #include "core/experiments/map_scaling.h"
@@ -72,6 +73,19 @@ void bench(RunRequest request, int threads, const std::filesystem::path& unit_fr
     fmt::print("\n");
     print_totals(result, spec, *dataset->recording);
   }
+}
+
+void bench_alignment(const RunRequest& request) {
+  const auto dataset = open_and_warn(requested_input(request).input);
+  const auto timing = time_alignment(*dataset->recording);
+  if (!timing)
+    throw InputError(dataset->name + " does not begin with two images that can be aligned");
+  fmt::print("The photometric error of {} pixels of {}, linearised\n", timing->pixels,
+             dataset->name);
+  print_table({{"path", "ns a pixel"},
+               {"vector", figure(1e9 * timing->vector_seconds)},
+               {"scalar", figure(1e9 * timing->scalar_seconds)},
+               {"ratio", figure(timing->scalar_seconds / timing->vector_seconds)}});
 }
 
 void bench_map_size(RunRequest request) {

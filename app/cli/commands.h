@@ -34,6 +34,7 @@ void simulate(const std::string& scenario, std::optional<std::uint64_t> seed,
 /// With no estimator named, a session file's runs, or else every estimator that fits.
 /// The KLT unit is measured on `unit_from`, or on the input.
 void bench(RunRequest request, int threads, const std::filesystem::path& unit_from);
+void bench_alignment(const RunRequest& request);
 /// On a flight of its own. With no estimator named, the SVSF and the EKF.
 void bench_map_size(RunRequest request);
 /// `series` are those whose means get a column.

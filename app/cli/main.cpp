@@ -124,16 +124,22 @@ void add_commands(CLI::App& app, Arguments& a) {
   CLI::Option* map_size =
       command->add_flag("--map-size")
           ->description("Instead: time a frame as the map grows to 1,000 landmarks, with no INPUT");
+  CLI::Option* alignment =
+      command->add_flag("--alignment")
+          ->description("Instead: direct alignment's vector path against its scalar one");
+  alignment->excludes(map_size)->excludes("--seeds");
   CLI::Option* input = command->get_option("INPUT")->required(false);
   for (const char* other :
        {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration", "--poses"}) {
     map_size->excludes(other);
   }
-  command->callback([&a, map_size, input] {
+  command->callback([&a, map_size, alignment, input] {
     if (*map_size) {
       bench_map_size(a.request);
     } else if (input->empty()) {
       throw CLI::RequiredError("INPUT");
+    } else if (*alignment) {
+      bench_alignment(a.request);
     } else if (a.seeds > 0) {
       bench_seeds(a.request, a.seeds, a.series, a.threads);
     } else {

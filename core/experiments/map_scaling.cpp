@@ -56,8 +56,9 @@ std::shared_ptr<const Dataset> growing_map_flight(int landmarks) {
 std::vector<MapCost> measure_map_costs(const std::shared_ptr<const Dataset>& flight, RunSpec spec,
                                        std::span<const int> sizes, const Progress& progress) {
   spec.set(kFromTruthKey, true);
-  spec.set("map.max_landmarks",
-           find_parameter(spec.estimator->parameters, "map.max_landmarks").max);
+  constexpr std::string_view kLimit = "map.max_landmarks";
+  if (spec.values.contains(kLimit))
+    spec.set(kLimit, find_parameter(spec.estimator->parameters, kLimit).max);
   // A checkpoint of a large joint state would cost as much as a frame.
   Engine engine(flight, {.threads = 1, .checkpoint_interval = 1'000'000});
   const RunId run = engine.add_run(spec);

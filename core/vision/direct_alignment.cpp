@@ -26,7 +26,7 @@ Vec<kSize> step_of(const PhotometricSystem& system, const Appearance& now, const
                    double plane_sigma, double damping) {
   constexpr double kIndependentPixels = 500;
   // A blurred or misplaced image is best explained by no contrast at all.
-  constexpr double kGainSigma = 0.005;
+  constexpr double kGainSigma = 0.02;
   const double share = kIndependentPixels / system.seen;
   Mat<kSize, kSize> hessian = share * system.hessian;
   Vec<kSize> gradient = share * system.gradient;
@@ -89,7 +89,7 @@ DirectFit align(const DepthReference& reference, const Pyramid& image, Appearanc
     const double seen = std::max(system.seen, kFewestPixels);
     fit = {fit.appearance, system.seen / std::max(1, pixels.size()), system.fitting / seen,
            system.cost / seen, system.hessian.topLeftCorner<6, 6>() / seen};
-    if (level == 1) guess.gain = fit.appearance.gain;
+    guess.gain = fit.appearance.gain;
   }
   return fit;
 }

@@ -30,7 +30,7 @@ std::optional<double> Recovery::sudden_error(const std::vector<Sighting>& sighti
       // A very sure prediction, as at rest, widens the layer around errors that are only noise.
       const auto wide = sighting.layer->array() > options.switching.law.psi * pixel_size;
       const Vec2 variances = sighting.innovation_covariance.diagonal();
-      suspects += (wide && sighting.innovation().array().square() > 2 * variances.array())
+      suspects += (wide && sighting.innovation().array().square() > 4 * variances.array())
                       .cast<double>()
                       .mean();
     }

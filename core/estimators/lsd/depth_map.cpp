@@ -23,7 +23,7 @@ bool agree(const DepthMap::Cell& a, const DepthMap::Cell& b) {
 
 using Outcome = DepthMeasurement::Outcome;
 
-void fuse(DepthMap::Cell& cell, const DepthMeasurement& found, float kFloor) {
+void fuse(DepthMap::Cell& cell, const DepthMeasurement& found) {
   if (found.outcome == Outcome::no_information) return;
   if (found.outcome != Outcome::found) {
     cell.variance *= 1.15F;
@@ -33,6 +33,7 @@ void fuse(DepthMap::Cell& cell, const DepthMeasurement& found, float kFloor) {
   } else {
     // Successive matches share the keyframe's noise and the pose's bias, so they average out
     // little.
+    constexpr float kFloor = 0.75F;
     const float gain = cell.variance / (cell.variance + found.variance);
     cell.inverse_depth += gain * (found.inverse_depth - cell.inverse_depth);
     cell.variance = std::min(cell.variance, std::max(gain, kFloor) * found.variance);
@@ -77,9 +78,9 @@ DepthMap::DepthMap(const Pyramid& image, const Pinhole& camera, double min_slope
 
 void DepthMap::guess(double inverse_depth) {
   const auto rho = static_cast<float>(inverse_depth);
-  const float k = static_cast<float>(0.7);
+  constexpr float kSpread = 0.7F;
   for_each_steep_cell([&](int i) {
-    if (!cells_[i].has_depth()) cells_[i] = {rho, squared(k * rho), rho, kFirstSupport};
+    if (!cells_[i].has_depth()) cells_[i] = {rho, squared(kSpread * rho), rho, kFirstSupport};
   });
   inverse_depth_ = inverse_depth;
   take_stock();
@@ -98,7 +99,7 @@ void DepthMap::guess(std::span<const DepthPixel> known, double typical) {
 }
 
 void DepthMap::inherit(const DepthPixels& pixels, const Appearance& appearance) {
-  const float kGrowth = static_cast<float>(2);
+  constexpr float kGrowth = 2;  // Of the variance, for the doubt of the pose.
   const Mat3f rotation = appearance.image_from_reference.rotation.matrix().cast<float>();
   const Vec3f translation = appearance.image_from_reference.translation.cast<float>();
   for (int i = 0; i < pixels.size(); ++i) {
@@ -127,8 +128,7 @@ void DepthMap::inherit(const DepthPixels& pixels, const Appearance& appearance) 
 
 double DepthMap::update(const cv::Mat& image, const Appearance& appearance,
                         const PhotometricNoise& noise) {
-  const float kUseful = static_cast<float>(2);
-  const float kFloor = static_cast<float>(0.7);
+  constexpr float kUseful = 2;  // A match with more of the cell's variance than this is not tried.
   const EpipolarSearch search(this->image().front(), image, camera(), appearance, noise);
   const auto typical = static_cast<float>(inverse_depth_);
   std::vector<DepthMeasurement> found(cells_.size());
@@ -149,32 +149,39 @@ double DepthMap::update(const cv::Mat& image, const Appearance& appearance,
   // tracking against noisy depths does a little at every frame.
   double before = 1e-9;
   double after = 1e-9;
-  const bool plain = 0 > 0;
+
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     if (found[i].outcome != Outcome::found || !cells_[i].has_depth()) continue;
-    const float weight = plain ? 1 : 1 / (cells_[i].variance + found[i].variance);
+    const float weight = 1 / (cells_[i].variance + found[i].variance);
     before += weight * cells_[i].inverse_depth;
     after += weight * found[i].inverse_depth;
   }
   const double baseline = std::clamp(after / before, 0.9, 1.1);
   for_each_steep_cell([&](int i) {
     found[i].inverse_depth /= static_cast<float>(baseline);
-    fuse(cells_[i], found[i], kFloor);
+    fuse(cells_[i], found[i]);
   });
   regularise();
   return baseline;
 }
 
-void DepthMap::reshape(double gain, const Vec3& plane) {
-  const auto scale = static_cast<float>(gain);
+double DepthMap::add_plane(const Vec3& plane) {
   const Vec3f slant = plane.cast<float>();
-  for_each_steep_cell([&](int i) {
+  double before = 1e-9;
+  double after = 1e-9;
+  for (int i = 0; i < std::ssize(cells_); ++i) {
     Cell& cell = cells_[i];
-    if (!cell.has_depth()) return;
+    if (!cell.has_depth()) continue;
     const float shift = slant.dot(camera().ray(pixel(i)));
-    cell = {scale * cell.inverse_depth + shift, squared(scale) * cell.variance,
-            scale * cell.smoothed + shift, cell.support};
-  });
+    before += cell.inverse_depth / cell.variance;
+    cell.inverse_depth += shift;
+    cell.smoothed += shift;
+    after += cell.inverse_depth / cell.variance;
+  }
+  const auto scale = static_cast<float>(std::clamp(before / after, 0.7, 1.4));
+  for (Cell& cell : cells_)
+    cell = {scale * cell.inverse_depth, cell.variance, scale * cell.smoothed, cell.support};
+  return 1 / scale;
 }
 
 DepthMap::Cell DepthMap::regularised(int i) const {

@@ -36,8 +36,8 @@ class DepthMap {
   /// which the
   /// baseline must be longer for the depths to keep their scale.
   double update(const cv::Mat& image, const Appearance& appearance, const PhotometricNoise& noise);
-  /// Replaces each inverse depth ρ by gain · ρ + plane · ray.
-  void reshape(double gain, const Vec3& plane);
+  /// Adds plane · ray to each inverse depth, and keeps their mean. It returns the same factor.
+  double add_plane(const Vec3& plane);
 
   /// Smooths the depths, removes those that their neighbours contradict, and fills small holes.
   void regularise();

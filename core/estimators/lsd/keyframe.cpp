@@ -51,12 +51,17 @@ OneWay align_one_way(const FinishedKeyframe& reference, const FinishedKeyframe& 
 
 Constraint constraint_of(const OneWay& way, int image, int reference, double inverse_depth) {
   const double trust = way.fit.overlap * square(way.fit.fitting);
-  Vec<7> weights;
-  weights << Vec3::Constant(300), Vec3::Constant(300 * inverse_depth), 100;
-  return {image, reference, *way.image_from_reference, trust * weights, way.pixels};
+  return {image, reference, *way.image_from_reference, trust * constraint_weights(inverse_depth),
+          way.pixels};
 }
 
 }  // namespace
+
+Vec<7> constraint_weights(double inverse_depth) {
+  Vec<7> weights;
+  weights << Vec3::Constant(300), Vec3::Constant(300 * inverse_depth), 100;
+  return weights;
+}
 
 FinishedKeyframe::FinishedKeyframe(int index, const DepthMap& depths)
     : frame(index),
@@ -107,7 +112,7 @@ cv::Mat1f thumbnail_of(const Pyramid& image) {
 KeyframeAlignment align_keyframes(const FinishedKeyframe& a, const FinishedKeyframe& b,
                                   const Sim3& a_from_b, const LsdOptions& options) {
   constexpr double kMinOverlap = 0.3;
-  const double kMaxDisagreement = 0.03;  // In radians, in depths and in scale.
+  constexpr double kMaxDisagreement = 0.06;  // In radians, in depths and in scale.
   std::array<OneWay, 2> ways;
   for (const int turn : {0, 1}) {
     const OneWay& way = ways[turn] =
@@ -117,7 +122,7 @@ KeyframeAlignment align_keyframes(const FinishedKeyframe& a, const FinishedKeyfr
       return {{},
               fmt::format("They overlap by only {:.0f} %, with {} known depths.",
                           100 * way.fit.overlap, way.pixels)};
-    if (way.fit.fitting < (1 + 2 * options.min_fitting) / 3)
+    if (way.fit.fitting < (1 + 5 * options.min_fitting) / 6)
       return {{}, fmt::format("Only {:.0f} % of the pixels fit.", 100 * way.fit.fitting)};
   }
   Vec<7> gap = (*ways[0].image_from_reference * *ways[1].image_from_reference).log();

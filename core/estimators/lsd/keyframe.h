@@ -33,6 +33,9 @@ struct Constraint {
   int pixels = 0;
 };
 
+/// One over the usual error of a good alignment, in a scene of this inverse depth.
+Vec<7> constraint_weights(double inverse_depth);
+
 struct KeyframeAlignment {
   std::vector<Constraint> constraints;  ///< One each way, or none.
   std::string reason;

@@ -13,6 +13,8 @@ namespace {
 
 constexpr int kRecent = 6;  ///< In keyframes: one from longer ago makes a loop.
 constexpr double kDrift = 0.1;
+constexpr double kTrackedTrust = 1.5;
+constexpr double kGuessedTrust = 1e-3;
 
 struct Candidate {
   int id = 0;
@@ -20,18 +22,22 @@ struct Candidate {
 };
 
 /// The keyframes that should see much the same, a recent one first, then old ones well apart.
-std::vector<Candidate> candidates_of(const KeyframeGraph& graph, int newest, int parent,
+std::vector<Candidate> candidates_of(const KeyframeGraph& graph, int newest,
                                      const LsdOptions& options) {
   constexpr double kMaxDistance = 0.8;
   constexpr double kMinLikeness = 0.75;
   const KeyframeGraph::Node& node = graph.nodes[newest];
+  const auto is_linked = [&](int id) {
+    return std::ranges::count(graph.report.keyframes[newest].links, id, &VisibilityLink::keyframe) >
+           0;
+  };
   std::vector<std::pair<double, Candidate>> near;
   for (int id = options.closes_loops ? 0 : std::max(0, newest - kRecent); id < newest; ++id) {
     const KeyframeGraph::Node& old = graph.nodes[id];
     const Sim3 motion = old.world_from_camera.inverse() * node.world_from_camera;
     const double distance = motion.translation.norm() * old.keyframe->reference.inverse_depth +
                             1.5 * (motion.rotation * Vec3::UnitZ() - Vec3::UnitZ()).norm();
-    if (id != parent && old.piece == node.piece && distance < kMaxDistance)
+    if (!is_linked(id) && old.piece == node.piece && distance < kMaxDistance)
       near.push_back({distance, {id, motion}});
   }
   std::ranges::stable_sort(near, {}, [](const auto& entry) { return entry.first; });
@@ -39,7 +45,7 @@ std::vector<Candidate> candidates_of(const KeyframeGraph& graph, int newest, int
   std::vector<Candidate> chosen;
   const auto is_apart = [&](int id) {
     return std::ranges::none_of(
-        chosen, [&](const Candidate& other) { return std::abs(other.id - id) < kRecent; });
+        chosen, [&](const Candidate& other) { return 2 * std::abs(other.id - id) < kRecent; });
   };
   for (const auto& [distance, candidate] : near) {
     if (std::ssize(chosen) < options.constraints && is_apart(candidate.id))
@@ -48,7 +54,9 @@ std::vector<Candidate> candidates_of(const KeyframeGraph& graph, int newest, int
   for (const int id :
        graph.most_alike(node.keyframe->thumbnail, options.closes_loops ? 1 : 0, newest - kRecent)) {
     const FinishedKeyframe& old = *graph.nodes[id].keyframe;
-    if (!is_apart(id) || old.thumbnail.dot(node.keyframe->thumbnail) < kMinLikeness) continue;
+    if (!is_apart(id) || is_linked(id) ||
+        old.thumbnail.dot(node.keyframe->thumbnail) < kMinLikeness)
+      continue;
     chosen.push_back(
         {id, {.scale = node.keyframe->reference.inverse_depth / old.reference.inverse_depth}});
   }
@@ -63,6 +71,39 @@ double strain_of(const KeyframeGraph& graph, const Constraint& constraint) {
                      .value;
   error.segment<3>(3) *= from.keyframe->reference.inverse_depth;
   return error.norm();
+}
+
+/// Aligns a keyframe with earlier ones. Returns the loop candidate that is worth closing, if any.
+std::optional<int> constrain(KeyframeGraph& graph, int later, const LsdOptions& options) {
+  constexpr double kWorthClosing = 0.03;
+  const KeyframeGraph::Node node = graph.nodes[later];
+  std::optional<int> loop;
+  for (const auto& [id, guess] : candidates_of(graph, later, options)) {
+    const KeyframeGraph::Node& old = graph.nodes[id];
+    KeyframeAlignment alignment = align_keyframes(*old.keyframe, *node.keyframe, guess, options);
+    for (Constraint& constraint : alignment.constraints)
+      std::tie(constraint.from, constraint.to) =
+          constraint.from == 0 ? std::pair(id, later) : std::pair(later, id);
+    const double strain =
+        alignment.constraints.empty() ? 0 : strain_of(graph, alignment.constraints.front());
+    if (old.piece == node.piece && strain > kDrift * (1 + node.way - old.way)) {
+      alignment = {{},
+                   fmt::format("It would move the camera by {:.2f} depths, which is more than "
+                               "drift: the place only looks the same.",
+                               strain)};
+    }
+    for (const Constraint& constraint : alignment.constraints) graph.constraints.add(constraint);
+    const bool accepted = !alignment.constraints.empty();
+    if (accepted)
+      graph.report.keyframes.edit(later).links.push_back(
+          {id, alignment.constraints.front().pixels});
+    if (id + kRecent >= later && old.piece == node.piece) continue;
+    const int candidate =
+        graph.report.candidates.add({later, node.keyframe->frame, id, old.keyframe->frame, accepted,
+                                     std::move(alignment.reason)});
+    if (accepted && (strain > kWorthClosing || old.piece != node.piece)) loop = candidate;
+  }
+  return loop;
 }
 
 void show(KeyframeGraph& graph, int id, std::vector<VisibilityLink> links,
@@ -134,9 +175,21 @@ Optimisation KeyframeGraph::optimise() {
   return record;
 }
 
+void KeyframeGraph::finish(const LsdOptions& options) {
+  constexpr int kRounds = 2;
+  optimise();
+  for (int round = 0; options.closes_loops && round < kRounds; ++round) {
+    const int known = constraints.size();
+    for (int id = 1; id < nodes.end(); ++id) {
+      if (constrain(*this, id, options)) optimise();
+    }
+    if (constraints.size() == known) return;
+    optimise();
+  }
+}
+
 GraphStep extend(const KeyframeGraph& graph, const GraphArrival& arrival, const LsdOptions& options,
                  const So3& camera_from_body) {
-  constexpr double kWorthClosing = 0.03;
   std::vector<StageTime> timings;
   StageClock clock(timings);
   GraphStep step{graph};
@@ -148,43 +201,21 @@ GraphStep extend(const KeyframeGraph& graph, const GraphArrival& arrival, const 
   if (arrival.parent >= 0) {
     const KeyframeGraph::Node& parent = graph.nodes[arrival.parent];
     const double inverse_depth = parent.keyframe->reference.inverse_depth;
-    node = {
-        node.keyframe, parent.world_from_camera * arrival.parent_from_camera,
-        graph.nodes[newest - 1].way + arrival.parent_from_camera.translation.norm() * inverse_depth,
-        arrival.broken ? newest : parent.piece};
-    Vec<7> weights;
-    weights << Vec3::Constant(300), Vec3::Constant(300 * inverse_depth), 100;
-    grown.constraints.add({arrival.parent, newest, arrival.parent_from_camera,
-                           (arrival.broken ? 1e-3 : 1.5) * weights});
+    node = {node.keyframe, parent.world_from_camera * arrival.parent_from_camera,
+            graph.nodes[newest - 1].way +
+                arrival.parent_from_camera.translation.norm() * inverse_depth +
+                arrival.parent_from_camera.rotation.log().norm(),
+            arrival.broken ? newest : parent.piece};
+    grown.constraints.add(
+        {arrival.parent, newest, arrival.parent_from_camera,
+         (arrival.broken ? kGuessedTrust : kTrackedTrust) * constraint_weights(inverse_depth)});
     if (!arrival.broken) links.push_back({arrival.parent, arrival.depths->depth_count()});
   }
   grown.nodes.add(node);
   grown.report.fresh_bytes = 0;
 
-  std::optional<int> loop;
-  for (const auto& [id, guess] : candidates_of(grown, newest, arrival.parent, options)) {
-    const KeyframeGraph::Node& old = graph.nodes[id];
-    KeyframeAlignment alignment = align_keyframes(*old.keyframe, *node.keyframe, guess, options);
-    for (Constraint& constraint : alignment.constraints)
-      std::tie(constraint.from, constraint.to) =
-          constraint.from == 0 ? std::pair(id, newest) : std::pair(newest, id);
-    const double strain =
-        alignment.constraints.empty() ? 0 : strain_of(grown, alignment.constraints.front());
-    if (old.piece == node.piece && strain > kDrift * (1 + node.way - old.way)) {
-      alignment = {{},
-                   fmt::format("It would move the camera by {:.2f} depths, which is more than "
-                               "drift: the place only looks the same.",
-                               strain)};
-    }
-    for (const Constraint& constraint : alignment.constraints) grown.constraints.add(constraint);
-    const bool accepted = !alignment.constraints.empty();
-    if (accepted) links.push_back({id, alignment.constraints.front().pixels});
-    if (id + kRecent >= newest && old.piece == node.piece) continue;
-    const int candidate = grown.report.candidates.add(
-        {newest, arrival.frame, id, old.keyframe->frame, accepted, std::move(alignment.reason)});
-    if (accepted && (strain > kWorthClosing || old.piece != node.piece)) loop = candidate;
-  }
   show(grown, newest, std::move(links), camera_from_body);
+  const std::optional<int> loop = constrain(grown, newest, options);
   if (loop) close_loop(step, *loop, arrival.merged_at, camera_from_body);
 
   step.added_bytes = node.keyframe->bytes();

@@ -11,7 +11,7 @@ struct KeyframeGraph {
   struct Node {
     std::shared_ptr<const FinishedKeyframe> keyframe;
     Sim3 world_from_camera;
-    double way = 0;  ///< Along the keyframes, in depths of the scene.
+    double way = 0;  ///< Along the keyframes, in depths of the scene and radians.
     int piece = 0;   ///< Pieces of map that no loop has joined lie anywhere to each other.
   };
 
@@ -24,6 +24,8 @@ struct KeyframeGraph {
   std::vector<int> most_alike(const cv::Mat1f& thumbnail, int count, int before) const;
   /// Moves the keyframes to fit all constraints, unless the solve fails.
   Optimisation optimise();
+  /// At the end: with the keyframes where they now are, tries the constraints that are missing.
+  void finish(const LsdOptions& options);
 };
 
 /// A keyframe that has just been finished.

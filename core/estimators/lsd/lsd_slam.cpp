@@ -216,6 +216,7 @@ void LsdSlam::start(const Frame& frame, const Pyramid& image, FrameReport& repor
 
 void LsdSlam::wait_for_parallax(const Frame& frame, const Pyramid& image, FrameReport& report) {
   constexpr int kFewestPatches = 40;
+  constexpr std::size_t kMostWaiting = 40;
   if (is_blank(image)) {
     first_motion_.reset();
     lost_since_ = frame.time;
@@ -226,6 +227,8 @@ void LsdSlam::wait_for_parallax(const Frame& frame, const Pyramid& image, FrameR
   Appearance& appearance = current_->last;
   if (views.tracks >= kFewestPatches / 4) appearance.image_from_reference = {views.turn.inverse()};
   if (!views.first_from_second) {
+    if (waiting_.size() == kMostWaiting) waiting_.pop_front();
+    waiting_.emplace_back(log_.end(), image);
     if (views.tracks >= kFewestPatches) return;
     note_turning(appearance.image_from_reference.rotation, true, report);
     start(frame, image, report);
@@ -244,6 +247,28 @@ void LsdSlam::wait_for_parallax(const Frame& frame, const Pyramid& image, FrameR
   depths.update(image.front(), appearance, options_.noise());
   set_depths(std::move(depths));
   has_depth_ = true;
+  catch_up();
+}
+
+void LsdSlam::catch_up() {
+  constexpr int kUsedForDepth = 4;
+  Appearance appearance = current_->last;
+  for (int count = 0; !waiting_.empty(); waiting_.pop_back(), ++count) {
+    const auto& [entry, image] = waiting_.back();
+    const DirectFit fit =
+        align(*current_->reference, image, appearance, {.noise = options_.noise()});
+    if (!fits(fit)) continue;
+    if (count == 0)
+      twist_ =
+          (appearance.image_from_reference * fit.appearance.image_from_reference.inverse()).log() /
+          to_seconds(*time_ - log_[entry].time);
+    appearance = fit.appearance;
+    log_.edit(entry).keyframe_from_camera = appearance.image_from_reference.inverse();
+    if (count >= kUsedForDepth) continue;
+    DepthMap depths = *current_->place.depths;
+    depths.update(image.front(), appearance, options_.noise());
+    set_depths(std::move(depths));
+  }
 }
 
 void LsdSlam::note_turning(const So3& turn, bool on_the_spot, FrameReport& report) {
@@ -257,23 +282,27 @@ void LsdSlam::note_turning(const So3& turn, bool on_the_spot, FrameReport& repor
 }
 
 void LsdSlam::map(const Frame& frame, const Pyramid& image, FrameReport& report) {
+  constexpr double kWorstFitting = 0.65;
+  constexpr double kFewestInherited = 0.1;
   constexpr double kNoBaseline = 0.015;  // In depths.
   Appearance& appearance = current_->last;
   DepthMap depths = *current_->place.depths;
-  if (options_.plane_sigma > 0) depths.reshape(1, std::exchange(appearance.plane, Vec3::Zero()));
+  appearance.image_from_reference.translation *=
+      depths.add_plane(std::exchange(appearance.plane, Vec3::Zero()));
   appearance.image_from_reference.translation *=
       depths.update(image.front(), appearance, options_.noise());
   const double way = appearance.image_from_reference.translation.norm() * depths.inverse_depth();
   has_depth_ = depths.settled_share() > kMinSettledShare;
   set_depths(std::move(depths));
-  if (way < options_.spacing && fit_.overlap > options_.min_overlap && fit_.fitting > 0.65) return;
+  if (way < options_.spacing && fit_.overlap > options_.min_overlap && fit_.fitting > kWorstFitting)
+    return;
 
   const DepthMap& last = *current_->place.depths;
   DepthMap next(image, working_.camera(), options_.min_slope, threads_);
   next.inherit(last.pixels(), appearance);
   if (next.steep_count() < kFewestSteepCells) return;
   note_turning(appearance.image_from_reference.rotation, way < kNoBaseline, report);
-  if (next.depth_count() < 0.1 * next.steep_count()) {
+  if (next.depth_count() < kFewestInherited * next.steep_count()) {
     report.events.push_back(
         {Severity::failure, "Tracking lost", "Almost nothing that has a depth is left in view."});
     start(frame, image, report);
@@ -297,6 +326,7 @@ void LsdSlam::replace_keyframe(DepthMap depths, GraphArrival place, FrameReport&
   set_depths(std::move(depths));
   lost_since_.reset();
   first_motion_.reset();
+  waiting_.clear();
 }
 
 void LsdSlam::set_depths(DepthMap depths) {
@@ -377,7 +407,8 @@ std::size_t LsdSlam::bytes() const {
   const std::size_t map =
       current_ ? current_->place.depths->bytes() + current_->reference->bytes() : 0;
   return sizeof(*this) + log_.index_bytes() + 2 * map +
-         (first_motion_ ? first_motion_->bytes() : 0);
+         (first_motion_ ? first_motion_->bytes() : 0) +
+         (waiting_.empty() ? 0 : waiting_.size() * waiting_.front().second.front().total());
 }
 
 RunOutcome LsdSlam::revise(RunOutcome reported) const {
@@ -385,7 +416,7 @@ RunOutcome LsdSlam::revise(RunOutcome reported) const {
   KeyframeGraph graph = extend((pending_ ? pending_->result() : graph_)->graph, current_->place,
                                options_, camera_from_body_)
                             .graph;
-  graph.optimise();
+  graph.finish(options_);
   int next = 0;
   for (StampedPose& pose : reported.trajectory) {
     while (next + 1 < log_.end() && log_[next].time < pose.time) ++next;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include "core/estimators/lsd/first_motion.h"
 #include "core/estimators/lsd/keyframe_graph.h"
 #include "core/estimators/lsd/working_image.h"
@@ -45,6 +47,8 @@ class LsdSlam final : public Estimator {
   void map(const Frame& frame, const Pyramid& image, FrameReport& report);
   /// Hands the current keyframe to the graph, and begins the next.
   void replace_keyframe(DepthMap depths, GraphArrival place, FrameReport& report);
+  /// Once it has them: tracks the images of the wait, backwards, for the final trajectory.
+  void catch_up();
   void note_turning(const So3& turn, bool on_the_spot, FrameReport& report);
   void set_depths(DepthMap depths);
   void start_job();
@@ -63,6 +67,8 @@ class LsdSlam final : public Estimator {
 
   std::optional<Current> current_;
   std::optional<FirstMotion> first_motion_;
+  /// The latest images of that wait, each with its place in the log.
+  std::deque<std::pair<int, Pyramid>> waiting_;
   Vec6 twist_ = Vec6::Zero();  ///< Of the image from the last one, a second.
   std::optional<Nanoseconds> time_;
   std::optional<Nanoseconds> lost_since_;

@@ -12,13 +12,13 @@ struct LsdOptions {
   LsdStart start = LsdStart::patches;
   int width = 800;
   double grey_sigma = 3;
-  double pixel_sigma = 0.3;
+  double pixel_sigma = 0.4;
   double huber = 1.5;
   double min_slope = 4;
   double min_fitting = 0.5;
   double plane_sigma = 0.05;
   double spacing = 0.12;
-  double min_overlap = 0.7;
+  double min_overlap = 0.8;
   double first_depth = 4;
   bool closes_loops = true;
   int constraints = 3;

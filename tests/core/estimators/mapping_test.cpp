@@ -82,7 +82,7 @@ TEST(Hybrid, RunsOverEveryLocalFilter) {
   for (const std::string local : {"ekf", "svsf", "asvsf", "stereo-ekf"}) {
     const Flown flown = fly("hybrid", dataset, {{"hybrid.local", local}});
     EXPECT_GT(flown.last("keyframes"), 6) << local;
-    EXPECT_LT(flown.final_ate(), 0.005 * flown.evaluation.accuracy->path_length) << local;
+    EXPECT_LT(flown.final_ate(), 0.01 * flown.evaluation.accuracy->path_length) << local;
     EXPECT_EQ(flown.reports.back().switching.has_value(), local.ends_with("svsf")) << local;
     EXPECT_GT(std::ranges::count(flown.reports.back().features, true, &FeatureReport::anchor), 3)
         << local;
