@@ -65,6 +65,7 @@ std::vector<Chart> pose_charts(Workspace& workspace, const ShownRun& run) {
       Chart chart{capitalised(to_qt(layer.name)) + " " + kAxisNames.at(axis), to_qt(layer.unit)};
       chart.resize_layer = psi_resizer(workspace, run.id(), layer.psi_key);
       chart.curves.push_back(layer_of(workspace, run, layer.psi_key));
+      chart.curves.back().read_out = false;  // The heading has room for one value.
       add_pose_errors(chart, workspace, run, layer, axis);
       for (const ShownRun* other : workspace.visible_runs()) {
         if (other != &run && layer.psi_series != nullptr)

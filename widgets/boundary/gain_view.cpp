@@ -109,7 +109,7 @@ void GainView::fit_axes() {
   reach_ = {reach.width(), std::ceil(2 * reach.height()) / 2};
 }
 
-QRectF GainView::area() const { return QRectF(rect()).adjusted(26, kHeadingHeight, -12, -31); }
+QRectF GainView::area() const { return QRectF(rect()).adjusted(26, kHeadingHeight, -18, -31); }
 
 QPointF GainView::place_of(double error, double gain) const {
   return area().bottomLeft() + QPointF(area().width() * error / reach_.width(),

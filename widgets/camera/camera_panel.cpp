@@ -73,6 +73,7 @@ CameraPanel::CameraPanel(Workspace& workspace)
         recording.rig().cameras.empty() || (!recording.has_images() && !recording.measurements(0));
     both_->setVisible(!blind_ && recording.rig().cameras.size() > 1);
     fit_->setVisible(!blind_);
+    legend_->setVisible(!blind_);
     view_->set_scene({});
     view_->fit();
   });

@@ -262,8 +262,11 @@ void MapScene::draw() {
 MapWords MapScene::words() const {
   MapWords words{.notice = map_.caption};
   if (legend_->is_on(online_switch()) && legend_->is_on(kFinalPaths)) words.labels = labels_;
-  if (!source_labels_.empty() && vehicle_ && legend_->is_on(online_switch()))
-    words.labels.push_back({"fused", workspace_->current_run()->color(), *vehicle_, *vehicle_});
+  if (!source_labels_.empty() && vehicle_ && legend_->is_on(online_switch())) {
+    // Above the vehicle, since the others hang below their paths.
+    const QVector3D below = *vehicle_ + 0.1F * size_ * QVector3D(0.01F, 0, -1);
+    words.labels.push_back({"fused", workspace_->current_run()->color(), *vehicle_, below});
+  }
   words.labels.insert(words.labels.end(), source_labels_.begin(), source_labels_.end());
   if (shows_pose_ellipsoids() && pose_ellipsoids_.magnification() != 1) {
     words.footnote = "pose ellipsoids ×" + rounded(pose_ellipsoids_.magnification());

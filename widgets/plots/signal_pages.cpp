@@ -84,17 +84,13 @@ QColor part_color(std::size_t index) {
   return colors.at(index % colors.size());
 }
 
-bool is_scale(const Series* series) { return series->plot == "Scale"; }
-
-/// One for each plot that the `wanted` series name.
-std::vector<Chart> series_charts(const Workspace& workspace, bool (*wanted)(const Series*)) {
+std::vector<Chart> state_charts(const Workspace& workspace) {
   std::vector<Chart> charts;
   for (const ShownRun* run : workspace.visible_runs()) {
     const std::vector<const Series*> all =
         keys_in(*run, &FrameDigest::series, &SeriesValue::series);
     std::map<std::string_view, std::size_t> parts;
     for (const Series* series : all) {
-      if (!wanted(series)) continue;
       auto chart = std::ranges::find(charts, to_qt(series->plot), &Chart::title);
       if (chart == charts.end())
         chart = charts.insert(chart, {to_qt(series->plot), to_qt(series->unit)});
@@ -115,12 +111,26 @@ std::vector<Chart> series_charts(const Workspace& workspace, bool (*wanted)(cons
   return charts;
 }
 
-std::vector<Chart> state_charts(const Workspace& workspace) {
-  return series_charts(workspace, [](const Series*) { return true; });
+bool reports_scale(const ShownRun* run) {
+  const auto& frames = run->snapshot->frames;
+  return run->fusion || (!frames.empty() && !std::isnan(series_value(*frames.back(), "scale")));
 }
 
 std::vector<Chart> scale_charts(const Workspace& workspace) {
-  return series_charts(workspace, is_scale);
+  Chart chart{"Scale", "m/unit"};
+  for (const ShownRun* run : workspace.visible_runs()) {
+    if (!reports_scale(run)) continue;
+    if (!run->ghost) {
+      chart.curves.push_back(traced(
+          workspace, *run, band("±3σ", run->color()), [](const FrameDigest& frame, const auto&) {
+            return Bounds{series_value(frame, "scale_low"), series_value(frame, "scale_high")};
+          }));
+    }
+    chart.curves.push_back(
+        traced(workspace, *run, line_of(*run),
+               [](const FrameDigest& frame, const auto&) { return series_value(frame, "scale"); }));
+  }
+  return {chart};
 }
 
 /// Of all stages, if none is named.
@@ -163,11 +173,7 @@ bool has_series(const Workspace& workspace) {
 }
 
 bool has_scale(const Workspace& workspace) {
-  return std::ranges::any_of(workspace.visible_runs(), [](const ShownRun* run) {
-    const auto& frames = run->snapshot->frames;
-    return run->fusion || (!frames.empty() && std::ranges::any_of(frames.back()->series, is_scale,
-                                                                  &SeriesValue::series));
-  });
+  return std::ranges::any_of(workspace.visible_runs(), reports_scale);
 }
 
 bool has_timings(const Workspace& workspace) {
