@@ -9,7 +9,7 @@ namespace {
 QString switch_of(const FusionReport::Path& source) { return capitalised(to_qt(source.name)); }
 
 QColor source_color(std::size_t index) {
-  const std::array colors{theme().failure, theme().good, theme().warning};
+  const std::array colors{theme().good, theme().warning, theme().failure};
   return colors.at(index % colors.size());
 }
 
