@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "core/estimators/fusion/fusion.h"
 #include "core/estimators/registry.h"
 #include "core/model/input_error.h"
 #include "core/playback/given_poses.h"
@@ -145,7 +146,10 @@ std::string missing_sensor(const RunSpec& spec, const Recording& recording) {
     missing.push_back(needs.cameras == 1 ? "a camera" : fmt::format("{} cameras", needs.cameras));
   } else if (needs.cameras > 0 && !recording.has_images() &&
              !(estimator.front_end && recording.measurements(0))) {
-    missing.emplace_back("camera images");
+    const bool takes_poses = spec.values.contains(kPoseSourceKey);
+    missing.emplace_back(takes_poses && recording.aiding().camera_poses.empty()
+                             ? "camera images (or --poses FILE)"
+                             : "camera images");
   }
   if (needs.imu && (!rig.imu || recording.imu().empty())) missing.emplace_back("an IMU");
   if (uses_given_poses(spec) && recording.aiding().camera_poses.empty())

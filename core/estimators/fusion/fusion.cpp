@@ -1,7 +1,8 @@
 #include "core/estimators/fusion/fusion.h"
 
+#include "core/estimators/fusion/estimated_poses.h"
 #include "core/estimators/fusion/fusion_display.h"
-#include "core/estimators/fusion/pose_source.h"
+#include "core/estimators/lsd/lsd.h"
 #include "core/estimators/owned.h"
 #include "core/estimators/parameter_lists.h"
 
@@ -77,20 +78,46 @@ class Fusion final : public Estimator {
   std::optional<Nanoseconds> time_;
 };
 
-Parameter source_choice() {
+bool takes_given_poses(const ParameterValues& values) {
+  return std::get<std::string>(values.find(kPoseSourceKey)->second) == kGivenPoses;
+}
+
+std::unique_ptr<PoseSource> make_source(const EstimatorInfo& visual, const EstimatorSetup& setup) {
+  const Se3 mounting = body_from_camera(setup.rig);
+  if (takes_given_poses(setup.values)) return std::make_unique<GivenPoses>(mounting.rotation);
+  return std::make_unique<EstimatedPoses>(visual.make(setup), mounting.translation);
+}
+
+Variant variant_of(const EstimatorInfo& visual, const ParameterValues& values) {
+  const bool given = takes_given_poses(values);
+  Variant variant{
+      std::string(kPoseSourceKey) + "=" + (given ? std::string(kGivenPoses) : visual.name),
+      {.cameras = given ? 0 : visual.needs.cameras, .imu = true}};
+  if (given) {
+    for (const Parameter& parameter : visual.parameters)
+      variant.unused_keys.push_back(parameter.key);
+  }
+  return variant;
+}
+
+Parameter source_choice(const EstimatorInfo& visual) {
   return {.key = std::string(kPoseSourceKey),
           .label = "Poses from",
-          .choices = {std::string(kGivenPoses)},
-          .help = "The trajectory given with --poses.",
+          .choices = {visual.name, std::string(kGivenPoses)},
+          .help =
+              "The direct SLAM on the recording's images, or the trajectory given with --poses, "
+              "which sets this.",
           .live = false,
-          .default_value = std::string(kGivenPoses)};
+          .default_value = visual.name};
 }
 
 }  // namespace
 
 EstimatorInfo fusion_info() {
-  std::vector<Parameter> parameters{source_choice()};
+  const EstimatorInfo visual = lsd_info();
+  std::vector<Parameter> parameters{source_choice(visual)};
   add_missing(parameters, parameters_of(FusionOptions{}));
+  add_missing(parameters, visual.parameters);
   return {
       .name = "fusion",
       .summary = "An SVSF that fuses the IMU with a visual system's poses, and finds their scale",
@@ -104,10 +131,12 @@ EstimatorInfo fusion_info() {
                     {"fusion.adapt", false},
                     {"svsf.inverse", "moore-penrose"},
                     {"gate.enabled", false}}}},
-      .make = [](const EstimatorSetup& setup) {
-        return std::make_unique<Fusion>(
-            setup, std::make_unique<GivenPoses>(body_from_camera(setup.rig).rotation));
-      }};
+      .make =
+          [visual](const EstimatorSetup& setup) {
+            return std::make_unique<Fusion>(setup, make_source(visual, setup));
+          },
+      .variant = [visual](const Rig& /*rig*/,
+                          const ParameterValues& values) { return variant_of(visual, values); }};
 }
 
 }  // namespace slamscope

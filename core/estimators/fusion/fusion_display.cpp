@@ -11,8 +11,9 @@ constexpr Series kScale{"scale", "Scale", "estimate", "m/unit"};
 constexpr Series kScaleLow{"scale_low", "Scale", "−3σ", "m/unit"};
 constexpr Series kScaleHigh{"scale_high", "Scale", "+3σ", "m/unit"};
 constexpr Series kPositionNoise{"pose_noise", "Pose noise", "position", "m"};
-constexpr Series kGyroDistrust{"gyro_distrust", "Distrust of the IMU", "gyroscope", "×"};
-constexpr Series kAccelDistrust{"accel_distrust", "Distrust of the IMU", "accelerometer", "×"};
+constexpr Series kGyroDistrust{"gyro_distrust", "Adapted noise", "gyroscope", "×"};
+constexpr Series kAccelDistrust{"accel_distrust", "Adapted noise", "accelerometer", "×"};
+constexpr Series kDriftFactor{"drift_factor", "Adapted noise", "drift of the scale", "×"};
 
 struct LayerSeries {
   std::string_view name;
@@ -86,7 +87,8 @@ void report_link(const PoseFusion& fusion, FrameReport& report) {
                                              {&kScaleHigh, scale * spread},
                                              {&kPositionNoise, fusion.noise().position},
                                              {&kGyroDistrust, filter.distrust()[0]},
-                                             {&kAccelDistrust, filter.distrust()[1]}});
+                                             {&kAccelDistrust, filter.distrust()[1]},
+                                             {&kDriftFactor, filter.drift_factor()}});
 }
 
 }  // namespace

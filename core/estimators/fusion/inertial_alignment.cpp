@@ -125,7 +125,7 @@ struct KnownVelocity {
 };
 
 std::optional<KnownVelocity> known_velocity(const WindowEntry& entry, const AlignmentSetup& setup) {
-  if (!setup.trusts_filter || !entry.filter) return std::nullopt;
+  if (!setup.borrows_velocity || !entry.filter) return std::nullopt;
   const Vehicle& vehicle = entry.filter->vehicle();
   const So3 source_from_world =
       entry.pose.world_from_body.rotation * vehicle.world_from_body.rotation.inverse();
@@ -266,10 +266,19 @@ AlignmentResult align_by_least_squares(PoseSpan span, const AlignmentSetup& setu
   if (auto lack = lack_of_travel(poses, seconds)) return *lack;
 
   const double extent = extent_of(poses).position;
-  InertialAlignment alignment =
-      fit_positions(bins_of(poses, integration, extent), jitter.position / extent,
-                    integration.integrals.back().velocity.normalized(),
-                    known_velocity(*span.front(), setup), setup);
+  const std::vector<Bin> bins = bins_of(poses, integration, extent);
+  const auto fit = [&](const std::optional<KnownVelocity>& known) {
+    return fit_positions(bins, jitter.position / extent,
+                         integration.integrals.back().velocity.normalized(), known, setup);
+  };
+  InertialAlignment alignment = fit(std::nullopt);
+  if (const auto known = known_velocity(*span.front(), setup)) {
+    // The filter may be sure of a wrong velocity, so it must not overrule the poses.
+    const InertialAlignment aided = fit(known);
+    if (std::abs(alignment.scale / aided.scale - 1) < 3 * alignment.scale_sigma &&
+        aided.scale_sigma < alignment.scale_sigma)
+      alignment = aided;
+  }
   if (!(alignment.scale_sigma < setup.accepted_sigma)) {
     return lack_of_acceleration(integration, alignment.scale_sigma, setup.accepted_sigma);
   }

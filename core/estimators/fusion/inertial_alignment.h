@@ -31,7 +31,7 @@ struct AlignmentSetup {
   ImuNoiseOptions biases;
   double accepted_sigma = 0.1;  ///< Of the scale, relative.
   /// Whether the first entry's filter, if it has one, may lend its velocity.
-  bool trusts_filter = false;
+  bool borrows_velocity = false;
 };
 
 /// By least squares: first the gyroscope's bias from the attitudes, then scale, gravity, velocity

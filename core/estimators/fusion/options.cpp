@@ -33,12 +33,14 @@ void declare_model(FusionOptions& options, ParameterBinder& bind) {
         .max = 30,
         .logarithmic = true,
         .help = "An alignment is accepted once its scale has a standard deviation under this."});
-  bind(options.scale_drift, {.key = "fusion.scale_drift",
-                             .label = "Drift of the scale",
-                             .unit = "%/√m",
-                             .min = 0,
-                             .max = 10,
-                             .help = "The random walk of the source's scale along the way."});
+  bind(options.scale_drift,
+       {.key = "fusion.scale_drift",
+        .label = "Drift of the scale",
+        .unit = "%/√m",
+        .min = 0,
+        .max = 10,
+        .help = "The random walk of the source's scale along the way; up to 20 times this is "
+                "assumed while the scale keeps moving one way."});
   bind(options.tilt_drift,
        {.key = "fusion.tilt_drift",
         .label = "Drift of the tilt",
@@ -63,9 +65,9 @@ void declare_model(FusionOptions& options, ParameterBinder& bind) {
                                       .help = "The noise of an attitude is measured from the "
                                               "poses' jitter, but is taken to be at least this."});
   bind(options.adapts, {.key = "fusion.adapt",
-                        .label = "Distrust the prediction",
-                        .help = "Raises the IMU's noise for as long as the poses stray from the "
-                                "prediction by more than they should."});
+                        .label = "Adapt the noise",
+                        .help = "Raises the IMU's noise while the poses stray from the prediction, "
+                                "and the scale's drift while the scale keeps moving one way."});
 }
 
 void declare_switching(FusionOptions& options, ParameterBinder& bind) {

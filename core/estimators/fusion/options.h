@@ -21,7 +21,7 @@ struct FusionOptions {
   FusionGain gain = FusionGain::svsf;
   FusionStates states = FusionStates::full;
   ScaleStart start = ScaleStart::alignment;
-  double start_sigma = 10;  ///< In per cent.
+  double start_sigma = 5;  ///< In per cent.
 
   double position_psi = 0.01;
   double attitude_psi = 0.003;
@@ -29,7 +29,7 @@ struct FusionOptions {
   SwitchingFunction function = SwitchingFunction::saturation;
   Inverse inverse = Inverse::covariance;
 
-  double scale_drift = 0.2;  ///< In per cent, over one metre.
+  double scale_drift = 0.1;  ///< In per cent, over one metre.
   double tilt_drift = 0.02;  ///< In degrees, over one metre.
   double least_position_sigma = 0.005;
   double least_attitude_sigma = 0.003;

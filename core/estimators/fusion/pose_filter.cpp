@@ -13,6 +13,9 @@ namespace {
 /// Orientation, position and velocity: the errors of the paper's ten states.
 constexpr int kTenStateSize = 9;
 
+/// The most seconds that one pose counts for when the noise is adapted.
+constexpr double kLongestStep = 0.2;
+
 MatX no_noise() { return MatX::Zero(kFusionSize, kFusionSize); }
 
 }  // namespace
@@ -74,7 +77,7 @@ void PoseFilter::link_to(const Se3& pose, double scale, double scale_sigma,
   link_ = SourceLink::through(pose, vehicle_.world_from_body, lever_, scale);
   last_error_.setZero();
   last_quaternion_error_.setZero();
-  seconds_uncorrected_ = travelled_ = 0;
+  seconds_uncorrected_ = travelled_ = scale_trend_ = scale_trend_variance_ = 0;
   if (states_ == FusionStates::ten) return;
 
   MatX jacobian = SourceLink::through_jacobian(vehicle_.world_from_body, lever_);
@@ -114,16 +117,19 @@ std::optional<PoseCorrection> PoseFilter::correct(const Se3& pose, const PoseNoi
 
   const auto kalman = KalmanGain::compute(covariance_, measured);
   if (!kalman) return std::nullopt;
-  if (options.adapts) {
-    adapt(compare(pose, noise));
-  } else {
-    log_distrust_.setZero();
-  }
+  if (options.adapts) adapt(compare(pose, noise));
   PoseCorrection result{.earlier = last_error_,
                         .prior = measured.innovation,
                         .nis = kalman->nis(measured.innovation)};
   VecX correction = *kalman * measured.innovation;
+  const double scale_variance = square(scale_sigma());
   kalman->shrink(covariance_);
+  if (options.adapts) {
+    adapt_drift(correction[kLinkScale], scale_variance - square(scale_sigma()));
+  } else {
+    log_distrust_.setZero();
+    log_drift_factor_ = 0;
+  }
 
   if (options.gain == FusionGain::svsf) {
     for (int row = 0; row < 6; ++row) {
@@ -188,13 +194,14 @@ void PoseFilter::let_link_drift(double metres, const FusionOptions& options) {
   travelled_ += metres;
   if (states_ == FusionStates::ten) return;
   covariance_.add_variance(kLinkRotation, 2, metres * square(options.tilt_drift * kDegree));
-  covariance_.add_variance(kLinkScale, 1, metres * square(options.scale_drift / 100));
+  covariance_.add_variance(kLinkScale, 1,
+                           metres * square(drift_factor() * options.scale_drift / 100));
 }
 
 void PoseFilter::adapt(const PoseMisfit& error) {
   constexpr double kTolerated = 1.5;  // Times the expected NIS.
   constexpr double kMostCounted = 10;
-  constexpr double kLongestStep = 0.2;
+
   constexpr double kMostDistrust = 100;
   for (int sensor = 0; const int rows : {kAttitudeRows, kPositionRows}) {
     const double excess = std::min(square(error.distance(rows)) / 3, kMostCounted) - kTolerated;
@@ -202,6 +209,24 @@ void PoseFilter::adapt(const PoseMisfit& error) {
     factor = std::clamp(factor + excess * std::min(seconds_uncorrected_, kLongestStep) / 2, 0.0,
                         std::log(kMostDistrust));
   }
+}
+
+void PoseFilter::adapt_drift(double step, double variance) {
+  constexpr double kMemorySeconds = 4;
+  constexpr double kTolerated = 3;  // Times the expected square of the trend.
+  constexpr double kMostCounted = 16;
+  constexpr double kRate = 0.25;
+  constexpr double kMostFactor = 20;
+  // Corrections are independent if the drift is as assumed. Those that keep one sign show more.
+  const double seconds = std::min(seconds_uncorrected_, kLongestStep);
+  const double kept = std::exp(-seconds / kMemorySeconds);
+  scale_trend_ = kept * scale_trend_ + step;
+  scale_trend_variance_ = square(kept) * scale_trend_variance_ + variance;
+  if (!(scale_trend_variance_ > 0)) return;
+  const double excess =
+      std::min(square(scale_trend_) / scale_trend_variance_, kMostCounted) - kTolerated;
+  log_drift_factor_ =
+      std::clamp(log_drift_factor_ + kRate * excess * seconds, 0.0, std::log(kMostFactor));
 }
 
 void PoseFilter::make_room(const PoseMisfit& error, double seconds) {
@@ -214,7 +239,11 @@ void PoseFilter::make_room(const PoseMisfit& error, double seconds) {
   if (error.distance(kPositionRows) > kPlausible) {
     const double variance = error.error.segment<3>(kPositionRows).squaredNorm();
     covariance_.add_variance(kPosition, 3, variance);
-    covariance_.add_variance(kVelocity, 3, variance * square(2 / seconds));
+    // As from a constant error of the acceleration, which is seldom over 1 m/s².
+    const double acceleration = std::min(1.0, 2 * std::sqrt(variance) / square(seconds));
+    covariance_.add_variance(kVelocity, 3, square(acceleration * seconds));
+    if (states_ == FusionStates::full)
+      covariance_.add_variance(kAccelBias, 3, square(acceleration));
   }
 }
 

@@ -43,6 +43,8 @@ class PoseFilter {
   const Vec6& last_error() const { return last_error_; }
   /// The factors on the gyroscope's and the accelerometer's noise.
   Vec2 distrust() const { return log_distrust_.array().exp(); }
+  /// The factor on the drift of the source's scale.
+  double drift_factor() const { return std::exp(log_drift_factor_); }
   StateView inspect() const;
 
   /// Eq. 5.
@@ -75,6 +77,8 @@ class PoseFilter {
   void move_pivot(const Vec3& to);
   void let_link_drift(double metres, const FusionOptions& options);
   void adapt(const PoseMisfit& error);
+  /// The scale has just been corrected by `step`, which has taken `variance` off its own.
+  void adapt_drift(double step, double variance);
 
   Vehicle vehicle_;
   std::optional<SourceLink> link_;
@@ -84,6 +88,9 @@ class PoseFilter {
   Vec6 last_error_ = Vec6::Zero();
   Vec<4> last_quaternion_error_ = Vec<4>::Zero();
   Vec2 log_distrust_ = Vec2::Zero();
+  double log_drift_factor_ = 0;
+  double scale_trend_ = 0;  ///< The sum of the scale's recent corrections.
+  double scale_trend_variance_ = 0;
   double seconds_uncorrected_ = 0;
   double travelled_ = 0;
 };

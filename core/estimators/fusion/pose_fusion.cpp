@@ -8,6 +8,8 @@ namespace slamscope {
 namespace {
 
 constexpr std::size_t kRecentPoses = 60;
+/// Less is taken for drift, which the filter follows by itself.
+constexpr double kLeastScaleChange = 0.15;
 
 std::string in_words(const PoseMisfit& misfit) {
   return fmt::format("{:.2f} m and {:.1f}°", misfit.error.segment<3>(kPositionRows).norm(),
@@ -98,7 +100,7 @@ bool PoseFusion::leaps_from(const Vec6& earlier, const PoseMisfit& misfit) const
   return PoseMisfit{misfit.error - earlier, 2 * misfit.covariance}.distance() > options_.gate_sigma;
 }
 
-bool PoseFusion::could_be_drift(const PoseMisfit& misfit) const {
+bool PoseFusion::could_be_drift(const PoseMisfit& misfit, double metres) const {
   constexpr double kShareOfTheWay = 0.05;
   constexpr double kMostTurn = 10 * kDegree;
   const auto within = [&](int rows, double size) {
@@ -106,7 +108,7 @@ bool PoseFusion::could_be_drift(const PoseMisfit& misfit) const {
            misfit.distance(rows) < 3 * options_.gate_sigma;
   };
   return within(kAttitudeRows, kMostTurn) &&
-         within(kPositionRows, kShareOfTheWay * filter_->travelled());
+         within(kPositionRows, kShareOfTheWay * filter_->travelled() + metres);
 }
 
 bool PoseFusion::admit(const StampedPose& pose, std::vector<Event>& events) {
@@ -114,7 +116,12 @@ bool PoseFusion::admit(const StampedPose& pose, std::vector<Event>& events) {
   if (silent_ || doubt_) return admit_returning(pose, misfit, events);
   if (!options_.gate_enabled) return true;
   if (jump_announced_) {
-    follow_jump(pose, misfit, events);
+    // A loop that joins two maps can change the world altogether.
+    if (could_be_drift(misfit)) {
+      follow_jump(pose, misfit, events);
+    } else {
+      begin_doubt(Doubt::after_leap, misfit, events);
+    }
     return false;
   }
   // An error that has crept up is the prediction's, and rejecting the pose would only add to it.
@@ -128,17 +135,20 @@ bool PoseFusion::admit(const StampedPose& pose, std::vector<Event>& events) {
 bool PoseFusion::admit_returning(const StampedPose& pose, const PoseMisfit& misfit,
                                  std::vector<Event>& events) {
   // After a gap the prediction may be worse than it thinks, which must not lock the source out.
+  constexpr double kUnknownAcceleration = 1;  // m/s²
+  const double seconds = to_seconds(pose.time - recent_.back().time);
   const bool lenient = silent_ || doubt_ == Doubt::after_gap;
+  const double slack = silent_ && !doubt_ ? kUnknownAcceleration * square(seconds) / 2 : 0;
   if (options_.gate_enabled &&
-      !(lenient ? could_be_drift(misfit) : misfit.distance() < options_.gate_sigma)) {
+      !(lenient ? could_be_drift(misfit, slack) : misfit.distance() < options_.gate_sigma)) {
     if (!doubt_) begin_doubt(Doubt::after_gap, misfit, events);
     return false;
   }
-  const double seconds = to_seconds(pose.time - recent_.back().time);
   filter_->make_room(misfit, seconds);
   doubt_.reset();
   end_search();
   checks_scale_ = options_.gate_enabled;
+  checks_origin_ = checks_scale_ && !could_be_drift(misfit);
   events.push_back(
       {Severity::info, "Vision is back",
        fmt::format("After {:.1f} s the source is back in its old world, {} from the prediction.",
@@ -226,8 +236,7 @@ void PoseFusion::search(std::vector<Event>& events) {
   // The later parts too, in case the window begins with poses that are wrong.
   for (const double share : {1.0, 0.5, 0.25}) {
     const PoseSpan span = last_seconds(whole, share * seconds);
-    const AlignmentSetup setup{lever_, imu_, options_.imu, options_.start_sigma / 100,
-                               !by_ratio && (share == 1 || !joined())};
+    const AlignmentSetup setup{lever_, imu_, options_.imu, options_.start_sigma / 100, share == 1};
     AlignmentResult result =
         by_ratio ? align_by_ratio(span, setup) : align_by_least_squares(span, setup);
     if (const auto* alignment = std::get_if<InertialAlignment>(&result)) {
@@ -248,24 +257,35 @@ void PoseFusion::search(std::vector<Event>& events) {
   }
 }
 
+bool PoseFusion::scale_differs(PoseSpan span, const InertialAlignment& alignment) const {
+  const auto differs = [&](const std::optional<PoseFilter>& filter) {
+    return filter && filter->link() &&
+           std::abs(std::log(alignment.scale / filter->link()->scale)) >
+               std::max(kLeastScaleChange, 4 * alignment.scale_sigma);
+  };
+  // The filter may have gone part of the way to the new scale, and spoilt its state on it.
+  return differs(filter_) || differs(span.front()->filter);
+}
+
 void PoseFusion::adopt(PoseSpan span, const InertialAlignment& alignment,
                        const AlignmentSetup& setup, std::vector<Event>& events) {
-  constexpr double kLeastChange = 0.15;
-  if (joined()) {
-    const double change = std::abs(std::log(alignment.scale / filter_->link()->scale));
-    const auto& before = span.front()->filter;
-    const double change_from_before =
-        before && before->link() ? std::abs(std::log(alignment.scale / before->link()->scale)) : 0;
-    if (std::max(change, change_from_before) < std::max(kLeastChange, 4 * alignment.scale_sigma)) {
-      // A rough alignment would miss a change that a longer one shows.
-      if (4 * alignment.scale_sigma < kLeastChange ||
-          seconds_of(window_.entries()) >= PoseWindow::kLongestSeconds)
-        end_search();
-      return;
-    }
+  const bool same_scale = joined() && !scale_differs(span, alignment);
+  // While joined, the filters of later entries have been corrected by the poses in question.
+  const bool unspoilt = options_.start == ScaleStart::alignment &&
+                        (!joined() || span.size() == window_.entries().size());
+  std::optional<PoseFilter> onwards;
+  if (unspoilt && (!same_scale || checks_origin_))
+    onwards = replay_onwards(span, alignment, imu_, options_);
+  if (same_scale && !onwards) {
+    checks_origin_ = false;
+    // A rough alignment would miss a change that a longer one shows.
+    if (4 * alignment.scale_sigma < kLeastScaleChange ||
+        seconds_of(window_.entries()) >= PoseWindow::kLongestSeconds)
+      end_search();
+    return;
   }
   const bool first = recent_.empty();
-  filter_ = replay(span, alignment, setup, options_);
+  filter_ = onwards ? *onwards : replay_afresh(span, alignment, setup, options_);
   recent_ = poses_of(span.first(span.size() - 1));
   remember(span.back()->pose);
   events.push_back({Severity::info, first ? "Scale found" : "Joined a new world",
@@ -280,7 +300,7 @@ void PoseFusion::adopt(PoseSpan span, const InertialAlignment& alignment,
 
 void PoseFusion::end_search() {
   window_.clear();
-  checks_scale_ = false;
+  checks_scale_ = checks_origin_ = false;
   told_.clear();
 }
 

@@ -46,7 +46,8 @@ class PoseFusion {
   /// For how long a source may be silent before it counts as lost.
   Nanoseconds patience() const;
   bool leaps_from(const Vec6& earlier, const PoseMisfit& misfit) const;
-  bool could_be_drift(const PoseMisfit& misfit) const;
+  /// Of the source, or of a prediction that may be off by `metres` more than it knows.
+  bool could_be_drift(const PoseMisfit& misfit, double metres = 0) const;
 
   /// Each says whether the pose is to correct the filter.
   bool admit(const StampedPose& pose, std::vector<Event>& events);
@@ -61,6 +62,7 @@ class PoseFusion {
   void rest(std::vector<Event>& events);
   void adopt(PoseSpan span, const InertialAlignment& alignment, const AlignmentSetup& setup,
              std::vector<Event>& events);
+  bool scale_differs(PoseSpan span, const InertialAlignment& alignment) const;
   void end_search();
 
   FusionOptions options_;
@@ -81,6 +83,8 @@ class PoseFusion {
   /// It fills while the filter is not joined, and after a return or a jump to check the scale.
   PoseWindow window_;
   bool checks_scale_ = false;
+  /// The source has returned so far off that only a fault of the IMU would explain it.
+  bool checks_origin_ = false;
   Nanoseconds next_attempt_ = std::numeric_limits<Nanoseconds>::min();
   std::set<Unobservable::Kind> told_;
 };

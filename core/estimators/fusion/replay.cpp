@@ -58,15 +58,18 @@ PoseFilter filter_from(const InertialAlignment& alignment, const WindowEntry& fi
   return {{vehicle, covariance}, lever, options.states};
 }
 
-PoseFilter replay(PoseSpan span, const InertialAlignment& alignment, const AlignmentSetup& setup,
-                  const FusionOptions& options) {
+std::optional<PoseFilter> replay_onwards(PoseSpan span, const InertialAlignment& alignment,
+                                         const ImuModel& imu, const FusionOptions& options) {
   constexpr double kMostOutside = 0.1;
-  const WindowEntry& first = *span.front();
-  if (first.filter && setup.trusts_filter) {
-    PoseFilter filter = *first.filter;
-    if (run_through(filter, span, alignment, setup.imu, options) < kMostOutside) return filter;
-  }
-  PoseFilter filter = filter_from(alignment, first, setup.lever, options);
+  if (!span.front()->filter) return std::nullopt;
+  PoseFilter filter = *span.front()->filter;
+  if (run_through(filter, span, alignment, imu, options) > kMostOutside) return std::nullopt;
+  return filter;
+}
+
+PoseFilter replay_afresh(PoseSpan span, const InertialAlignment& alignment,
+                         const AlignmentSetup& setup, const FusionOptions& options) {
+  PoseFilter filter = filter_from(alignment, *span.front(), setup.lever, options);
   run_through(filter, span, alignment, setup.imu, options);
   return filter;
 }

@@ -12,9 +12,14 @@ PoseNoise metric_noise(const PoseNoise& jitter, double scale, const FusionOption
 PoseFilter filter_from(const InertialAlignment& alignment, const WindowEntry& first,
                        const Vec3& lever, const FusionOptions& options);
 
-/// Links a filter to the poses of `span` and takes it through them all, which gives the alignment
-/// a full covariance. It goes on from the first entry's filter, unless the poses contradict that.
-PoseFilter replay(PoseSpan span, const InertialAlignment& alignment, const AlignmentSetup& setup,
-                  const FusionOptions& options);
+// Both link a filter to the poses of `span` and take it through them all, which gives the alignment
+// a full covariance.
+
+/// With the first entry's filter. Empty if there is none, or the poses contradict it.
+std::optional<PoseFilter> replay_onwards(PoseSpan span, const InertialAlignment& alignment,
+                                         const ImuModel& imu, const FusionOptions& options);
+/// With a filter made from the alignment.
+PoseFilter replay_afresh(PoseSpan span, const InertialAlignment& alignment,
+                         const AlignmentSetup& setup, const FusionOptions& options);
 
 }  // namespace slamscope
