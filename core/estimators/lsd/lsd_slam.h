@@ -23,6 +23,11 @@ class LsdSlam final : public Estimator {
   RunOutcome revise(RunOutcome reported) const override;
 
  private:
+  static constexpr int kFewestSteepCells = 200;
+  /// With less of the keyframe settled, the camera's translation is a guess.
+  static constexpr double kMinSettledShare = 0.15;
+  static constexpr Nanoseconds kPatience = kSecond / 2;
+
   /// The keyframe that frames are tracked against. It joins the graph when it is finished.
   struct Current {
     GraphArrival place;

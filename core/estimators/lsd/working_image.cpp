@@ -23,6 +23,14 @@ Pyramid WorkingImage::pyramid(const cv::Mat& image) const {
   return levels.size() < kFewestLevels ? Pyramid() : levels;
 }
 
+bool is_blank(const Pyramid& image) {
+  constexpr double kLeastContrast = 1;
+  cv::Scalar mean;
+  cv::Scalar deviation;
+  if (!image.empty()) cv::meanStdDev(image.back(), mean, deviation);
+  return deviation[0] < kLeastContrast;
+}
+
 void WorkingImage::sample_depths(const DepthReference& reference, const Pyramid& image,
                                  const Appearance& appearance, DenseReport& report) const {
   const int level = std::min(2, static_cast<int>(image.size()) - 1);

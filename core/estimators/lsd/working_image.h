@@ -27,4 +27,7 @@ class WorkingImage {
   Pinhole pinhole_;
 };
 
+/// True for an empty one too.
+bool is_blank(const Pyramid& image);
+
 }  // namespace slamscope

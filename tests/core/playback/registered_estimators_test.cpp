@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "core/estimators/registry.h"
+#include "core/model/mapping_report.h"
 #include "core/simulation/scenario_file.h"
 #include "core/simulation/simulate.h"
 #include "tests/core/playback/toys.h"
@@ -67,6 +68,31 @@ TEST_P(RegisteredEstimators, ResumeToTheBytesOfTheStraightRun) {
     SCOPED_TRACE(name);
     expect_repeatable(dataset, run_with_changes(find_estimator(name)));
   }
+}
+
+TEST(RegisteredStereoEstimators, ResumeToTheBytesOfTheStraightRun) {
+  Scenario scenario = find_scenario("street-features");
+  scenario.duration = 7;
+  const auto dataset = std::make_shared<const Dataset>(simulate(scenario));
+  for (const char* name : {"stereo-ekf", "hybrid", "keyframe-ba"}) {
+    SCOPED_TRACE(name);
+    expect_repeatable(dataset, run_with_changes(find_estimator(name)));
+  }
+}
+
+TEST(RegisteredHybrid, ResumesToTheSameBytesAcrossALoopClosure) {
+  Scenario scenario = find_scenario("two-loops-features");
+  scenario.duration = 24;
+  scenario.frame_rate = 5;
+  scenario.flight.speed = 5;
+  const auto dataset = std::make_shared<const Dataset>(simulate(scenario));
+  const RunSpec spec = run_with_changes(find_estimator("hybrid"));
+  expect_repeatable(dataset, spec);
+
+  Engine engine(dataset);
+  const RunId id = engine.add_run(spec);
+  engine.wait();
+  EXPECT_TRUE(engine.report(id, engine.run(id)->last_frame)->parts.find<MappingReport>()->closure);
 }
 
 INSTANTIATE_TEST_SUITE_P(On, RegisteredEstimators,
