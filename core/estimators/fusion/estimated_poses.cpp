@@ -10,6 +10,8 @@ SourceNews EstimatedPoses::step(const Frame& frame, FrameReport& report) {
   SourceNews news;
   if (unshown_.state == TrackingState::tracking && unshown_.pose)
     news.poses = {{frame.time, unshown_.pose->world_from_body}};
+  if (unshown_.state == TrackingState::coasting && unshown_.pose)
+    news.attitude_in_place = unshown_.pose->world_from_body.rotation;
   for (Event& event : unshown_.events) {
     news.new_world |= event.title == "New map started";
     news.jumped |= event.title == "Loop closed";

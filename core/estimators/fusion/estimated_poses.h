@@ -7,7 +7,8 @@
 namespace slamscope {
 
 /// The poses of an estimator that has one camera and no scale, and so puts the body at the camera.
-/// Its events say when it starts a new map or closes a loop.
+/// It coasts while it waits for parallax, and its events say when it starts a new map or closes a
+/// loop.
 class EstimatedPoses final : public PoseSource {
  public:
   EstimatedPoses(std::unique_ptr<Estimator> estimator, const Vec3& lever)

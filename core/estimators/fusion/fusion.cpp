@@ -51,6 +51,8 @@ class Fusion final : public Estimator {
       last_pose = pose.world_from_body;
     }
     predict(frame, frame.time);
+    if (news.attitude_in_place)
+      fusion_.take_attitude(frame.time, *news.attitude_in_place, report.events);
     report.state = fusion_.conclude(frame.time, report.events);
 
     display_.describe(fusion_, last_pose, correction, options_, report);

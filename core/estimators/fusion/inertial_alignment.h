@@ -18,7 +18,15 @@ struct InertialAlignment {
 
 /// Why a stretch tells no scale.
 struct Unobservable {
-  enum class Kind { too_short, at_rest, pure_rotation, steady_motion, weak_motion, turns_differ };
+  enum class Kind {
+    too_short,
+    no_parallax,
+    at_rest,
+    pure_rotation,
+    steady_motion,
+    weak_motion,
+    turns_differ
+  };
   Kind kind = Kind::too_short;
   std::string cause;  ///< A sentence, with this case's numbers.
 };

@@ -8,6 +8,8 @@ namespace slamscope {
 namespace {
 
 constexpr std::size_t kRecentPoses = 60;
+/// The stretch over which rest is judged.
+constexpr double kRestSeconds = 1;
 /// Less is taken for drift, which the filter follows by itself.
 constexpr double kLeastScaleChange = 0.15;
 
@@ -27,6 +29,11 @@ void PoseFusion::predict(std::span<const ImuStep> steps, const ImuModel& imu) {
 std::optional<PoseCorrection> PoseFusion::take(const StampedPose& pose,
                                                std::vector<Event>& events) {
   if (is_frozen(pose)) return std::nullopt;
+  if (!last_pose_) {
+    // What came before were attitudes alone.
+    leave_rest();
+    window_.clear();
+  }
   const std::optional<PoseFilter> before = filter_;
   std::optional<PoseCorrection> correction;
   if (filter_ && filter_->link() && admit(pose, events)) {
@@ -48,7 +55,8 @@ std::optional<PoseCorrection> PoseFusion::take(const StampedPose& pose,
         interval_ == 0 ? interval : std::lerp(interval_, std::min(interval, 3 * interval_), 0.2);
   }
   last_pose_ = pose;
-  jump_announced_ = silent_ = still_ = false;
+  if (silent_ || joined()) still_ = false;
+  jump_announced_ = silent_ = false;
 
   if (!joined() || checks_scale_) {
     window_.add(pose, before);
@@ -56,6 +64,16 @@ std::optional<PoseCorrection> PoseFusion::take(const StampedPose& pose,
     search(events);
   }
   return correction;
+}
+
+void PoseFusion::take_attitude(Nanoseconds time, const So3& attitude, std::vector<Event>& events) {
+  if (last_pose_) return;
+  window_.add({time, {attitude}}, filter_);
+  // A slow start shows no parallax either, so this takes a longer rest than poses do.
+  if (filter_ || seconds_of(window_.entries()) >= kRestSeconds) rest(events);
+  tell({Unobservable::Kind::no_parallax,
+        "The source has seen no parallax, as at rest, in a pure rotation, or far from the scene."},
+       events);
 }
 
 void PoseFusion::expect_new_world() {
@@ -203,28 +221,46 @@ void PoseFusion::remember(const StampedPose& pose) {
 }
 
 void PoseFusion::rest(std::vector<Event>& events) {
-  const PoseSpan latest = last_seconds(window_.entries(), 2 * kLevellingSeconds);
-  if (seconds_of(latest) < kLevellingSeconds || !stays_in_place(latest)) return;
-  if (filter_) {
-    still_ = filter_->hold_still();
-    if (options_.start == ScaleStart::ratio) window_.keep_last(2 * kLevellingSeconds);
+  const PoseSpan latest = last_seconds(window_.entries(), kRestSeconds);
+  if (seconds_of(latest) < kLevellingSeconds || !stays_in_place(latest)) {
+    leave_rest();
     return;
   }
-  const WindowEntry last = *latest.back();
-  filter_ =
-      filter_from(align_at_rest(latest, {lever_, imu_, options_.imu}), last, lever_, options_);
-  still_ = filter_->hold_still();
-  if (options_.start == ScaleStart::alignment) {
-    window_.clear();
-    window_.add(last.pose, filter_);
+  if (!filter_) {
+    PoseFilter start = filter_from(align_at_rest(latest, {lever_, imu_, options_.imu}),
+                                   *latest.front(), lever_, options_);
+    start.hold_still();
+    coast_through(latest, std::move(start));
+    events.push_back(
+        {Severity::info, "Started at rest",
+         "The camera stays in place, which gives gravity and velocity but no scale yet."});
   }
-  events.push_back(
-      {Severity::info, "Started at rest",
-       "The camera stays in place, which gives gravity and velocity but no scale yet."});
+  still_ = filter_->hold_still();
+  if (options_.start == ScaleStart::ratio) window_.keep_last(kRestSeconds);
+}
+
+void PoseFusion::leave_rest() {
+  // The motion began before it showed, and holding still through that has passed it off as a tilt.
+  const PoseSpan latest = last_seconds(window_.entries(), kRestSeconds);
+  if (still_ && !latest.empty() && latest.front()->filter)
+    coast_through(latest, *latest.front()->filter);
+  still_ = false;
+}
+
+void PoseFusion::coast_through(PoseSpan span, PoseFilter filter) {
+  PoseWindow window;
+  for (const auto& entry : span) {
+    if (!window.empty()) filter.predict(entry->steps, imu_);
+    window.add(entry->steps);
+    window.add(entry->pose, filter);
+  }
+  filter.predict(window_.steps_since_last(), imu_);
+  window.add(window_.steps_since_last());
+  filter_ = std::move(filter);
+  window_ = std::move(window);
 }
 
 void PoseFusion::search(std::vector<Event>& events) {
-  constexpr double kWorthTelling = 2;  // Seconds of failure.
   const PoseSpan whole = window_.entries();
   const double seconds = seconds_of(whole);
   const Nanoseconds time = whole.back()->pose.time;
@@ -249,12 +285,19 @@ void PoseFusion::search(std::vector<Event>& events) {
 
   if (joined()) {
     if (seconds >= PoseWindow::kLongestSeconds) end_search();
-  } else if (seconds >= kWorthTelling && failure->kind != Unobservable::Kind::too_short &&
-             told_.insert(failure->kind).second) {
-    const bool harmless = failure->kind == Unobservable::Kind::at_rest;
-    events.push_back(
-        {harmless ? Severity::info : Severity::warning, "Scale unobservable", failure->cause});
+  } else {
+    tell(*failure, events);
   }
+}
+
+void PoseFusion::tell(const Unobservable& failure, std::vector<Event>& events) {
+  constexpr double kWorthTelling = 2;  // Seconds of failure.
+  if (seconds_of(window_.entries()) < kWorthTelling ||
+      failure.kind == Unobservable::Kind::too_short || !told_.insert(failure.kind).second)
+    return;
+  const bool harmless = failure.kind == Unobservable::Kind::at_rest;
+  events.push_back(
+      {harmless ? Severity::info : Severity::warning, "Scale unobservable", failure.cause});
 }
 
 bool PoseFusion::scale_differs(PoseSpan span, const InertialAlignment& alignment) const {

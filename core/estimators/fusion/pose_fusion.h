@@ -17,6 +17,9 @@ class PoseFusion {
   /// `pose` is of the time that the prediction has reached. Empty unless it corrected the filter.
   std::optional<PoseCorrection> take(const StampedPose& pose, std::vector<Event>& events);
 
+  /// From a source that has seen no parallax yet. Before the first pose, that may show rest.
+  void take_attitude(Nanoseconds time, const So3& attitude, std::vector<Event>& events);
+
   /// The source says that its next poses have another origin and scale.
   void expect_new_world();
   /// It says that they have jumped within its world.
@@ -60,9 +63,13 @@ class PoseFusion {
 
   void search(std::vector<Event>& events);
   void rest(std::vector<Event>& events);
+  void leave_rest();
+  /// Makes `filter`, which is of the first entry's time, the present one, and `span` the window.
+  void coast_through(PoseSpan span, PoseFilter filter);
   void adopt(PoseSpan span, const InertialAlignment& alignment, const AlignmentSetup& setup,
              std::vector<Event>& events);
   bool scale_differs(PoseSpan span, const InertialAlignment& alignment) const;
+  void tell(const Unobservable& failure, std::vector<Event>& events);
   void end_search();
 
   FusionOptions options_;

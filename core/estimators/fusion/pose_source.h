@@ -9,6 +9,8 @@ namespace slamscope {
 struct SourceNews {
   /// Since the last frame: the body's attitude and the camera's position, in the source's world.
   Trajectory poses;
+  /// Instead of a pose: the attitude, from a source that has not yet seen the camera travel.
+  std::optional<So3> attitude_in_place;
   bool new_world = false;  ///< They have another origin and scale than those before.
   bool jumped = false;     ///< The source has closed a loop.
 };

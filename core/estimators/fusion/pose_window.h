@@ -21,6 +21,7 @@ class PoseWindow {
   static constexpr double kLongestSeconds = 8;
 
   PoseSpan entries() const { return entries_; }
+  std::span<const ImuStep> steps_since_last() const { return steps_; }
   bool empty() const { return entries_.empty(); }
   std::size_t bytes() const {
     return entries_.size() * sizeof(entries_[0]) + steps_.size() * sizeof(ImuStep);

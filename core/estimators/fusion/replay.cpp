@@ -34,7 +34,7 @@ PoseFilter filter_from(const InertialAlignment& alignment, const WindowEntry& fi
                        const Vec3& lever, const FusionOptions& options) {
   constexpr double kTiltSigma = 2 * kDegree;
   constexpr double kSpeedSigma = 0.1;
-  constexpr double kGyroBiasSigma = 0.01;
+  constexpr double kGyroBiasSigma = 0.004;
   const Se3 reference = first.filter ? first.filter->vehicle().world_from_body : Se3{};
   const So3& attitude = first.pose.world_from_body.rotation;
   const So3 level = So3::between(attitude.inverse() * alignment.up, Vec3::UnitZ());

@@ -349,6 +349,17 @@ TEST(Fusion, AsPublishedHasTenStatesAndNeverCorrectsItsVelocity) {
   EXPECT_NEAR(shifted.last("velocity_x"), flown.last("velocity_x"), 1e-9);
 }
 
+TEST(Fusion, StartsAtRestWhileLsdWaitsForParallax) {
+  Scenario scenario = built_in("demo", 6);
+  Camera& camera = scenario.rig.cameras.front().intrinsics;
+  camera = camera.resized(320, 240);
+  const Flown flown = fly("fusion", simulate(scenario));
+  EXPECT_EQ(flown.reports[25].state, TrackingState::still);
+  EXPECT_EQ(flown.reports.back().state, TrackingState::tracking);
+  EXPECT_LT(flown.ate(), 0.15);
+  EXPECT_GT(flown.reports.back().parts.find<DenseReport>()->clouds.size(), 0);
+}
+
 /// A keyframe with a cloud at every frame, and a new map at frame 2.
 class ToyMapper final : public Estimator {
  public:

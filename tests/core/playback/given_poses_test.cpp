@@ -28,7 +28,8 @@ class PosesOption : public testing::Test {
 
   RunRequest request_with(const std::vector<double>& times) const {
     std::string rows;
-    for (const double time : times) rows += fmt::format("{:.3f} 0 0 0 0 0 0 1\n", time);
+    for (const double time : times)
+      rows += fmt::format("{:.3f} {} 0 0 0 0 0 1\n", time, rows.size());
     return {.input = scratch.path() / "flight", .poses = scratch.write("poses.tum", rows)};
   }
   static std::shared_ptr<const Dataset> open(const RunRequest& request) {
