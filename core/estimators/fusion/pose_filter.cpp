@@ -213,8 +213,8 @@ void PoseFilter::adapt(const PoseMisfit& error) {
 
 void PoseFilter::adapt_drift(double step, double variance) {
   constexpr double kMemorySeconds = 4;
-  constexpr double kTolerated = 3;  // Times the expected square of the trend.
-  constexpr double kMostCounted = 16;
+  constexpr double kTolerated = 6;  // Times the expected square of the trend.
+  constexpr double kMostCounted = 25;
   constexpr double kRate = 0.25;
   constexpr double kMostFactor = 20;
   // Corrections are independent if the drift is as assumed. Those that keep one sign show more.
