@@ -93,7 +93,8 @@ TEST_F(FusionJacobians, OfAMovedPivot) {
 TEST(PoseJitter, IsTheNoiseWhateverTheMotionAndTheTimes) {
   Random random(1);
   Trajectory poses;
-  for (double t = 0; t < 40; t += random.uniform(0.02, 0.08)) {
+  for (int i = 0; i < 800; ++i) {
+    const double t = 0.05 * i + random.uniform(0, 0.03);
     const Vec3 path(5 * std::sin(t), t, t < 20 ? 0 : 100);
     poses.push_back({from_seconds(t),
                      {So3::exp(0.004 * random.gaussian_vector<3>()) * So3::about_z(t),
@@ -300,7 +301,7 @@ TEST(Fusion, FollowsALoopClosure) {
 TEST(Fusion, PassesOverOutliersNonsenseAndRepeatedPoses) {
   Random random(5);
   Se3 last;
-  const Flown flown = fuse(short_flight(30), [&](double seconds, Se3 camera) {
+  const Flown flown = fuse(short_flight(30), [&](double seconds, const Se3& camera) {
     if (seconds > 23 && seconds < 25) return last;
     if ((seconds > 15 && seconds < 17) || (seconds > 8 && random.uniform() < 0.03))
       return random_pose(random);
