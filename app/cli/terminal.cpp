@@ -1,6 +1,7 @@
 #include "app/cli/terminal.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 
 #include <fmt/format.h>
@@ -80,7 +81,9 @@ std::shared_ptr<const Dataset> open_and_warn(const InputSpec& input) {
 }
 
 std::string figure(std::optional<double> value, int decimals) {
-  return value ? fmt::format("{:8.{}f}", *value, decimals) : fmt::format("{:>8}", "-");
+  if (!value) return fmt::format("{:>8}", "-");
+  if (std::abs(*value) >= 1e6) return fmt::format("{:8.1e}", *value);
+  return fmt::format("{:8.{}f}", *value, decimals);
 }
 
 }  // namespace slamscope::cli

@@ -69,7 +69,10 @@ INSTANTIATE_TEST_SUITE_P(
                     Figure{"hybrid", "euroc-mh05", Alignment::se3, 0.12, 0.9},
                     Figure{"keyframe-ba", "kitchen", Alignment::sim3, 0.06, 0.95},
                     Figure{"keyframe-ba", "euroc-mh05", Alignment::sim3, 0.12, 0.9},
-                    Figure{"keyframe-ba", "kitti-raw", Alignment::se3, 0.25, 0.95}),
+                    Figure{"keyframe-ba", "kitti-raw", Alignment::se3, 0.25, 0.95},
+                    Figure{"particle", "flight", Alignment::se3, 1.0, 0.95},
+                    Figure{"lsd", "kitchen", Alignment::sim3, 0.10, 0.9},
+                    Figure{"lsd", "euroc-mh05", Alignment::sim3, 0.30, 0.9}),
     [](const auto& test) {
       std::string name = std::string(test.param.estimator) + "_on_" + test.param.recording;
       std::ranges::replace(name, '-', '_');
