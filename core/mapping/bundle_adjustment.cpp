@@ -20,6 +20,19 @@ ceres::Solver::Options solver_options(const AdjustmentProblem& problem, int max_
   return options;
 }
 
+/// What the local filter and the aiding sensors say of the keyframes.
+void add_pose_terms(ceres::Problem& terms, const AdjustmentProblem& problem, costs::Poses& poses,
+                    ceres::LossFunction& loss) {
+  for (const auto& edge : problem.edges) {
+    terms.AddResidualBlock(new costs::OdometryCost(poses[edge.from], poses[edge.to], edge), &loss,
+                           poses[edge.from].step.data(), poses[edge.to].step.data());
+  }
+  for (const auto& prior : problem.priors) {
+    terms.AddResidualBlock(new costs::PriorCost(poses[prior.pose], prior), &loss,
+                           poses[prior.pose].step.data());
+  }
+}
+
 /// The IMU's terms. A loose prior holds velocities and biases where the motion says little of them.
 void add_integrations(ceres::Problem& terms, const AdjustmentProblem& problem, costs::Poses& poses,
                       ceres::LossFunction& loss, ceres::ParameterBlockOrdering& ordering) {
@@ -108,15 +121,7 @@ Optimisation adjust(GlobalMap& map, const AdjustmentProblem& problem, int max_it
     terms.AddResidualBlock(new costs::RangeCost(poses[term.pose], charts[term.point], term.beam),
                            &cauchy, block(term.pose), points[term.point].data());
   }
-  for (const auto& edge : problem.edges) {
-    terms.AddResidualBlock(new costs::OdometryCost(poses[edge.from], poses[edge.to], edge), &cauchy,
-                           block(edge.from), block(edge.to));
-  }
-  for (const auto& prior : problem.priors) {
-    terms.AddResidualBlock(new costs::PriorCost(poses[prior.pose], prior), &cauchy,
-                           block(prior.pose));
-  }
-
+  add_pose_terms(terms, problem, poses, cauchy);
   add_integrations(terms, problem, poses, wide_huber, *options.linear_solver_ordering);
 
   const auto state = [&] {

@@ -9,7 +9,8 @@ if(NOT SLAMSCOPE_SANITIZE)
 endif()
 
 set(core ${PROJECT_SOURCE_DIR}/core)
-set(playback engine frame_digest playback_controller run_snapshot run_spec timeline true_state)
+set(playback engine frame_digest given_poses playback_controller run_snapshot run_spec timeline
+             true_state)
 list(TRANSFORM playback REPLACE "(.+)" "${core}/playback/\\1.cpp")
 set(faults fault fault_injector fault_kinds faulty_recording)
 list(TRANSFORM faults REPLACE "(.+)" "${core}/simulation/\\1.cpp")

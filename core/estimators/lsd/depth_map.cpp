@@ -107,8 +107,7 @@ void DepthMap::inherit(const DepthPixels& pixels, const Appearance& appearance) 
     const Vec3f point = rotation * Vec3f(old.x, old.y, 1) + old.inverse_depth * translation;
     const Vec2f to = camera().pixel(point);
     if (!(point.z() > 0.1F) || !is_inside(image().front(), to, 2 * kBorder)) continue;
-    const int target =
-        static_cast<int>(to.y() + 0.5F) / 2 * columns() + static_cast<int>(to.x() + 0.5F) / 2;
+    const int target = cvFloor(to.y() + 0.5F) / 2 * columns() + cvFloor(to.x() + 0.5F) / 2;
     if (!is_steep(target)) continue;
     const float difference = sample(image().front(), to) - appearance.grey(old.grey);
     if (squared(difference) > 100 + 2 * slope(target).squaredNorm()) continue;

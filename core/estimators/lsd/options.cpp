@@ -1,6 +1,37 @@
 #include "core/estimators/lsd/options.h"
 
 namespace slamscope {
+namespace {
+
+void declare_keyframes(LsdOptions& options, ParameterBinder& bind) {
+  bind(options.spacing,
+       {.key = "keyframe.spacing",
+        .label = "Keyframe spacing",
+        .unit = "depths",
+        .min = 0.01,
+        .max = 1,
+        .logarithmic = true,
+        .help = "A frame becomes a keyframe when it is this far from the last one, in "
+                "units of the scene's depth.",
+        .featured = true});
+  bind(options.min_overlap,
+       {.key = "keyframe.min_overlap",
+        .label = "Least overlap",
+        .min = 0.1,
+        .max = 0.95,
+        .help = "A frame also becomes a keyframe when it holds less than this share "
+                "of the last one's depths."});
+  bind(options.first_depth, {.key = "keyframe.first_depth",
+                             .label = "Depth of the first scene",
+                             .unit = "m",
+                             .min = 0.1,
+                             .max = 1000,
+                             .logarithmic = true,
+                             .help = "This sets the unit of length.",
+                             .live = false});
+}
+
+}  // namespace
 
 void LsdOptions::declare(ParameterBinder& bind) {
   bind(closes_loops,
@@ -9,29 +40,7 @@ void LsdOptions::declare(ParameterBinder& bind) {
         .help =
             "Aligns each keyframe with old ones too, and corrects the map by a Sim(3) pose graph.",
         .featured = true});
-  bind(spacing, {.key = "keyframe.spacing",
-                 .label = "Keyframe spacing",
-                 .unit = "depths",
-                 .min = 0.01,
-                 .max = 1,
-                 .logarithmic = true,
-                 .help = "A frame becomes a keyframe when it is this far from the last one, in "
-                         "units of the scene's depth.",
-                 .featured = true});
-  bind(min_overlap, {.key = "keyframe.min_overlap",
-                     .label = "Least overlap",
-                     .min = 0.1,
-                     .max = 0.95,
-                     .help = "A frame also becomes a keyframe when it holds less than this share "
-                             "of the last one's depths."});
-  bind(first_depth, {.key = "keyframe.first_depth",
-                     .label = "Depth of the first scene",
-                     .unit = "m",
-                     .min = 0.1,
-                     .max = 1000,
-                     .logarithmic = true,
-                     .help = "This sets the unit of length.",
-                     .live = false});
+  declare_keyframes(*this, bind);
   bind(min_slope,
        {.key = "lsd.min_slope",
         .label = "Least slope",

@@ -20,7 +20,9 @@ void search_template(Sighting& sighting, StereoLandmark& landmark, const PointPr
   const Mat2f facing = (seen.d_point * landmark.surface).cast<float>();
   Mat2f& strain = landmark.strain[sighting.camera];
   const Mat2f shape = facing * strain;
-  if (!(shape.determinant() < kMaxAreaChange && shape.determinant() > 1 / kMaxAreaChange)) {
+  const bool similar =
+      shape.determinant() < kMaxAreaChange && shape.determinant() > 1 / kMaxAreaChange;
+  if (!similar) {
     sighting.reason = "The view has changed too much for its template.";
     return;
   }

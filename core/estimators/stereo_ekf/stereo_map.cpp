@@ -64,7 +64,8 @@ std::vector<Vec2> StereoMap::cull(EuclideanState& state, const std::vector<Sight
     leaving[i] = !reason.empty();
 
     for (const Sighting& sighting : eyes) {
-      if (!in_view(sighting) && !(leaving[i] && sighting.camera == 0)) continue;
+      const bool shown = in_view(sighting) || (leaving[i] && sighting.camera == 0);
+      if (!shown) continue;
       FeatureReport& feature = report.features.emplace_back(describe(sighting, landmark));
       add_depth(feature, state, i);
       if (!leaving[i]) continue;
