@@ -79,7 +79,8 @@ DepthMeasurement EpipolarSearch::measure(const Vec2f& pixel, const Vec2f& slope,
 
   const Vec3f far = rotation_ * pixel.homogeneous();
   const Vec3f point = far + expected * translation_;
-  if (!(point.z() > 1 / kMaxStretch && point.z() < kMaxStretch)) return {};
+  const bool similar_size = point.z() > 1 / kMaxStretch && point.z() < kMaxStretch;
+  if (!similar_size) return {};
   const Vec2f middle = point.hnormalized();
   const Vec2f by_depth = (translation_.head<2>() - translation_.z() * middle) / point.z();
   // The geometric and the photometric error of the disparity (eqs. 6 and 9).

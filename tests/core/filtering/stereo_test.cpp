@@ -124,6 +124,7 @@ TEST_F(Stereo, AnchorsCorrectThePoseAndAreReportedAsSuch) {
   const std::vector<Vec3> points = scene(60);
   const Features features = seen_from({}, points, rig, random);
   std::vector<Anchor> anchors;
+  anchors.reserve(points.size());
   for (FeatureId id = 0; id < std::ssize(points); ++id)
     anchors.push_back({id, points[id], Mat3::Zero(), {.track = id}});
   const Se3 believed{{}, {0.05, -0.04, 0.03}};
