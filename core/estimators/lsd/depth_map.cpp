@@ -183,16 +183,16 @@ double DepthMap::add_plane(const Vec3& plane) {
   return 1 / scale;
 }
 
-DepthMap::Cell DepthMap::regularised(int i) const {
+DepthMap::Cell DepthMap::regularised(int cell) const {
   constexpr int kSupportToFill = 24;
-  const Cell& own = cells_[i];
+  const Cell& own = cells_[cell];
   float weights = 0;
   float sum = 0;
   int count = 0;
   int support = 0;
   int against = 0;
   const Cell* first = own.has_depth() ? &own : nullptr;
-  for (const int row : {i - columns(), i, i + columns()}) {
+  for (const int row : {cell - columns(), cell, cell + columns()}) {
     for (const Cell& other : std::span(&cells_[row - 1], 3)) {
       if (!other.has_depth()) continue;
       if (first == nullptr) first = &other;
