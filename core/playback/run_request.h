@@ -25,6 +25,7 @@ struct RunRequest {
   std::filesystem::path calibration;
   std::filesystem::path truth;
   std::filesystem::path poses;
+  std::vector<std::string> imports;  ///< "FILE" or "FILE,KEY=VALUE,...": a further run each.
 };
 
 /// The value of `--seed`. Throws InputError.

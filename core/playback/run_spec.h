@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,6 +26,19 @@ struct ParameterChange {
   bool operator==(const ParameterChange&) const = default;
 };
 
+struct TrajectoryFile;
+
+/// Another system's trajectory, as it was when it was read.
+struct ImportedFile {
+  std::filesystem::path path;
+  std::shared_ptr<const TrajectoryFile> contents;
+  std::size_t digest = 0;  ///< Of the contents.
+
+  bool operator==(const ImportedFile& other) const {
+    return path == other.path && digest == other.digest;
+  }
+};
+
 /// With the recording, all that determines a run. Frames are numbered as in the recording.
 struct RunSpec {
   std::string name;  ///< For display only.
@@ -35,6 +50,7 @@ struct RunSpec {
   ParameterValues values;                ///< Every parameter, at the first frame.
   std::vector<ParameterChange> changes;  ///< In order of frame, then key.
   std::vector<Fault> faults;             ///< On top of the recording. `seed` picks their noise.
+  std::optional<ImportedFile> imported;  ///< If set, the run plays this back and estimates nothing.
 
   /// Gives a parameter this value for the whole run.
   void set(std::string_view key, const ParameterValue& value) { set_from(0, key, value); }

@@ -73,18 +73,6 @@ void check_kind(const YamlNode& root) {
   if (root.find("input") == nullptr) refuse_as_no_session(root, "input");
 }
 
-InputSpec read_input(const YamlNode& node) {
-  node.allow_only({"source", "calibration", "truth", "poses", "seed"});
-  InputSpec input{.source = node.at("source").text()};
-  if (const YamlNode* path = node.find("calibration")) input.calibration = path->text();
-  if (const YamlNode* path = node.find("truth")) input.truth = path->text();
-  if (const YamlNode* path = node.find("poses")) input.poses = path->text();
-  if (const YamlNode* seed = node.find("seed")) input.seed = read_seed(*seed);
-  return with_paths(input, [folder = folder_of(node.file())](const fs::path& path) {
-    return (folder / path).lexically_normal();
-  });
-}
-
 void read_value(RunSpec& run, int frame, const std::string& key, const YamlNode& node) {
   const std::string& text = node.text();
   at_node(node, [&] { run.set_from(frame, key, text); });
@@ -98,33 +86,6 @@ void read_changes(RunSpec& run, const YamlNode& node) {
   for (const YamlNode& change : changes) {
     read_value(run, read_frame(change.at("frame")), change.at("key").text(), change.at("value"));
   }
-}
-
-RunSpec read_run(const YamlNode& node, const InputSpec& input) {
-  node.allow_only({"name", "estimator", "seed", "first_frame", "last_frame", "preset", "parameters",
-                   "changes", "faults"});
-  RunSpec run;
-  const std::string& estimator = node.at("estimator").text();
-  at_node(node.at("estimator"), [&] { run = default_run(find_estimator(estimator)); });
-  if (!input.poses.empty()) use_given_poses(run);
-  if (const YamlNode* name = node.find("name")) run.name = name->text();
-  if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
-  if (const YamlNode* frame = node.find("first_frame")) run.first_frame = read_frame(*frame);
-  if (const YamlNode* frame = node.find("last_frame")) run.last_frame = read_frame(*frame);
-  if (const YamlNode* preset = node.find("preset")) {
-    at_node(*preset, [&run, &name = preset->text()] { run.apply_preset(name); });
-  }
-  if (const YamlNode* parameters = node.find("parameters")) {
-    // Twice, so that a choice which implies other defaults overrides no value written before it.
-    for (int pass = 0; pass < 2; ++pass) {
-      for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
-    }
-  }
-  if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
-  if (const YamlNode* faults = node.find("faults")) {
-    for (const YamlNode& fault : faults->items()) run.faults.push_back(read_fault(fault));
-  }
-  return run;
 }
 
 std::string value_yaml(const ParameterValue& value) {
@@ -174,10 +135,50 @@ Session session_for(const std::string& input) {
   return bare;
 }
 
-Session load_session(const fs::path& file) {
-  const YamlNode root = load_yaml(file);
+InputSpec read_input(const YamlNode& node) {
+  node.allow_only({"source", "calibration", "truth", "poses", "seed"});
+  InputSpec input{.source = node.at("source").text()};
+  if (const YamlNode* path = node.find("calibration")) input.calibration = path->text();
+  if (const YamlNode* path = node.find("truth")) input.truth = path->text();
+  if (const YamlNode* path = node.find("poses")) input.poses = path->text();
+  if (const YamlNode* seed = node.find("seed")) input.seed = read_seed(*seed);
+  return with_paths(input, [folder = folder_of(node.file())](const fs::path& path) {
+    return (folder / path).lexically_normal();
+  });
+}
+
+RunSpec read_run(const YamlNode& node, const InputSpec& input) {
+  node.allow_only({"name", "estimator", "seed", "first_frame", "last_frame", "preset", "parameters",
+                   "changes", "faults"});
+  RunSpec run;
+  const std::string& estimator = node.at("estimator").text();
+  at_node(node.at("estimator"), [&] { run = default_run(find_estimator(estimator)); });
+  if (!input.poses.empty()) use_given_poses(run);
+  if (const YamlNode* name = node.find("name")) run.name = name->text();
+  if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
+  if (const YamlNode* frame = node.find("first_frame")) run.first_frame = read_frame(*frame);
+  if (const YamlNode* frame = node.find("last_frame")) run.last_frame = read_frame(*frame);
+  if (const YamlNode* preset = node.find("preset")) {
+    at_node(*preset, [&run, &name = preset->text()] { run.apply_preset(name); });
+  }
+  if (const YamlNode* parameters = node.find("parameters")) {
+    // Twice, so that a choice which implies other defaults overrides no value written before it.
+    for (int pass = 0; pass < 2; ++pass) {
+      for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
+    }
+  }
+  if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
+  if (const YamlNode* faults = node.find("faults")) {
+    for (const YamlNode& fault : faults->items()) run.faults.push_back(read_fault(fault));
+  }
+  return run;
+}
+
+Session load_session(const fs::path& file) { return read_session(load_yaml(file)); }
+
+Session read_session(const YamlNode& root) {
   check_kind(root);
-  root.allow_only({"version", "input", "runs", "frame", "view"});
+  root.allow_only({"version", "input", "runs", "frame", "view", "lesson"});
   Session session{.input = read_input(root.at("input"))};
   if (const YamlNode* runs = root.find("runs")) {
     for (const YamlNode& run : runs->items()) session.runs.push_back(read_run(run, session.input));

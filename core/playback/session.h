@@ -10,6 +10,8 @@
 
 namespace slamscope {
 
+class YamlNode;
+
 /// All that is needed to repeat some runs and to show them as they were left.
 struct Session {
   InputSpec input;
@@ -27,6 +29,13 @@ Session session_for(const std::string& input);
 
 /// Throws InputError, naming the line, for a file that is broken or of a newer version.
 Session load_session(const std::filesystem::path& file);
+
+/// The same for a file that has been read. A top-level `lesson` is left to the caller.
+Session read_session(const YamlNode& root);
+/// A session's `input`. Paths are taken as relative to the node's file.
+InputSpec read_input(const YamlNode& node);
+/// One of a session's `runs`.
+RunSpec read_run(const YamlNode& node, const InputSpec& input);
 
 /// Paths are stored relative to `file`. If saving fails, an earlier file stays whole.
 void save_session(const Session& session, const std::filesystem::path& file);
