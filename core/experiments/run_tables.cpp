@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "core/io/result_table.h"
+
 namespace slamscope {
 namespace {
 
@@ -12,31 +14,16 @@ using Cells = std::vector<std::string>;
 
 std::string line_of(const Cells& cells) { return fmt::format("{}\n", fmt::join(cells, ",")); }
 
-std::string number_cell(double value) {
-  return std::isfinite(value) ? fmt::format("{:.9g}", value) : "";
-}
-
-/// Quoted, and kept from being taken for a formula by a spreadsheet.
-std::string text_cell(std::string_view text) {
-  if (text.empty()) return "";
-  std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "\"'" : "\"";
-  for (const char letter : text) {
-    if (letter == '"') cell += '"';
-    cell += letter == '\n' || letter == '\r' ? ' ' : letter;
-  }
-  return cell + '"';
-}
-
 void add_pose(Cells& cells, const std::optional<PoseEstimate>& pose) {
   const std::size_t end = cells.size() + 13;
   if (pose) {
     const Se3& body = pose->world_from_body;
-    for (const double x : body.translation) cells.push_back(number_cell(x));
-    for (const double q : body.rotation.quaternion().coeffs()) cells.push_back(number_cell(q));
+    for (const double x : body.translation) cells.push_back(csv_cell(x));
+    for (const double q : body.rotation.quaternion().coeffs()) cells.push_back(csv_cell(q));
   }
   if (pose && pose->covariance) {
     for (const int i : {3, 4, 5, 0, 1, 2}) {
-      cells.push_back(number_cell(std::sqrt((*pose->covariance)(i, i))));
+      cells.push_back(csv_cell(std::sqrt((*pose->covariance)(i, i))));
     }
   }
   cells.resize(end);
@@ -56,18 +43,18 @@ Cells frame_cells(const FrameDigest& digest, const std::vector<std::string_view>
   Cells cells{fmt::to_string(digest.frame), fmt::to_string(digest.time),
               std::string(name_of(digest.state))};
   add_pose(cells, digest.pose);
-  cells.push_back(digest.innovation ? number_cell(digest.innovation->nis) : "");
+  cells.push_back(digest.innovation ? csv_cell(digest.innovation->nis) : "");
   cells.push_back(digest.innovation ? fmt::to_string(digest.innovation->degrees_of_freedom) : "");
   for (const int count : digest.verdict_counts) cells.push_back(fmt::to_string(count));
   cells.push_back(fmt::to_string(digest.active_landmarks));
   for (const std::string_view key : keys) {
     const auto found =
         std::ranges::find(digest.series, key, [](const SeriesValue& v) { return v.series->key; });
-    cells.push_back(found == digest.series.end() ? "" : number_cell(found->value));
+    cells.push_back(found == digest.series.end() ? "" : csv_cell(found->value));
   }
   Cells events;
   for (const Event& event : digest.events) events.push_back(event.title + ": " + event.cause);
-  cells.push_back(text_cell(fmt::format("{}", fmt::join(events, " | "))));
+  cells.push_back(csv_cell(fmt::format("{}", fmt::join(events, " | "))));
   return cells;
 }
 
