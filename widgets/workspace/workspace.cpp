@@ -43,6 +43,10 @@ void Workspace::open(const Session& session, std::shared_ptr<const Dataset> data
   runs_.clear();
   slots_.clear();
   emit opened();
+  show(session);
+}
+
+void Workspace::show(const Session& session) {
   restore(states_of(session));
   for (const ShownRun& run : runs_) {
     if (run.snapshot->spec->name == text_of(session.view, kCurrentRunKey))

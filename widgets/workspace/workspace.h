@@ -23,6 +23,8 @@ class Workspace : public QObject {
 
   /// Throws InputError, with the open work untouched, if a run cannot be made on `dataset`.
   void open(const Session& session, std::shared_ptr<const Dataset> dataset);
+  /// Takes the runs, frame and view of a session on the open input. What is computed is kept.
+  void show(const Session& session);
   bool is_open() const { return engine_ != nullptr; }
   Session session() const;
   /// Has a part's settings saved with every session, and restored when one is opened.
