@@ -139,6 +139,8 @@ QPalette palette_of(const Theme& colors) {
 const Theme& theme() { return theme(current_mode); }
 const Theme& theme(ThemeMode mode) { return mode == ThemeMode::dark ? kDark : kLight; }
 
+void use_colors(ThemeMode mode) { current_mode = mode; }
+
 void apply_theme(ThemeMode mode) {
   current_mode = mode;
   if (qApp->styleSheet().isEmpty()) {
@@ -161,6 +163,12 @@ QFont small_font(QFont::Weight weight) {
   QFont font = QApplication::font();
   font.setPixelSize(11);
   font.setWeight(weight);
+  return font;
+}
+
+QFont tick_font() {
+  QFont font = QApplication::font();
+  font.setPixelSize(10);
   return font;
 }
 

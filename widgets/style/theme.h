@@ -39,10 +39,14 @@ const Theme& theme(ThemeMode mode);
 
 /// Sets the application's style, font, palette and style sheet.
 void apply_theme(ThemeMode mode);
+/// Changes what theme() gives, and nothing on the screen.
+void use_colors(ThemeMode mode);
 
 QColor faded(QColor color, double opacity);
 
 /// For legends, ticks and captions.
 QFont small_font(QFont::Weight weight = QFont::Normal);
+/// For the numbers along a scale.
+QFont tick_font();
 
 }  // namespace slamscope
