@@ -9,6 +9,7 @@
 #include "core/io/text.h"
 #include "core/model/input_error.h"
 #include "core/playback/given_poses.h"
+#include "core/playback/imported_run.h"
 
 namespace slamscope {
 namespace {
@@ -85,7 +86,9 @@ std::vector<RunSpec> choose_runs(const Session& session,
   if (estimators.empty()) return saved;
   std::vector<RunSpec> runs;
   for (const std::string& name : estimators) {
-    const EstimatorInfo& estimator = find_estimator(name);
+    const auto same =
+        std::ranges::find(saved, name, [](const RunSpec& run) { return run.estimator->name; });
+    const EstimatorInfo& estimator = same != saved.end() ? *same->estimator : find_estimator(name);
     const std::size_t count = runs.size();
     std::ranges::copy_if(saved, std::back_inserter(runs),
                          [&](const RunSpec& run) { return run.estimator == &estimator; });
@@ -143,6 +146,7 @@ Session requested_session(const RunRequest& request, const Recording* recording)
                                 : default_estimator(*open_input(session.input)->recording),
                             session.input)};
   }
+  for (const std::string& text : request.imports) session.runs.push_back(parse_import(text));
   for (RunSpec& run : session.runs) {
     if (!request.poses.empty()) use_given_poses(run);
     if (request.seed) run.seed = *request.seed;

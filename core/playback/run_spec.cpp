@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "core/estimators/fusion/fusion.h"
+#include "core/estimators/imported/imported.h"
 #include "core/estimators/registry.h"
 #include "core/model/input_error.h"
 #include "core/playback/given_poses.h"
@@ -74,6 +75,15 @@ void check_faults(const RunSpec& spec, const Dataset& dataset) {
     if (misfit.empty()) continue;
     throw InputError(fmt::format("the fault {} from {} s would do nothing to {}: {}",
                                  info_of(fault.kind).name, fault.from, dataset.name, misfit));
+  }
+}
+
+void check_file(const RunSpec& spec, const Recording& recording) {
+  if (!spec.imported) return;
+  try {
+    check_import(*spec.imported->contents, spec.values, recording.rig(), recording.frame_times());
+  } catch (const InputError& error) {
+    throw InputError(spec.imported->path, 0, error.what());
   }
 }
 
@@ -182,6 +192,7 @@ void check_run(const RunSpec& spec, const Dataset& dataset) {
   check_schedule(spec, dataset);
   check_sensors(spec, dataset);
   check_faults(spec, dataset);
+  check_file(spec, *dataset.recording);
   if (spec.starts_from_truth() &&
       !true_state_at(dataset.truth, time_of(*dataset.recording, spec.first_frame))) {
     throw InputError(fmt::format(

@@ -5,12 +5,14 @@
 
 #include <fmt/format.h>
 
+#include "core/estimators/imported/imported.h"
 #include "core/estimators/registry.h"
 #include "core/io/atomic_file.h"
 #include "core/io/text.h"
 #include "core/io/yaml_file.h"
 #include "core/model/input_error.h"
 #include "core/playback/given_poses.h"
+#include "core/playback/imported_run.h"
 #include "core/simulation/fault_yaml.h"
 #include "core/simulation/scenario_file.h"
 
@@ -88,6 +90,21 @@ void read_changes(RunSpec& run, const YamlNode& node) {
   }
 }
 
+/// The default run of a node's estimator or file.
+RunSpec read_origin(const YamlNode& node) {
+  RunSpec run;
+  const std::string& estimator = node.at("estimator").text();
+  if (estimator == imported_info().name) {
+    const fs::path file = (folder_of(node.file()) / node.at("file").text()).lexically_normal();
+    at_node(node.at("file"), [&] { run = imported_run(file); });
+    return run;
+  }
+  at_node(node.at("estimator"), [&] { run = default_run(find_estimator(estimator)); });
+  if (const YamlNode* file = node.find("file"))
+    file->refuse("only a run whose estimator is 'imported' has a file");
+  return run;
+}
+
 std::string value_yaml(const ParameterValue& value) {
   const std::string text = format_value(value);
   return std::holds_alternative<std::string>(value) ? yaml_quoted(text) : text;
@@ -104,11 +121,15 @@ std::string input_yaml(const InputSpec& input) {
   return text;
 }
 
-std::string run_yaml(const RunSpec& run) {
+std::string run_yaml(const RunSpec& run, const fs::path& folder) {
   std::string text =
       fmt::format("  - name: {}\n    estimator: {}\n    seed: {}\n    first_frame: {}\n",
                   yaml_quoted(run.name), run.estimator->name, run.seed, run.first_frame);
   if (run.last_frame) text += fmt::format("    last_frame: {}\n", *run.last_frame);
+  if (run.imported) {
+    text += fmt::format("    file: {}\n",
+                        yaml_quoted(relative_to(folder, run.imported->path).string()));
+  }
   text += "    parameters:\n";
   for (const auto& [key, value] : run.values) {
     text += fmt::format("      {}: {}\n", key, value_yaml(value));
@@ -148,11 +169,9 @@ InputSpec read_input(const YamlNode& node) {
 }
 
 RunSpec read_run(const YamlNode& node, const InputSpec& input) {
-  node.allow_only({"name", "estimator", "seed", "first_frame", "last_frame", "preset", "parameters",
-                   "changes", "faults"});
-  RunSpec run;
-  const std::string& estimator = node.at("estimator").text();
-  at_node(node.at("estimator"), [&] { run = default_run(find_estimator(estimator)); });
+  node.allow_only({"name", "estimator", "file", "seed", "first_frame", "last_frame", "preset",
+                   "parameters", "changes", "faults"});
+  RunSpec run = read_origin(node);
   if (!input.poses.empty()) use_given_poses(run);
   if (const YamlNode* name = node.find("name")) run.name = name->text();
   if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
@@ -199,7 +218,7 @@ void save_session(const Session& session, const fs::path& file) {
       "# A slamscope session. Paths are relative to this file.\n"
       "version: {}\n{}runs:\n",
       kVersion, input_yaml(input));
-  for (const RunSpec& run : session.runs) text += run_yaml(run);
+  for (const RunSpec& run : session.runs) text += run_yaml(run, folder_of(file));
   text += fmt::format("frame: {}\n", session.frame);
   if (!session.view.empty()) text += "view:\n";
   for (const auto& [key, value] : session.view) {

@@ -7,9 +7,11 @@ RunEvaluation evaluate_snapshot(const RunSnapshot& run, const Dataset& dataset) 
   frames.reserve(run.frames.size());
   for (const auto& frame : run.frames)
     frames.push_back({frame->time, frame->pose, frame->innovation});
-  return evaluate_run(
-      frames, dataset.truth,
-      evaluation_options(dataset.recording->rig(), run.metric(), run.spec->starts_from_truth()));
+  EvaluationOptions options =
+      evaluation_options(dataset.recording->rig(), run.metric(), run.spec->starts_from_truth());
+  // Another system's world need not be level, whatever sensors the recording has.
+  if (run.spec->imported) options.gauge = options.alignment;
+  return evaluate_run(frames, dataset.truth, options);
 }
 
 }  // namespace slamscope

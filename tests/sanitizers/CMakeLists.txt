@@ -16,7 +16,8 @@ set(faults fault fault_injector fault_kinds faulty_recording)
 list(TRANSFORM faults REPLACE "(.+)" "${core}/simulation/\\1.cpp")
 file(GLOB parts CONFIGURE_DEPENDS ${core}/playback/engine/*.cpp)
 add_executable(stress_test ../core/playback/stress_test.cpp ../core/playback/toys.cpp ${playback}
-                           ${parts} ${faults} ${core}/io/text.cpp)
+                           ${parts} ${faults} ${core}/io/text.cpp
+                           ${core}/estimators/imported/imported.cpp)
 target_link_libraries(stress_test PRIVATE no_estimators slamscope_test_support opencv_imgproc
                                           Threads::Threads)
 # Most of the time goes into reading Eigen and OpenCV, so many sources are compiled as one.

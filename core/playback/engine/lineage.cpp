@@ -74,8 +74,11 @@ int Lineage::agrees_until(const Lineage& other, int limit) const {
 }
 
 Lineage LineageTable::of_estimator(const RunSpec& spec) {
-  return trace(spec, fmt::format("estimator {} seed {}", fmt::ptr(spec.estimator), spec.seed),
-               spec.estimator->parameters, default_run(*spec.estimator).values, spec.faults);
+  std::string origin = fmt::format("estimator {} seed {}", fmt::ptr(spec.estimator), spec.seed);
+  if (spec.imported)
+    origin += fmt::format(" file {} {}", spec.imported->digest, spec.imported->path.string());
+  return trace(spec, std::move(origin), spec.estimator->parameters,
+               default_run(*spec.estimator).values, spec.faults);
 }
 
 Lineage LineageTable::of_front_end(const RunSpec& spec) {
