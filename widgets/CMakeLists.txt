@@ -6,8 +6,20 @@ string(REPLACE "-O2" "-O1" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 slamscope_library(widgets .
   PUBLIC slamscope::playback slamscope::evaluation Qt6::Widgets
-  PRIVATE Qt6::3DCore Qt6::3DRender QCustomPlotQt6::QCustomPlotQt6)
+  PRIVATE slamscope::io Qt6::3DCore Qt6::3DRender QCustomPlotQt6::QCustomPlotQt6)
 set_target_properties(slamscope_widgets PROPERTIES AUTOMOC ON)
+
+# The video encoder is a module that the programs load from ../lib when they need it.
+set(encoder ${CMAKE_CURRENT_SOURCE_DIR}/export/encoder/video_encoder.cpp)
+get_target_property(sources slamscope_widgets SOURCES)
+list(FILTER sources EXCLUDE REGEX "/video_encoder\\.cpp$")
+set_target_properties(slamscope_widgets PROPERTIES SOURCES "${sources}")
+add_library(slamscope_video MODULE ${encoder})
+target_include_directories(slamscope_video PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_options(slamscope_video PRIVATE ${SLAMSCOPE_WARNINGS})
+target_link_libraries(slamscope_video PRIVATE opencv_videoio)
+set_target_properties(slamscope_video PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+add_dependencies(slamscope_widgets slamscope_video)
 
 set(resources ${PROJECT_SOURCE_DIR}/resources)
 file(GLOB embedded CONFIGURE_DEPENDS ${resources}/icons/* ${resources}/shaders/*)

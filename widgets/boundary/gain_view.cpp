@@ -8,6 +8,7 @@
 #include "widgets/plots/feature_history.h"
 #include "widgets/plots/tracing.h"
 #include "widgets/style/glyph.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -16,7 +17,7 @@ namespace slamscope {
 GainView::GainView(Workspace& workspace, std::shared_ptr<SwitchingRuns> runs,
                    std::size_t pose_layer)
     : workspace_(&workspace), runs_(std::move(runs)), pose_layer_(pose_layer) {
-  setMinimumWidth(170);
+  follow_scale(this, [this] { setMinimumWidth(scaled(170)); });
   setMouseTracking(true);
   connect(workspace_, &Workspace::runs_changed, this, &GainView::catch_up);
   connect(workspace_, &Workspace::data_arrived, this, [this] {
@@ -109,7 +110,9 @@ void GainView::fit_axes() {
   reach_ = {reach.width(), std::ceil(2 * reach.height()) / 2};
 }
 
-QRectF GainView::area() const { return QRectF(rect()).adjusted(26, kHeadingHeight, -18, -31); }
+QRectF GainView::area() const {
+  return QRectF(rect()).adjusted(scaled(26), heading_height(), -18, -scaled(31));
+}
 
 QPointF GainView::place_of(double error, double gain) const {
   return area().bottomLeft() + QPointF(area().width() * error / reach_.width(),
@@ -172,13 +175,11 @@ void GainView::leaveEvent(QEvent* /*event*/) {
 }
 
 void GainView::paint_axes(QPainter& painter) const {
-  QFont font = small_font();
-  painter.setFont(font);
+  painter.setFont(small_font());
   painter.setPen(theme().muted);
-  painter.drawText(area().adjusted(0, 0, 0, 30), Qt::AlignHCenter | Qt::AlignBottom,
+  painter.drawText(area().adjusted(0, 0, 0, scaled(30)), Qt::AlignHCenter | Qt::AlignBottom,
                    "|prior error| (" + unit_ + ")");
-  font.setPixelSize(10);
-  painter.setFont(font);
+  painter.setFont(tick_font());
   const auto tick = [&](const QLineF& line, const QRectF& label, int alignment, double value) {
     painter.setPen(QPen(faded(theme().border, value == 0 ? 1 : 0.55), 0));
     painter.drawLine(line);
@@ -188,13 +189,15 @@ void GainView::paint_axes(QPainter& painter) const {
   const double across = round_up(reach_.width() / 5);
   for (int i = 0; i * across <= reach_.width(); ++i) {
     const QPointF foot = place_of(i * across, 0);
-    tick({foot, {foot.x(), area().top()}}, {foot + QPointF(-20, 3), QSizeF(40, 12)},
-         Qt::AlignHCenter, i * across);
+    tick({foot, {foot.x(), area().top()}},
+         {foot + QPointF(-scaled(20), 3), QSizeF(40, 12) * type_scale()}, Qt::AlignHCenter,
+         i * across);
   }
   const double up = round_up(reach_.height() / 4);
   for (int i = 0; i * up <= reach_.height(); ++i) {
     const QPointF foot = place_of(0, i * up);
-    tick({foot, {area().right(), foot.y()}}, {foot - QPointF(26, 7), QSizeF(22, 14)},
+    tick({foot, {area().right(), foot.y()}},
+         {foot - QPointF(26, 7) * type_scale(), QSizeF(22, 14) * type_scale()},
          Qt::AlignRight | Qt::AlignVCenter, i * up);
   }
 }
@@ -203,7 +206,7 @@ void GainView::paint_layer(QPainter& painter) const {
   if (law_->report.time_varying) return;
   const QPointF corner = place_of(grip_ ? grip_->half_width : law_->report.psi, reach_.height());
   painter.fillRect(QRectF(area().bottomLeft(), corner).normalized(), faded(law_->color, 0.12));
-  painter.setPen(QPen(law_->color, 1.5));
+  painter.setPen(QPen(law_->color, stroke(1.5)));
   painter.drawLine(corner, QPointF(corner.x(), area().bottom()));
   painter.setFont(small_font(QFont::DemiBold));
   painter.drawText(QPointF(corner.x() + 5, area().bottom() - 6), "ψ");
@@ -214,7 +217,7 @@ void GainView::paint_curve(QPainter& painter, const Law& law, double width) cons
   for (const Vec2f& point : law.report.gain_curve) {
     if (point.allFinite()) line << place_of(point.x(), point.y());
   }
-  painter.setPen(QPen(law.color, width));
+  painter.setPen(QPen(law.color, stroke(width)));
   painter.drawPolyline(line);
 }
 
@@ -233,7 +236,7 @@ void GainView::paint_points(QPainter& painter) const {
 void GainView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
   paint_heading(painter, {.title = title_},
-                QRect(qRound(area().left()), 2, width(), kHeadingHeight - 2), 0);
+                QRect(qRound(area().left()), 2, width(), heading_height() - 2), 0);
   if (!law_) {
     painter.setPen(theme().muted);
     painter.drawText(area(), Qt::AlignCenter | Qt::TextWordWrap,

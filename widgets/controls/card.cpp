@@ -6,6 +6,7 @@
 #include <QToolButton>
 
 #include "widgets/style/icons.h"
+#include "widgets/style/scale.h"
 
 namespace slamscope {
 
@@ -47,8 +48,9 @@ void Card::add_padded(QWidget* widget) {
 }
 
 QLabel* make_label(const QString& text, const char* role) {
-  auto* label = new QLabel(text);
+  auto* label = new QLabel;
   label->setTextFormat(Qt::PlainText);
+  label->setText(text);
   label->setProperty("role", role);
   return label;
 }
@@ -84,6 +86,7 @@ QToolButton* make_button(QAction* action) {
   if (!key.isEmpty()) action->setToolTip(action->iconText() + " (" + key + ")");
   QToolButton* button = make_button({}, "");
   button->setDefaultAction(action);
+  follow_scale(button, [button] { button->setIconSize({scaled(16), scaled(16)}); });
   QObject::connect(action, &QAction::visibleChanged, button,
                    [=] { button->setVisible(action->isVisible()); });
   return button;

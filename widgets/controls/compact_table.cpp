@@ -3,6 +3,7 @@
 #include <QHeaderView>
 #include <QTableView>
 
+#include "widgets/style/scale.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
@@ -41,7 +42,7 @@ void make_compact(QTableView& table, int stretched_column) {
   table.setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   table.verticalHeader()->hide();
   table.verticalHeader()->setMinimumSectionSize(18);
-  table.verticalHeader()->setDefaultSectionSize(18);
+  follow_scale(&table, [&table] { table.verticalHeader()->setDefaultSectionSize(scaled(18)); });
   table.horizontalHeader()->setSectionsClickable(false);
   table.horizontalHeader()->setSectionResizeMode(QHeaderView::Fixed);
   table.horizontalHeader()->setSectionResizeMode(stretched_column, QHeaderView::Stretch);

@@ -4,12 +4,17 @@
 #include <QPainter>
 #include <algorithm>
 
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 
-constexpr int kRowHeight = 19;
+namespace {
+
+int row_height() { return scaled(15) + 4; }
+
+}  // namespace
 
 class LegendSwitch : public QAbstractButton {
  public:
@@ -35,7 +40,7 @@ class LegendSwitch : public QAbstractButton {
 
   QSize sizeHint() const override {
     const int count = digits_ == 0 ? 0 : 4 + digits_ * fontMetrics().horizontalAdvance('0');
-    return {text_left() + fontMetrics().horizontalAdvance(entry_.label) + count + 5, kRowHeight};
+    return {text_left() + fontMetrics().horizontalAdvance(entry_.label) + count + 5, row_height()};
   }
 
  protected:
@@ -48,7 +53,7 @@ class LegendSwitch : public QAbstractButton {
       painter.drawRoundedRect(rect(), 4, 4);
     }
     painter.setOpacity(isChecked() ? 1 : 0.35);
-    paint_glyph(painter, entry_.glyph, {10, height() / 2.0}, 3.8, entry_.color);
+    paint_glyph(painter, entry_.glyph, {10 * type_scale(), height() / 2.0}, 3.8, entry_.color);
     QRect area = rect().adjusted(text_left(), 0, 0, 0);
     painter.setPen(theme().text);
     painter.drawText(area, Qt::AlignVCenter, entry_.label);
@@ -59,7 +64,7 @@ class LegendSwitch : public QAbstractButton {
   }
 
  private:
-  int text_left() const { return entry_.glyph == Glyph::none ? 5 : 20; }
+  int text_left() const { return entry_.glyph == Glyph::none ? 5 : scaled(20); }
 
   LegendEntry entry_;
   int digits_ = 0;
@@ -107,7 +112,7 @@ void Legend::set_choices(const Choices& choices) {
   on_switched();
 }
 
-QSize Legend::sizeHint() const { return {200, kRowHeight}; }
+QSize Legend::sizeHint() const { return {200, row_height()}; }
 
 void Legend::resizeEvent(QResizeEvent* /*event*/) { arrange(); }
 
@@ -116,11 +121,11 @@ void Legend::arrange() {
   for (LegendSwitch* button : listed_) {
     const QSize size = button->sizeHint();
     if (corner.x() > 0 && corner.x() + size.width() > width())
-      corner = {0, corner.y() + kRowHeight};
+      corner = {0, corner.y() + row_height()};
     button->setGeometry({corner, size});
     corner.rx() += size.width();
   }
-  setFixedHeight(corner.y() + kRowHeight);
+  setFixedHeight(corner.y() + row_height());
 }
 
 }  // namespace slamscope

@@ -88,7 +88,7 @@ void HeaderBar::show_opening(const QString& input) {
   const bool open = workspace_->is_open();
   QString text = open ? to_qt(workspace_->dataset().name) : "Open a recording";
   if (!input.isEmpty()) text = "Opening " + input + "…";
-  recording_->setText(fontMetrics().elidedText(text, Qt::ElideMiddle, 240).replace('&', "&&"));
+  recording_->setText(button_text(fontMetrics().elidedText(text, Qt::ElideMiddle, 240)));
   recording_->setIcon(
       icon(open && !workspace_->dataset().warnings.empty() ? Icon::warning : Icon::folder));
   if (open) recording_->setToolTip(describe(*workspace_));

@@ -6,6 +6,7 @@
 #include "widgets/runs/run_commands.h"
 #include "widgets/runs/run_text.h"
 #include "widgets/style/glyph.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/workspace/workspace.h"
@@ -68,7 +69,7 @@ void RunChip::set_run(const ShownRun& run) {
   help << differences(*snapshot.spec)
        << (run.ghost ? "The result before the last change. Right-click to pin it as a run."
                      : "Click the dot to hide it. Right-click to duplicate, rename or delete it.");
-  setText(run.name);
+  setText(button_text(run.name));
   setToolTip(tooltip(run.name, help.join('\n')));
   updateGeometry();
   update();
@@ -85,7 +86,9 @@ QSize RunChip::sizeHint() const {
   const int figure = figure_.isEmpty() ? 0
                                        : kGap + std::max(metrics.horizontalAdvance(figure_),
                                                          metrics.horizontalAdvance("0.444 m"));
-  return {kDotWidth + metrics.horizontalAdvance(text()) + figure + flags_width() + 12, 26};
+  return {
+      kDotWidth + metrics.horizontalAdvance(run_.name.simplified()) + figure + flags_width() + 12,
+      scaled(26)};
 }
 
 void RunChip::paintEvent(QPaintEvent* /*event*/) {
@@ -95,7 +98,8 @@ void RunChip::paintEvent(QPaintEvent* /*event*/) {
   const bool current = workspace_->selection().run() == run_.id();
   painter.setPen(current ? color : theme().border);
   painter.setBrush(underMouse() || hasFocus() ? theme().control : theme().panel);
-  painter.drawRoundedRect(QRectF(rect()).adjusted(0.5, 0.5, -0.5, -0.5), 12.5, 12.5);
+  painter.drawRoundedRect(QRectF(rect()).adjusted(0.5, 0.5, -0.5, -0.5), height() / 2.0 - 0.5,
+                          height() / 2.0 - 0.5);
 
   painter.setOpacity(run_.visible ? 1 : 0.4);
   const QPointF dot(13, height() / 2.0);
@@ -111,7 +115,7 @@ void RunChip::paintEvent(QPaintEvent* /*event*/) {
 
   const QFontMetrics metrics = fontMetrics();
   QRect area = rect().adjusted(kDotWidth, 0, -8 - flags_width(), 0);
-  const QString name = metrics.elidedText(text(), Qt::ElideMiddle, area.width());
+  const QString name = metrics.elidedText(run_.name.simplified(), Qt::ElideMiddle, area.width());
   painter.setPen(run_.ghost ? theme().muted : theme().text);
   painter.drawText(area, Qt::AlignVCenter, name);
   area.adjust(metrics.horizontalAdvance(name) + kGap, 0, 0, 0);

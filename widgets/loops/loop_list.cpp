@@ -3,6 +3,7 @@
 #include <QHeaderView>
 
 #include "widgets/controls/compact_table.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -62,8 +63,10 @@ LoopList::LoopList() : model_(new Model(this)) {
   setModel(model_);
   make_compact(*this, reason);
   setWordWrap(true);
-  verticalHeader()->setDefaultSectionSize(2 * fontMetrics().lineSpacing() + 5);
-  setColumnWidth(verdict, 88);
+  follow_scale(this, [this] {
+    verticalHeader()->setDefaultSectionSize(2 * fontMetrics().lineSpacing() + 5);
+    setColumnWidth(verdict, scaled(88));
+  });
   viewport()->setCursor(Qt::PointingHandCursor);
   connect(this, &QTableView::clicked, this, [this](const QModelIndex& cell) {
     on_picked(model_->content().listed.at(static_cast<std::size_t>(cell.row())));

@@ -10,6 +10,7 @@
 #include "widgets/loops/mapping_view.h"
 #include "widgets/loops/match_view.h"
 #include "widgets/loops/visibility_view.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -80,7 +81,8 @@ class LoopsView : public MappingView {
     reason_->setWordWrap(true);
     reason_->setAlignment(Qt::AlignHCenter | Qt::AlignTop);
     reason_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-    reason_->setFixedHeight(2 * reason_->fontMetrics().lineSpacing() + 2);
+    follow_scale(this,
+                 [this] { reason_->setFixedHeight(2 * reason_->fontMetrics().lineSpacing() + 2); });
     closure_note_->setFont(small_font());
     closure_note_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     list_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);

@@ -2,6 +2,7 @@
 
 #include <QPainter>
 
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -89,7 +90,7 @@ void MatchView::paintEvent(QPaintEvent* /*event*/) {
   for (const PixelMatch& match : matches_) {
     if (!shows(match)) continue;
     const QColor color = match.inlier ? bright.good : bright.failure;
-    painter.setPen(QPen(faded(color, opacity), 1));
+    painter.setPen(QPen(faded(color, opacity), stroke(1)));
     paint_link(painter, pixel_in(0, match), pixel_in(1, match));
     for (std::size_t pane = 0; pane < 2; ++pane) {
       const QPointF place = view_from_image(pane).map(pixel_in(pane, match));

@@ -5,6 +5,7 @@
 #include "widgets/inspector/correlation.h"
 #include "widgets/plots/chart_heading.h"
 #include "widgets/style/glyph.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -23,7 +24,8 @@ QRgb shade_of(double share) { return color_of(Correlation{.value = -std::sqrt(sh
 VisibilityView::VisibilityView() {
   setAttribute(Qt::WA_OpaquePaintEvent, false);
   setMinimumWidth(150);
-  setContentsMargins(kLeftMargin, kHeadingHeight, 1, kScaleHeight);
+  follow_scale(
+      this, [this] { setContentsMargins(kLeftMargin, heading_height(), 1, scaled(kScaleHeight)); });
   set_smooth(false);
 }
 
@@ -114,14 +116,15 @@ void VisibilityView::click(QPointF pointer) {
 }
 
 void VisibilityView::paint_scale(QPainter& painter) const {
-  const QRect row(kLeftMargin, height() - kScaleHeight + 2, contentsRect().width(),
-                  kScaleHeight - 2);
+  const QRect row(kLeftMargin, height() - scaled(kScaleHeight) + 2, contentsRect().width(),
+                  scaled(kScaleHeight) - 2);
   const QString most = QString("%1 shared points").arg(most_shared_);
   painter.setFont(small_font());
   painter.setPen(theme().muted);
   painter.drawText(row, Qt::AlignVCenter, "0");
   painter.drawText(row, Qt::AlignVCenter | Qt::AlignRight, most);
-  const QRect bar = row.adjusted(12, 5, -painter.fontMetrics().horizontalAdvance(most) - 6, -5);
+  const QRect bar =
+      row.adjusted(scaled(12), 5, -painter.fontMetrics().horizontalAdvance(most) - 6, -5);
   for (int x = 0; x < bar.width(); ++x) {
     painter.fillRect(bar.left() + x, bar.top(), 1, bar.height(),
                      QColor(shade_of(1.0 * x / bar.width())));
@@ -135,7 +138,7 @@ void VisibilityView::paintEvent(QPaintEvent* /*event*/) {
     return;
   }
   paint_heading(painter, {.title = QString("Visibility, %1 keyframes").arg(ids_.size())},
-                QRect(kLeftMargin, 0, width(), kHeadingHeight - 2), 0);
+                QRect(kLeftMargin, 0, width(), heading_height() - 2), 0);
   paint_images(painter, false);
   painter.setPen(theme().border);
   painter.drawRect(area_of(0));

@@ -9,6 +9,7 @@
 #include "core/playback/given_poses.h"
 #include "widgets/parameters/parameter_row.h"
 #include "widgets/style/icons.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/workspace/workspace.h"
 
@@ -56,7 +57,7 @@ ParameterPanel::ParameterPanel(Workspace& workspace)
       workspace_(&workspace),
       scroll_(new QScrollArea),
       presets_(new QMenu(this)) {
-  setMinimumWidth(250);
+  follow_scale(this, [this] { setMinimumWidth(scaled(250)); });
   presets_->setObjectName("presets");
   presets_->setToolTipsVisible(true);
   heading()->addWidget(make_menu_button("Presets", presets_));

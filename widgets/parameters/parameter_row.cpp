@@ -13,6 +13,7 @@
 #include "widgets/parameters/row_controls.h"
 #include "widgets/parameters/slider_scale.h"
 #include "widgets/style/icons.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -89,7 +90,7 @@ void ParameterRow::add_number(QBoxLayout* line, QBoxLayout* rows) {
   entry_ = new QLineEdit;
   entry_->setAccessibleName(to_qt(parameter_.label));
   entry_->setAlignment(Qt::AlignRight);
-  entry_->setFixedWidth(58);
+  follow_scale(this, [this] { entry_->setFixedWidth(scaled(58)); });
   connect(entry_, &QLineEdit::editingFinished, this, [this] { read_entry(); });
   connect(entry_, &QLineEdit::textEdited, this, [this] { mark_entry(false); });
   if (!parameter_.unit.empty()) {

@@ -6,6 +6,7 @@
 #include "widgets/particles/particle_look.h"
 #include "widgets/plots/chart_heading.h"
 #include "widgets/plots/chart_scale.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -35,7 +36,7 @@ void stamp(QPainter& painter, const std::vector<QPointF>& places, Glyph glyph, d
            const QColor& color) {
   if (places.empty()) return;
   const double ratio = painter.device()->devicePixelRatioF();
-  const int half = static_cast<int>(std::ceil(radius)) + 1;
+  const int half = static_cast<int>(std::ceil(type_scale() * radius)) + scaled(1);
   QImage mark(QSize(2 * half, 2 * half) * ratio, QImage::Format_ARGB32_Premultiplied);
   mark.setDevicePixelRatio(ratio);
   mark.fill(Qt::transparent);
@@ -125,8 +126,8 @@ std::vector<LegendEntry> CloudView::legend() const {
 
 QRectF CloudView::area_of(Stage stage) const {
   const double pitch = (width() + kGap) / kStages.size();
-  return {std::round(static_cast<double>(stage) * pitch), kHeadingHeight, std::floor(pitch - kGap),
-          1.0 * height() - kHeadingHeight};
+  return {std::round(static_cast<double>(stage) * pitch), 1.0 * heading_height(),
+          std::floor(pitch - kGap), 1.0 * height() - heading_height()};
 }
 
 CloudView::Stage CloudView::stage_at(QPointF pointer) const {
@@ -260,7 +261,7 @@ void CloudView::paint_scale_bar(QPainter& painter, const QRectF& area) const {
   const double metres = round_up(0.18 * area.width() / pixels_a_metre());
   const QPointF start = area.bottomLeft() + QPointF(7, -9);
   const QPointF end = start + QPointF(metres * pixels_a_metre(), 0);
-  painter.setPen(QPen(theme().text, 1));
+  painter.setPen(QPen(theme().text, stroke(1)));
   painter.drawPolyline(QPolygonF({start - QPointF(0, 3), start, end, end - QPointF(0, 3)}));
   painter.setFont(small_font());
   painter.drawText(end + QPointF(5, 3), length_text(metres));
@@ -268,7 +269,7 @@ void CloudView::paint_scale_bar(QPainter& painter, const QRectF& area) const {
 
 void CloudView::paint_stage(QPainter& painter, Stage stage) const {
   const QRectF area = area_of(stage);
-  const QRectF heading(area.left(), 2, area.width(), kHeadingHeight - 2);
+  const QRectF heading(area.left(), 2, area.width(), heading_height() - 2);
   painter.setClipping(false);
   painter.setFont(small_font(QFont::DemiBold));
   painter.setPen(theme().text);
@@ -297,7 +298,7 @@ void CloudView::paint_stage(QPainter& painter, Stage stage) const {
   if (selected_) {
     if (stage == resampled)
       paint_steps(painter, stage, steps_of(cloud_->particles[*selected_].trail),
-                  QPen(theme().highlight, 1.5));
+                  QPen(theme().highlight, stroke(1.5)));
     paint_glyph(painter, Glyph::ring, place_of(stage, *selected_), 8, theme().highlight, 2);
   }
   if (stage == predicted) paint_scale_bar(painter, area);

@@ -4,13 +4,14 @@
 
 #include "widgets/plots/chart_heading.h"
 #include "widgets/plots/chart_scale.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 
 WeightHistogram::WeightHistogram() {
-  setMinimumWidth(130);
+  follow_scale(this, [this] { setMinimumWidth(scaled(130)); });
   setToolTip(tooltip("Weights",
                      "How many particles have each weight after this frame's measurements. At 1, "
                      "all weigh the same. The bars at the ends also hold all beyond them."));
@@ -28,22 +29,20 @@ void WeightHistogram::paintEvent(QPaintEvent* /*event*/) {
   const int most = std::ranges::max(counts_);
   if (most == 0) return;
   QPainter painter(this);
-  const QRectF area = QRectF(rect()).adjusted(32, kHeadingHeight + 4, -6, -35);
-  paint_heading(painter, {.title = "Particles by weight"}, QRect(6, 2, width(), kHeadingHeight - 2),
-                0);
+  const QRectF area = QRectF(rect()).adjusted(scaled(32), heading_height() + 4, -6, -scaled(35));
+  paint_heading(painter, {.title = "Particles by weight"},
+                QRect(6, 2, width(), heading_height() - 2), 0);
   painter.setFont(small_font());
   painter.setPen(theme().muted);
   painter.drawText(rect(), Qt::AlignHCenter | Qt::AlignBottom, "weight × particle count");
-  QFont font = small_font();
-  font.setPixelSize(10);
-  painter.setFont(font);
+  painter.setFont(tick_font());
 
   const double top = round_up(most);
   for (const double share : {0.0, 1.0}) {
     const double y = area.bottom() - share * area.height();
     painter.fillRect(QRectF(area.left(), y, area.width(), 1), theme().border);
-    painter.drawText(QRectF(0, y - 7, area.left() - 3, 14), Qt::AlignRight | Qt::AlignVCenter,
-                     rounded(share * top));
+    painter.drawText(QRectF(0, y - scaled(7), area.left() - 3, scaled(14)),
+                     Qt::AlignRight | Qt::AlignVCenter, rounded(share * top));
   }
   const double pitch = area.width() / kWeightLevels;
   const auto left_of = [&](std::size_t level) {
@@ -57,8 +56,9 @@ void WeightHistogram::paintEvent(QPaintEvent* /*event*/) {
     painter.fillRect(QRectF(left_of(level), area.bottom() + 3, across, 4), weight_color(level));
   }
   for (std::size_t level = 0; const char* text : {"1/16", "1/4", "1", "4", "16"}) {
-    painter.drawText(QRectF(left_of(level) + pitch / 2 - 15, area.bottom() + 8, 30, 12),
-                     Qt::AlignHCenter, text);
+    painter.drawText(
+        QRectF(left_of(level) + pitch / 2 - scaled(15), area.bottom() + 8, scaled(30), scaled(12)),
+        Qt::AlignHCenter, text);
     level += kWeightLevels / 4;
   }
 }

@@ -3,6 +3,7 @@
 #include <qcustomplot.h>
 
 #include "widgets/plots/chart_scale.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
@@ -14,10 +15,8 @@ void style_axis(QCPAxis* axis) {
   axis->setSubTicks(false);
   axis->setTickLabelColor(theme().muted);
   axis->setLabelColor(theme().muted);
-  QFont font = small_font();
-  axis->setLabelFont(font);
-  font.setPixelSize(10);
-  axis->setTickLabelFont(font);
+  axis->setLabelFont(small_font());
+  axis->setTickLabelFont(tick_font());
   axis->setTickLabelPadding(3);
   axis->setLabelPadding(1);
   axis->setPadding(0);
@@ -83,7 +82,7 @@ void add_band(QCPGraph* upper, QCPGraph* lower, const Curve& curve) {
   for (QCPGraph* edge : {upper, lower}) {
     edge->setLayer("axes");  // Above the errors, which would hide it.
     edge->setLineStyle(QCPGraph::lsStepLeft);
-    edge->setPen(QPen(curve.color, 1.5));
+    edge->setPen(QPen(curve.color, stroke(1.5)));
   }
 }
 
@@ -93,32 +92,34 @@ void add_curve(QCPAxisRect* axes, const Chart& chart, const Curve& curve) {
   const QColor color = on_panel(curve.color);
   switch (curve.style) {
     case line:
-      graph->setPen(QPen(color, 1.5));
+      graph->setPen(QPen(color, stroke(1.5)));
       break;
     case dotted_line:
-      graph->setScatterStyle({QCPScatterStyle::ssDisc, color, 2.5});
+      graph->setScatterStyle({QCPScatterStyle::ssDisc, color, stroke(2.5)});
       [[fallthrough]];
     case thin_line:
-      graph->setPen(QPen(color, 1));
+      graph->setPen(QPen(color, stroke(1)));
       break;
     case dashes:
-      graph->setPen(QPen(color, 1, Qt::DashLine));
+      graph->setPen(QPen(color, stroke(1), Qt::DashLine));
       graph->setLineStyle(QCPGraph::lsStepLeft);
       break;
     case marked_line:
     case marked_dashes:
-      graph->setScatterStyle({QCPScatterStyle::ssDisc, color, 4});
-      graph->setPen(QPen(color, 1.5, curve.style == marked_line ? Qt::SolidLine : Qt::DashLine));
+      graph->setScatterStyle({QCPScatterStyle::ssDisc, color, stroke(4)});
+      graph->setPen(
+          QPen(color, stroke(1.5), curve.style == marked_line ? Qt::SolidLine : Qt::DashLine));
       break;
     case dots:
-      graph->setScatterStyle({QCPScatterStyle::ssDisc, color, 1.5});
+      graph->setScatterStyle({QCPScatterStyle::ssDisc, color, stroke(1.5)});
       break;
     case crosses:
-      graph->setScatterStyle({QCPScatterStyle::ssCross, QPen(color, 1.5), Qt::NoBrush, 6});
+      graph->setScatterStyle(
+          {QCPScatterStyle::ssCross, QPen(color, stroke(1.5)), Qt::NoBrush, 6 * type_scale()});
       break;
     case ticks:
       graph->setLineStyle(QCPGraph::lsImpulse);
-      graph->setPen(QPen(color, 3));
+      graph->setPen(QPen(color, stroke(3)));
       break;
     case band:
     case envelope:

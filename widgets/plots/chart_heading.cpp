@@ -4,12 +4,16 @@
 
 #include "widgets/plots/chart_scale.h"
 #include "widgets/style/glyph.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 
-void paint_heading(QPainter& painter, const Chart& chart, QRect area, double time) {
+int heading_height() { return scaled(19); }
+
+void paint_heading(QPainter& painter, const Chart& chart, QRect area, std::optional<double> time) {
+  const bool with_values = time && !chart.strip;
   painter.setFont(small_font(QFont::DemiBold));
   painter.setPen(theme().text);
   painter.drawText(area, Qt::AlignVCenter, chart.title);
@@ -17,22 +21,28 @@ void paint_heading(QPainter& painter, const Chart& chart, QRect area, double tim
   painter.setFont(small_font());
   const QFontMetrics metrics = painter.fontMetrics();
   int spare = area.width();
-  int count = 0;
+  std::vector<const Curve*> listed;
   for (const Curve& curve : chart.curves) {
-    if (!curve.read_out) continue;
+    if (!curve.read_out || (!time && curve.label.isEmpty())) continue;
     spare -= metrics.horizontalAdvance(curve.label);
-    ++count;
+    listed.push_back(&curve);
   }
-  for (const Curve& curve : chart.curves) {
-    if (!curve.read_out) continue;
+  // A bare dot says nothing. Where room is short, the values of the runs drawn last are kept.
+  while (listed.size() > 1 && listed.front()->label.isEmpty() &&
+         spare < std::ssize(listed) * scaled(48))
+    listed.erase(listed.begin());
+  const int count = static_cast<int>(listed.size());
+  for (const Curve* entry : listed) {
+    const Curve& curve = *entry;
     // Fixed slots keep the labels still while the numbers change.
-    const int slot = metrics.horizontalAdvance(curve.label) + std::min(spare / count, 72);
+    const int slot = metrics.horizontalAdvance(curve.label) + std::min(spare / count, scaled(72));
     QString text = curve.label;
-    if (!chart.strip) {
-      const std::optional<double> value = value_at(curve, time);
+    if (with_values) {
+      const std::optional<double> value = value_at(curve, *time);
       text = (curve.label + " " + (value ? rounded(*value) : "–")).trimmed();
-      if (value && metrics.horizontalAdvance(text) > slot - 12) {
-        text = curve.label + " " + QString::number(*value, 'g', 2);
+      for (int digits = 2; value && digits > 0 && metrics.horizontalAdvance(text) > slot - 12;
+           --digits) {
+        text = (curve.label + " " + QString::number(*value, 'g', digits)).trimmed();
       }
       if (metrics.horizontalAdvance(text) > slot - 12) text = curve.label;
     }
@@ -41,7 +51,7 @@ void paint_heading(QPainter& painter, const Chart& chart, QRect area, double tim
     painter.setPen(theme().muted);
     painter.drawText(area.adjusted(10, 0, 0, 0), Qt::AlignVCenter,
                      metrics.elidedText(text, Qt::ElideRight, slot - 9));
-    area.adjust(chart.strip ? std::min(slot, metrics.horizontalAdvance(text) + 20) : slot, 0, 0, 0);
+    area.adjust(with_values ? slot : std::min(slot, metrics.horizontalAdvance(text) + 20), 0, 0, 0);
   }
 }
 

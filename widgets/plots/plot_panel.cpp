@@ -36,6 +36,7 @@ PlotPanel::PlotPanel(Workspace& workspace)
       contents_(new QStackedWidget),
       legend_(new Legend),
       plot_(new TimePlot) {
+  setAccessibleName("Plots");
   for (const PlotPage& page : pages_) add_label(page.name, page.help, page.key);
   heading()->addWidget(tabs_);
   heading()->addSpacing(8);

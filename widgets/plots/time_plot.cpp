@@ -6,14 +6,16 @@
 #include "widgets/plots/chart_graphs.h"
 #include "widgets/plots/chart_heading.h"
 #include "widgets/plots/chart_scale.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 namespace {
 
 constexpr int kStripHeight = 8;
-constexpr int kTimeAxisHeight = 28;
 constexpr const char* kCursorLayer = "overlay";  // QCustomPlot gives it a buffer of its own.
+
+int time_axis_height() { return scaled(28); }
 
 }  // namespace
 
@@ -31,19 +33,21 @@ class TimePlot::Overlay : public QCPLayerable {
   void draw(QCPPainter* painter) override {
     for (std::size_t i = 0; i < owner_->axes_.size(); ++i) {
       const QCPAxisRect& axes = *owner_->axes_[i];
+      const std::optional<double> cursor =
+          owner_->on_paper_ ? std::nullopt : std::optional(owner_->cursor_);
       draw_marks(*painter, axes);
       if (owner_->grip_ && owner_->grip_->held && owner_->charts_[i].resize_layer) {
         draw_held_edges(*painter, i);
       }
       const double x = axes.axis(QCPAxis::atBottom)->coordToPixel(owner_->cursor_);
-      if (x >= axes.left() - 1 && x <= axes.right() + 1) {
-        painter->setPen(QPen(faded(theme().text, 0.8), 1));
+      if (cursor && x >= axes.left() - 1 && x <= axes.right() + 1) {
+        painter->setPen(QPen(faded(theme().text, 0.8), stroke(1)));
         painter->drawLine(QLineF(std::round(x), axes.top(), std::round(x), axes.bottom()));
       }
       paint_heading(
           *painter, owner_->charts_[i],
-          QRect(axes.left(), axes.top() - kHeadingHeight + 2, axes.width(), kHeadingHeight - 2),
-          owner_->cursor_);
+          QRect(axes.left(), axes.top() - heading_height() + 2, axes.width(), heading_height() - 2),
+          cursor);
     }
     if (owner_->grip_) owner_->grip_->paint(*painter, owner_->plot_->rect());
   }
@@ -65,7 +69,7 @@ class TimePlot::Overlay : public QCPLayerable {
 
   void draw_held_edges(QPainter& painter, std::size_t chart) const {
     const QCPAxisRect& axes = *owner_->axes_[chart];
-    painter.setPen(QPen(theme().text, 1.5));
+    painter.setPen(QPen(theme().text, stroke(1.5)));
     for (const double side : {-1, 1}) {
       const double y = owner_->place_of(chart, 0, side * owner_->grip_->half_width).y();
       if (y >= axes.top() && y <= axes.bottom()) {
@@ -102,7 +106,6 @@ void TimePlot::build_grid(int columns) {
   for (int i = 0; i < count; ++i) {
     auto* axes = new QCPAxisRect(plot_);
     plot_->plotLayout()->addElement(i / columns, i % columns, axes);
-    axes->setMinimumMargins({46, kHeadingHeight, 4, 4});
     const bool strip = charts_[static_cast<std::size_t>(i)].strip;
     axes->setMinimumSize(40, strip ? kStripHeight : 24);
     if (strip) axes->setMaximumSize(QWIDGETSIZE_MAX, kStripHeight);
@@ -113,8 +116,6 @@ void TimePlot::build_grid(int columns) {
     for (QCPAxis* axis : axes->axes()) axis->grid()->setLayer("grid");
     axes_.push_back(axes);
   }
-  const int rows = (count + columns - 1) / columns;
-  setMinimumHeight(rows * lowest_row_ + kTimeAxisHeight);
 }
 
 void TimePlot::count_along(const QString& label, double step) {
@@ -140,12 +141,14 @@ void TimePlot::label_bottom_axes() {
 void TimePlot::share_room() {
   QCPLayoutGrid& grid = *plot_->plotLayout();
   if (axes_.empty()) return;
+  for (QCPAxisRect* axes : axes_) axes->setMinimumMargins({scaled(46), heading_height(), 4, 4});
+  setMinimumHeight(grid.rowCount() * (lowest_row_ + scaled(14) - 14) + time_axis_height());
   for (int column = 0; column < grid.columnCount(); ++column) {
     grid.setColumnStretchFactor(column, charts_[static_cast<std::size_t>(column)].width);
   }
   // The lowest row also holds the time axis.
-  const double row = std::max(1.0, (height() - kTimeAxisHeight) / (1.0 * grid.rowCount()));
-  grid.setRowStretchFactor(grid.rowCount() - 1, 1 + kTimeAxisHeight / row);
+  const double row = std::max(1.0, (height() - time_axis_height()) / (1.0 * grid.rowCount()));
+  grid.setRowStretchFactor(grid.rowCount() - 1, 1 + time_axis_height() / row);
 }
 
 void TimePlot::resizeEvent(QResizeEvent* /*event*/) { share_room(); }
@@ -167,6 +170,23 @@ void TimePlot::set_charts(std::vector<Chart> charts, int columns) {
   label_bottom_axes();
   share_room();
   show_span(span_);
+}
+
+void TimePlot::copy_for_paper(const TimePlot& shown, std::vector<Chart> charts, QSize size) {
+  on_paper_ = true;
+  bottom_label_ = shown.bottom_label_;
+  tick_step_ = shown.tick_step_;
+  extent_ = shown.extent_;
+  span_ = shown.span_;
+  resize(size);
+  set_charts(std::move(charts), shown.columns_);
+  // Thinning to one value a pixel would show once the figure is enlarged.
+  for (int i = 0; i < plot_->graphCount(); ++i) plot_->graph(i)->setAdaptiveSampling(false);
+  plot_->setPlottingHint(QCP::phFastPolylines, false);
+}
+
+void TimePlot::paint_on(QCPPainter& painter) const {
+  plot_->toPainter(&painter, width(), height());
 }
 
 void TimePlot::set_extent(TimeSpan extent) {

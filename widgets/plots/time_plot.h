@@ -6,6 +6,7 @@
 #include "widgets/plots/chart.h"
 
 class QCPAxisRect;
+class QCPPainter;
 class QCustomPlot;
 
 namespace slamscope {
@@ -25,6 +26,12 @@ class TimePlot : public QWidget {
 
   void set_charts(std::vector<Chart> charts, int columns);
   const std::vector<Chart>& charts() const { return charts_; }
+  int columns() const { return columns_; }
+  const QString& bottom_label() const { return bottom_label_; }
+
+  /// Shows `charts` as `shown` would, but with no cursor and at this size.
+  void copy_for_paper(const TimePlot& shown, std::vector<Chart> charts, QSize size);
+  void paint_on(QCPPainter& painter) const;
 
   /// All the time there is to show. Like the marks, it is drawn with the next charts.
   void set_extent(TimeSpan extent);
@@ -78,6 +85,7 @@ class TimePlot : public QWidget {
   QPointF pressed_at_;
   double grabbed_time_ = 0;
   int replots_ = 0;
+  bool on_paper_ = false;
 };
 
 }  // namespace slamscope

@@ -14,6 +14,8 @@ Curve traced(const Workspace& workspace, const ShownRun& run, Curve curve, const
   curve.leading = &run == workspace.current_run() && run.snapshot->finished();
   for (std::size_t i = 0; i < run.snapshot->frames.size(); ++i) {
     const FrameDigest& frame = *run.snapshot->frames[i];
+    // A line runs on from one keyframe of an imported trajectory to the next.
+    if (!frame.pose && frame.state == TrackingState::tracking) continue;
     const auto result = value(frame, run.evaluation->frames[i]);
     if constexpr (std::is_same_v<decltype(result), const Bounds>) {
       curve.add(workspace.seconds_at(frame.time), result.low, result.high);

@@ -12,6 +12,7 @@
 #include "widgets/controls/card.h"
 #include "widgets/parameters/parameter_row.h"
 #include "widgets/parameters/row_controls.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/workspace/workspace.h"
 
@@ -68,7 +69,7 @@ FaultDialog::FaultDialog(QWidget& parent, Workspace& workspace, Fault fault,
   column->setSizeConstraint(QLayout::SetFixedSize);
   for (QLabel* label : {help_, problem_}) {
     label->setWordWrap(true);
-    label->setFixedWidth(340);
+    label->setFixedWidth(scaled(340));
   }
   (new QVBoxLayout(settings_))->setContentsMargins(0, 0, 0, 0);
   settings_->layout()->setSpacing(0);
@@ -89,11 +90,11 @@ void FaultDialog::add_kinds(QBoxLayout& column) {
     const QString label = to_qt(info.label);
     const QString misfit =
         to_qt(fault_misfit(default_fault(info.kind), *workspace_->dataset().recording));
-    QAction* action = menu->addAction(misfit.isEmpty() ? label : label + " (" + misfit + ")", this,
-                                      [this, &info] {
-                                        fault_ = default_fault(info.kind, fault_.from, fault_.to);
-                                        show_kind();
-                                      });
+    QAction* action = menu->addAction(
+        button_text(misfit.isEmpty() ? label : label + " (" + misfit + ")"), this, [this, &info] {
+          fault_ = default_fault(info.kind, fault_.from, fault_.to);
+          show_kind();
+        });
     action->setObjectName(to_qt(info.name));
     action->setToolTip(tooltip(label, to_qt(info.help)));
     action->setEnabled(misfit.isEmpty());

@@ -13,8 +13,16 @@ QString setting_text(const Parameter& parameter, const ParameterValue& value) {
   return to_qt(name + " = " + format_value(value) + " " + parameter.unit).trimmed();
 }
 
+std::optional<double> milliseconds_a_frame(const RunSnapshot& run, double FrameCost::* part) {
+  double seconds = 0;
+  for (const auto& frame : run.frames) seconds += frame_cost(frame->timings).*part;
+  if (seconds == 0) return std::nullopt;
+  return 1000 * seconds / static_cast<double>(run.frames.size());
+}
+
 QStringList differences(const RunSpec& spec) {
   QStringList phrases;
+  if (spec.imported) phrases << "from " + to_qt(spec.imported->path.filename().string());
   const std::vector<Parameter>& parameters = spec.estimator->parameters;
   const ParameterValues defaults = defaults_given(parameters, spec.values);
   for (const Parameter& parameter : parameters) {
@@ -25,8 +33,10 @@ QStringList differences(const RunSpec& spec) {
     phrases << setting_text(find_parameter(parameters, key), value) + " from frame " +
                    QString::number(frame);
   }
-  for (const Fault& fault : spec.faults) phrases << to_qt(describe_fault(fault));
-  if (spec.seed != 0) phrases << QString("seed %1").arg(spec.seed);
+  if (!spec.imported) {
+    for (const Fault& fault : spec.faults) phrases << to_qt(describe_fault(fault));
+    if (spec.seed != 0) phrases << QString("seed %1").arg(spec.seed);
+  }
   if (spec.first_frame > 0) phrases << QString("starts at frame %1").arg(spec.first_frame);
   if (spec.last_frame) phrases << QString("ends at frame %1").arg(*spec.last_frame);
   return phrases;

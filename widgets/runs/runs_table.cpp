@@ -4,10 +4,10 @@
 #include <QHeaderView>
 #include <QPainter>
 
-#include "core/playback/frame_cost.h"
 #include "widgets/runs/run_commands.h"
 #include "widgets/runs/run_text.h"
 #include "widgets/style/glyph.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/workspace/workspace.h"
@@ -35,10 +35,8 @@ QString length(const ErrorStatistics& errors) {
 }
 
 QString time_a_frame(const ShownRun& run, double FrameCost::* part) {
-  double seconds = 0;
-  for (const auto& frame : run.snapshot->frames) seconds += frame_cost(frame->timings).*part;
-  if (seconds == 0) return kUnknown;
-  return figure(1000 * seconds / static_cast<double>(run.snapshot->frames.size())) + " ms";
+  const std::optional<double> time = milliseconds_a_frame(*run.snapshot, part);
+  return time ? figure(time) + " ms" : kUnknown;
 }
 
 constexpr int kFinalAteColumn = 3;
@@ -87,14 +85,14 @@ void indent(QTableWidgetItem& item) {
 }
 
 QPixmap dot_of(const ShownRun& run, double pixel_ratio) {
-  QPixmap dot(QSize(14, 14) * pixel_ratio);
+  QPixmap dot(QSize(scaled(14), scaled(14)) * pixel_ratio);
   dot.setDevicePixelRatio(pixel_ratio);
   dot.fill(Qt::transparent);
   QPainter painter(&dot);
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setOpacity(run.visible ? 1 : 0.3);
-  paint_glyph(painter, run.ghost ? Glyph::ring : Glyph::dot, {7, 7}, run.ghost ? 4 : 7,
-              theme().run(static_cast<std::size_t>(run.slot)));
+  paint_glyph(painter, run.ghost ? Glyph::ring : Glyph::dot, QPointF(7, 7) * type_scale(),
+              run.ghost ? 4 : 7, theme().run(static_cast<std::size_t>(run.slot)));
   return dot;
 }
 
@@ -108,16 +106,21 @@ RunsTable::RunsTable(Workspace& workspace)
   setSelectionMode(NoSelection);
   setEditTriggers(NoEditTriggers);
   verticalHeader()->hide();
-  verticalHeader()->setDefaultSectionSize(26);
   horizontalHeader()->setStretchLastSection(true);
   horizontalHeader()->setSectionsClickable(false);
   for (int index = 0; const Column& column : kColumns) {
     auto* title = new QTableWidgetItem(column.title);
     title->setToolTip(tooltip(column.title, column.help));
     title->setTextAlignment(column.alignment | Qt::AlignVCenter);
-    setHorizontalHeaderItem(index, title);
-    setColumnWidth(index++, column.width);
+    setHorizontalHeaderItem(index++, title);
   }
+  follow_scale(this, [this] {
+    verticalHeader()->setDefaultSectionSize(scaled(26));
+    for (int index = 0; const Column& column : kColumns)
+      setColumnWidth(index++, scaled(column.width - 20) + 20);
+    // It takes what room is left, and large type leaves little.
+    if (type_scale() > 1) setColumnWidth(columnCount() - 1, 60);
+  });
   indent(*horizontalHeaderItem(columnCount() - 1));
   connect(workspace_, &Workspace::runs_changed, this, &RunsTable::show_runs);
   connect(this, &QTableWidget::cellClicked, this, [this](int row) {

@@ -2,16 +2,18 @@
 
 #include <QPainter>
 
+#include "widgets/style/scale.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 
 void paint_glyph(QPainter& painter, Glyph glyph, QPointF centre, double radius, const QColor& color,
                  double pen_width) {
+  radius *= type_scale();
   const auto at = [&](double x, double y) { return centre + radius * QPointF(x, y); };
   const auto line = [&](double x, double y) { painter.drawLine(at(-x, -y), at(x, y)); };
   const auto outline = [&](const QList<QPointF>& corners) { painter.drawPolygon(corners); };
-  painter.setPen(QPen(color, pen_width, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+  painter.setPen(QPen(color, type_scale() * pen_width, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
   painter.setBrush(Qt::NoBrush);
   switch (glyph) {
     case Glyph::none:

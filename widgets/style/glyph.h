@@ -27,7 +27,7 @@ enum class Glyph {
   grid,
 };
 
-/// Leaves the painter's pen and brush changed.
+/// It grows with the type. Leaves the painter's pen and brush changed.
 void paint_glyph(QPainter& painter, Glyph glyph, QPointF centre, double radius, const QColor& color,
                  double pen_width = 1.4);
 

@@ -3,6 +3,8 @@
 #include <QStringList>
 #include <cmath>
 
+#include "widgets/style/scale.h"
+
 namespace slamscope {
 
 QString rounded(double value) {
@@ -15,13 +17,15 @@ QString capitalised(QString text) {
   return text;
 }
 
+QString button_text(const QString& text) { return text.simplified().replace('&', "&&"); }
+
 QString tooltip(const QString& title, const QString& body) {
   QString html = "<p style='white-space:pre; margin:0'><b>" + title.toHtmlEscaped() + "</b></p>";
   constexpr int kLongLine = 56;
   for (const QString& line : body.split('\n', Qt::SkipEmptyParts)) {
     html += line.size() > kLongLine
-                ? "<table width=340 style='margin-top:3px'><tr><td>" + line.toHtmlEscaped() +
-                      "</td></tr></table>"
+                ? QString("<table width=%1 style='margin-top:3px'><tr><td>").arg(scaled(340)) +
+                      line.toHtmlEscaped() + "</td></tr></table>"
                 : "<p style='white-space:pre; margin:3px 0 0 0'>" + line.toHtmlEscaped() + "</p>";
   }
   return html;

@@ -17,6 +17,9 @@ QString rounded(double value);
 
 QString capitalised(QString text);
 
+/// For a button, a tab or a menu, where `&` would mark a key and a tab would begin a shortcut.
+QString button_text(const QString& text);
+
 /// A tooltip that wraps. Both texts are shown as they are, never read as markup.
 QString tooltip(const QString& title, const QString& body = {});
 

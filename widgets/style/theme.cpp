@@ -4,6 +4,9 @@
 #include <QFontDatabase>
 #include <QPalette>
 #include <QToolTip>
+#include <QWidget>
+
+#include "widgets/style/scale.h"
 
 namespace slamscope {
 namespace {
@@ -68,8 +71,8 @@ QToolButton:pressed, QToolButton:checked { background: @border; }
 QToolButton::menu-indicator { image: none; }
 QToolButton[role=field] { background: @control; padding: 3px 6px; }
 QToolButton[role=field]:hover, QToolButton[role=field]:focus { background: @border; }
-QToolButton[role=pill] { background: @panel; border: 1px solid @border; border-radius: 12px;
-                         padding: 0 4px 0 8px; min-height: 24px; max-height: 24px; }
+QToolButton[role=pill] { background: @panel; border: 1px solid @border; border-radius: @round;
+                         padding: 0 4px 0 8px; min-height: @pill; max-height: @pill; }
 QToolButton[role=pill]:hover, QToolButton[role=pill]:focus { background: @control; }
 QToolButton[role=choice] { color: @muted; background: @control; padding: 3px 6px; }
 QToolButton[role=choice]:checked { color: @panel; background: @accent; }
@@ -114,7 +117,8 @@ QString style_sheet(const Theme& colors) {
                                     {"@failure", colors.failure}}) {
     sheet.replace(name, color.name());
   }
-  return sheet;
+  return sheet.replace("@pill", QString("%1px").arg(scaled(24)))
+      .replace("@round", QString("%1px").arg(scaled(24) / 2));
 }
 
 QPalette palette_of(const Theme& colors) {
@@ -134,6 +138,18 @@ QPalette palette_of(const Theme& colors) {
   return palette;
 }
 
+/// Those that were given small_font(), which does not follow the application's.
+std::vector<std::pair<QWidget*, QFont::Weight>> widgets_in_small_type() {
+  static int size = 0;
+  std::vector<std::pair<QWidget*, QFont::Weight>> found;
+  for (QWidget* widget : QApplication::allWidgets()) {
+    if (widget->testAttribute(Qt::WA_SetFont) && widget->font().pixelSize() == size)
+      found.emplace_back(widget, widget->font().weight());
+  }
+  size = small_font().pixelSize();
+  return found;
+}
+
 }  // namespace
 
 const Theme& theme() { return theme(current_mode); }
@@ -143,15 +159,19 @@ void use_colors(ThemeMode mode) { current_mode = mode; }
 
 void apply_theme(ThemeMode mode) {
   current_mode = mode;
-  if (qApp->styleSheet().isEmpty()) {
-    QApplication::setStyle("Fusion");
+  const auto small = widgets_in_small_type();
+  const bool first = qApp->styleSheet().isEmpty();
+  if (first) QApplication::setStyle("Fusion");
+  if (first || QApplication::font().pixelSize() != scaled(12)) {
     QFont font = QFontDatabase::hasFamily("Inter") ? QFont("Inter") : QApplication::font();
-    font.setPixelSize(12);
+    font.setPixelSize(scaled(12));
     QApplication::setFont(font);
     QToolTip::setFont(font);
   }
   QApplication::setPalette(palette_of(theme()));
   qApp->setStyleSheet(style_sheet(theme()));
+  // Last, since a new style sheet puts back the fonts that widgets began with.
+  for (const auto& [widget, weight] : small) widget->setFont(small_font(weight));
 }
 
 QColor faded(QColor color, double opacity) {
@@ -161,14 +181,14 @@ QColor faded(QColor color, double opacity) {
 
 QFont small_font(QFont::Weight weight) {
   QFont font = QApplication::font();
-  font.setPixelSize(11);
+  font.setPixelSize(scaled(11));
   font.setWeight(weight);
   return font;
 }
 
 QFont tick_font() {
   QFont font = QApplication::font();
-  font.setPixelSize(10);
+  font.setPixelSize(scaled(10));
   return font;
 }
 

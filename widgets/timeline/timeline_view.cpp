@@ -6,6 +6,7 @@
 #include <QToolTip>
 
 #include "widgets/style/glyph.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -13,10 +14,10 @@ namespace slamscope {
 namespace {
 
 constexpr double kInset = 8;
-constexpr double kMarksMiddle = 8;
-constexpr double kLanesTop = 16;
-constexpr double kLanesHeight = 10;
 constexpr double kReach = 5;
+
+double lanes_top() { return scaled(16); }
+double lanes_height() { return scaled(10); }
 
 QBrush brush_of(TrackingState state, const QColor& run) {
   switch (state) {
@@ -38,7 +39,7 @@ QBrush brush_of(TrackingState state, const QColor& run) {
 
 TimelineView::TimelineView() {
   setObjectName("timeline");
-  setMinimumSize(160, 38);
+  follow_scale(this, [this] { setMinimumSize(160, scaled(38)); });
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
   setMouseTracking(true);
 }
@@ -67,7 +68,7 @@ int TimelineView::frame_under(QPointF pointer) const {
 
 std::vector<const TimelineMark*> TimelineView::marks_under(QPointF pointer) const {
   std::vector<const TimelineMark*> found;
-  if (pointer.y() >= kLanesTop - 2) return found;
+  if (pointer.y() >= lanes_top() - 2) return found;
   const auto distance = [&](const TimelineMark* mark) {
     return std::abs(x_of(mark->frame) - pointer.x());
   };
@@ -82,7 +83,7 @@ std::vector<const ChangeMark*> TimelineView::changes_under(QPointF pointer) cons
   std::vector<const ChangeMark*> found;
   for (const ChangeMark& mark : content_.changes) {
     const double distance = std::abs(x_of(mark.change.frame) - pointer.x());
-    if (pointer.y() < kLanesTop && distance <= kReach) found.push_back(&mark);
+    if (pointer.y() < lanes_top() && distance <= kReach) found.push_back(&mark);
   }
   return found;
 }
@@ -92,7 +93,7 @@ std::vector<const FaultBand*> TimelineView::faults_under(QPointF pointer) const 
   for (const FaultBand& band : content_.faults) {
     const bool within = pointer.x() >= x_of(band.frames.first) - kReach &&
                         pointer.x() <= x_of(band.frames.last) + kReach;
-    if (pointer.y() < kLanesTop && within && !band.runs.isEmpty()) found.push_back(&band);
+    if (pointer.y() < lanes_top() && within && !band.runs.isEmpty()) found.push_back(&band);
   }
   return found;
 }
@@ -101,8 +102,8 @@ bool TimelineView::show_menu(QPointF pointer) {
   if (changes_under(pointer).empty() && faults_under(pointer).empty()) return false;
   auto* menu = new QMenu(this);
   menu->setAttribute(Qt::WA_DeleteOnClose);
-  const auto add = [&](QString text, const std::function<void()>& command) {
-    menu->addAction(text.replace('&', "&&"), this, command);
+  const auto add = [&](const QString& text, const std::function<void()>& command) {
+    menu->addAction(button_text(text), this, command);
   };
   for (const ChangeMark* mark : changes_under(pointer)) {
     add(QString("Remove the change at frame %1: ").arg(mark->change.frame) + mark->text,
@@ -118,7 +119,7 @@ bool TimelineView::show_menu(QPointF pointer) {
 }
 
 std::optional<int> TimelineView::opposite_loop_end(QPointF pointer) const {
-  if (!loop_ || pointer.y() < kLanesTop + kLanesHeight) return std::nullopt;
+  if (!loop_ || pointer.y() < lanes_top() + lanes_height()) return std::nullopt;
   if (std::abs(x_of(loop_->first) - pointer.x()) <= kReach) return loop_->last;
   if (std::abs(x_of(loop_->last) - pointer.x()) <= kReach) return loop_->first;
   return std::nullopt;
@@ -220,30 +221,29 @@ void TimelineView::mouseReleaseEvent(QMouseEvent* /*event*/) {
 
 QRectF TimelineView::area_of(FrameRange frames) const {
   const double left = x_of(frames.first - 0.5);
-  return {left, 1, std::max(x_of(frames.last + 0.5) - left, 2.0), kLanesTop + kLanesHeight + 2};
+  return {left, 1, std::max(x_of(frames.last + 0.5) - left, 2.0), lanes_top() + lanes_height() + 2};
 }
 
 void TimelineView::paint_blindness(QPainter& painter) const {
   const QString caption = "no vision";
-  QFont font = small_font();
-  font.setPixelSize(10);
-  painter.setFont(font);
+  painter.setFont(tick_font());
   painter.setPen(theme().text);
   for (const FrameRange frames : content_.blind) {
     QRectF area = area_of(frames);
     area.setBottom(height());
     painter.fillRect(area, faded(theme().muted, 0.28));
-    area.setTop(kLanesTop + kLanesHeight);
+    area.setTop(lanes_top() + lanes_height());
     if (area.width() > painter.fontMetrics().horizontalAdvance(caption) + 4)
       painter.drawText(area, Qt::AlignCenter, caption);
   }
 }
 
 void TimelineView::paint_lanes(QPainter& painter) const {
-  painter.fillRect(QRectF(kInset, kLanesTop, width() - 2 * kInset, kLanesHeight), theme().control);
+  painter.fillRect(QRectF(kInset, lanes_top(), width() - 2 * kInset, lanes_height()),
+                   theme().control);
   const double pitch =
-      (kLanesHeight + 1) / static_cast<double>(std::max<std::size_t>(content_.lanes.size(), 1));
-  double top = kLanesTop;
+      (lanes_height() + 1) / static_cast<double>(std::max<std::size_t>(content_.lanes.size(), 1));
+  double top = lanes_top();
   for (const Lane& lane : content_.lanes) {
     for (const auto& [frames, state] : lane.stretches) {
       const double left = x_of(frames.first - 0.5);
@@ -263,7 +263,7 @@ void TimelineView::paint_faults(QPainter& painter) const {
     const double left = area.left();
     painter.fillRect(area, faded(theme().failure, 0.3));
     if (left < free_from) continue;
-    const QRectF caption(left + 14, 0, area.width() - 20, kLanesTop);
+    const QRectF caption(left + 14, 0, area.width() - 20, lanes_top());
     const QString label = painter.fontMetrics().elidedText(to_qt(info_of(band.fault.kind).label),
                                                            Qt::ElideRight, qRound(caption.width()));
     painter.setPen(theme().text);
@@ -281,7 +281,7 @@ void TimelineView::paint_marks(QPainter& painter) const {
     double free_from = 0;
     for (const TimelineMark& mark : content_.marks) {
       if (mark.severity != severity || x_of(mark.frame) < free_from) continue;
-      paint_glyph(painter, glyph, {x_of(mark.frame), kMarksMiddle}, 3.2, color);
+      paint_glyph(painter, glyph, {x_of(mark.frame), lanes_top() / 2}, 3.2, color);
       free_from = x_of(mark.frame) + 4;
     }
   }
@@ -290,13 +290,13 @@ void TimelineView::paint_marks(QPainter& painter) const {
     painter.setPen(QPen(theme().panel, 1));
     painter.setBrush(mark.color);
     painter.drawPolygon(
-        QPolygonF({{x - 5, 3}, {x + 5, 3}, {x + 5, 9}, {x, kLanesTop - 1}, {x - 5, 9}}));
+        QPolygonF({{x - 5, 3}, {x + 5, 3}, {x + 5, 9}, {x, lanes_top() - 1}, {x - 5, 9}}));
   }
 }
 
 void TimelineView::paint_loop(QPainter& painter) const {
   if (!loop_) return;
-  const double bottom = kLanesTop + kLanesHeight + 6;
+  const double bottom = lanes_top() + lanes_height() + 6;
   const QPointF first(x_of(loop_->first), bottom);
   const QPointF last(x_of(loop_->last), bottom);
   painter.fillRect(QRectF(QPointF(first.x(), 2), last), faded(theme().accent, 0.16));
@@ -317,7 +317,7 @@ void TimelineView::paintEvent(QPaintEvent* /*event*/) {
   paint_marks(painter);
   painter.setPen(QPen(theme().panel, 1.5));
   painter.setBrush(theme().text);
-  painter.drawRoundedRect(QRectF(x_of(cursor_) - 3, kLanesTop - 5, 6, kLanesHeight + 10), 3, 3);
+  painter.drawRoundedRect(QRectF(x_of(cursor_) - 3, lanes_top() - 5, 6, lanes_height() + 10), 3, 3);
 }
 
 }  // namespace slamscope

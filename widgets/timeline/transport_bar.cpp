@@ -6,6 +6,7 @@
 #include <QToolButton>
 
 #include "widgets/runs/fault_dialog.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/timeline/timeline_view.h"
 #include "widgets/workspace/workspace.h"
@@ -54,10 +55,15 @@ TransportBar::TransportBar(Workspace& workspace, Player& player)
     player_->control([&](PlaybackController& playback) { playback.set_loop(loop); });
   };
   connect_editing();
-  connect(workspace_, &Workspace::opened, this, [this] {
+  const auto reserve_widths = [this] {
+    if (!workspace_->is_open()) return;
     const int last = workspace_->dataset().recording->frame_count() - 1;
     reserve_width(frame_, frame_text(last, last));
     reserve_width(time_, fixed(workspace_->seconds_at_frame(last), 2) + " s");
+  };
+  follow_scale(this, reserve_widths);
+  connect(workspace_, &Workspace::opened, this, [=, this] {
+    reserve_widths();
     last_loop_.reset();
   });
   connect(workspace_, &Workspace::runs_changed, this,
@@ -77,7 +83,9 @@ QAction* TransportBar::add_command(const QString& name, const QKeySequence& key,
 void TransportBar::add_button(QAction* action, Icon shape) {
   action->setIcon(icon(shape));
   QToolButton* button = make_button(action);
-  button->setFixedSize(action == play_ ? QSize(30, 30) : QSize(26, 26));
+  follow_scale(button, [button, side = action == play_ ? 30 : 26] {
+    button->setFixedSize(scaled(side), scaled(side));
+  });
   if (action == play_) button->setProperty("role", "primary");
   heading()->addWidget(button);
 }
@@ -120,7 +128,7 @@ void TransportBar::add_speeds() {
   }
   speed_ = make_menu_button(speed_text(1), menu);
   speed_->setToolTip("Speed (- and +)");
-  speed_->setFixedWidth(66);
+  follow_scale(this, [this] { speed_->setFixedWidth(scaled(66)); });
   heading()->addWidget(speed_);
 
   add_command("Slower", Qt::Key_Minus, [](PlaybackController& playback) {

@@ -26,4 +26,8 @@ void ask_to_choose(QWidget& window, const QString& question, const std::vector<C
 QFileDialog* ask_for_path(QWidget& window, const QString& title,
                           const std::function<void(const std::string&)>& use);
 
+/// `name` is the proposal, and its suffix is added to a name that has none.
+void ask_where_to_save(QWidget& window, const QString& title, const QString& kind,
+                       const QString& name, const std::function<void(const std::string&)>& use);
+
 }  // namespace slamscope

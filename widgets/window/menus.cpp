@@ -7,12 +7,15 @@
 #include <QSettings>
 #include <QToolButton>
 
+#include "widgets/export/export_menu.h"
 #include "widgets/header/header_bar.h"
 #include "widgets/runs/fault_dialog.h"
+#include "widgets/runs/import_dialog.h"
 #include "widgets/runs/run_commands.h"
 #include "widgets/style/theme.h"
 #include "widgets/window/dialogs.h"
 #include "widgets/window/main_window.h"
+#include "widgets/window/presentation.h"
 
 namespace slamscope {
 namespace {
@@ -37,7 +40,8 @@ void ask_to_open(MainWindow& window, const QString& title, QFileDialog::FileMode
 }
 
 /// Returns the commands that need an open recording.
-QList<QAction*> fill_file_menu(QMenu& menu, MainWindow& window, HeaderBar& header) {
+QList<QAction*> fill_file_menu(QMenu& menu, MainWindow& window, HeaderBar& header,
+                               const QList<QWidget*>& views) {
   QAction* open = menu.addAction(
       "&Open a recording's folder…", Qt::CTRL | Qt::Key_O, &window,
       [&window] { ask_to_open(window, "Open a recording", QFileDialog::Directory); });
@@ -51,8 +55,13 @@ QList<QAction*> fill_file_menu(QMenu& menu, MainWindow& window, HeaderBar& heade
   QAction* save_as = menu.addAction("Save the session &as…", Qt::CTRL | Qt::SHIFT | Qt::Key_S,
                                     &window, [&window] { window.document().save_as(); });
   menu.addSeparator();
+  QAction* import = menu.addAction("&Import a trajectory…", Qt::CTRL | Qt::Key_I, &window,
+                                   [&window] { ask_to_import(window, window.workspace()); });
+  QMenu* exports = menu.addMenu("&Export");
+  fill_export_menu(*exports, window, window.workspace(), window.player(), views);
+  menu.addSeparator();
   menu.addAction("&Quit", Qt::CTRL | Qt::Key_Q, &window, &QWidget::close);
-  return {save, save_as};
+  return {save, save_as, import, exports->menuAction()};
 }
 
 void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header) {
@@ -107,6 +116,7 @@ void fill_view_menu(QMenu& menu, MainWindow& window, const QList<QWidget*>& view
   });
   dark->setCheckable(true);
   dark->setChecked(theme().mode == ThemeMode::dark);
+  add_presentation_switch(menu, window, window.workspace());
   menu.addAction("&Full screen", Qt::Key_F11, &window,
                  [&window] { window.setWindowState(window.windowState() ^ Qt::WindowFullScreen); });
 }
@@ -127,7 +137,7 @@ void fill_help_menu(QMenu& menu, MainWindow& window) {
 void add_menus(MainWindow& window, HeaderBar& header, QWidget& transport,
                const QList<QWidget*>& views) {
   QMenuBar& bar = *header.menu_bar();
-  QList<QAction*> need_recording = fill_file_menu(*bar.addMenu("&File"), window, header);
+  QList<QAction*> need_recording = fill_file_menu(*bar.addMenu("&File"), window, header, views);
   fill_run_menu(*bar.addMenu("&Run"), window, header);
   bar.addMenu("&Play")->addActions(transport.actions());
   fill_view_menu(*bar.addMenu("&View"), window, views);
