@@ -4,6 +4,7 @@
 
 #include "core/estimators/ekf/association.h"
 #include "core/estimators/ekf/boundary_layer.h"
+#include "core/estimators/ekf/mono_stages.h"
 
 namespace slamscope {
 
@@ -25,16 +26,24 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
                      .time = frame.time,
                      .gate_sigma = options.update.gate_enabled ? options.update.gate_sigma : 0};
   StageClock clock(report.timings);
+  StageRecorder stages(belief());
 
-  predict(frame, options);
+  predict(frame, options, stages);
   const bool still = hold_if_still(frame, options);
+  if (still)
+    stages.amended(belief(), "The image is at rest, so a velocity of zero is measured next.");
   clock.finish("predict");
 
   std::vector<Sighting> sightings = observe(view, options);
   if (const auto pixels = recovery_.sudden_error(sightings, options, pixel_size, report)) {
     distrust(*pixels);
+    stages.amended(belief(),
+                   "Many matches miss it, so P is then widened and they are tried again.");
     sightings = observe(view, options);
   }
+  stages.step(FrameStage::associate).method = &association_of(view);
+  stages.gated(gate_of(report), sightings,
+               [&](const Sighting& sighting) { return state_.landmarks()[sighting.landmark].id; });
   clock.finish("associate");
 
   report.state = TrackingState::coasting;
@@ -42,17 +51,28 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
     report.state = TrackingState::tracking;
     report.innovation = correction->innovation;
     if (const auto pixels =
-            recovery_.creeping_error(*correction, seconds, options, pixel_size, report))
+            recovery_.creeping_error(*correction, seconds, options, pixel_size, report)) {
       distrust(*pixels);
+      stages.step(FrameStage::correct).note =
+          "Corrections keep one direction, so P is then widened.";
+    }
   }
+  stages.corrected(correction_of(options.switching), belief(), report.innovation);
   if (still) report.state = TrackingState::still;
   find_posterior_errors(sightings, state_, camera_);
   clock.finish("correct");
 
   map_.manage(state_, sightings, view, options.map, report);
   report_boundary_layer(options.switching, pixel_size, report);
+  stages.count_features(report);
+  record_switching(stages, options.switching, report);
+  std::move(stages).add_to(report);
   clock.finish("manage map");
   return report;
+}
+
+Belief MonoFilter::belief() const {
+  return belief_of(state_.vehicle(), state_.covariance().matrix());
 }
 
 std::vector<Sighting> MonoFilter::observe(const MapFrame& frame, const MonoOptions& options) const {
@@ -71,7 +91,7 @@ void MonoFilter::distrust(double pixels) {
   distrust_prediction(state_, pixels / camera_.intrinsics.focal_length.mean(), map_.scene_depth());
 }
 
-void MonoFilter::predict(const Frame& frame, const MonoOptions& options) {
+void MonoFilter::predict(const Frame& frame, const MonoOptions& options, StageRecorder& stages) {
   const Nanoseconds since = std::exchange(time_, frame.time);
   if (state_.vehicle().inertial) {
     state_.predict([&](Vehicle& vehicle) {
@@ -88,6 +108,10 @@ void MonoFilter::predict(const Frame& frame, const MonoOptions& options) {
         options.map.drift * frame.features->pixel_size / camera_.intrinsics.focal_length.mean();
     state_.let_rays_wander(square(angle) * to_seconds(frame.time - since));
   }
+  const bool inertial = state_.vehicle().inertial;
+  stages.predicted(inertial ? stage::kByImu : stage::kByConstantVelocity, belief(),
+                   to_seconds(frame.time - since), stage::kProjection);
+  if (inertial) stages.count_imu(frame.imu, since, frame.time);
 }
 
 bool MonoFilter::hold_if_still(const Frame& frame, const MonoOptions& options) {

@@ -5,6 +5,9 @@
 
 namespace slamscope {
 
+class StageRecorder;
+struct Belief;
+
 /// IMU-monocular SLAM from a given initial state: the loop of Kobzili and others' figure 2.
 class MonoFilter {
  public:
@@ -19,7 +22,8 @@ class MonoFilter {
   std::size_t bytes() const;
 
  private:
-  void predict(const Frame& frame, const MonoOptions& options);
+  Belief belief() const;
+  void predict(const Frame& frame, const MonoOptions& options, StageRecorder& stages);
   bool hold_if_still(const Frame& frame, const MonoOptions& options);
   /// Predicts, associates and gates the measurements, and lays the boundary layer around them.
   std::vector<Sighting> observe(const MapFrame& frame, const MonoOptions& options) const;

@@ -2,6 +2,7 @@
 
 #include "core/estimators/fusion/estimated_poses.h"
 #include "core/estimators/fusion/fusion_display.h"
+#include "core/estimators/fusion/fusion_stages.h"
 #include "core/estimators/lsd/lsd.h"
 #include "core/estimators/owned.h"
 #include "core/estimators/parameter_lists.h"
@@ -45,12 +46,20 @@ class Fusion final : public Estimator {
     imu_noise_.observe(frame.imu);
     std::optional<Se3> last_pose;
     std::optional<PoseCorrection> correction;
+    FusionStages stages(fusion_, time_.value_or(frame.time));
     for (const StampedPose& pose : news.poses) {
+      if (last_pose) stages = FusionStages(fusion_, *time_);
       predict(frame, pose.time);
-      if (auto made = fusion_.take(pose, report.events)) correction = made;
+      stages.predicted(frame.imu, pose.time);
+      stages.offered(pose.world_from_body, news.poses.size());
+      const std::optional<PoseCorrection> made = fusion_.take(pose, report.events);
+      stages.taken(made, options_);
+      if (made) correction = made;
       last_pose = pose.world_from_body;
     }
     predict(frame, frame.time);
+    if (!last_pose) stages.predicted(frame.imu, frame.time);
+    std::move(stages).add_to(report);
     if (news.attitude_in_place)
       fusion_.take_attitude(frame.time, *news.attitude_in_place, report.events);
     report.state = fusion_.conclude(frame.time, report.events);

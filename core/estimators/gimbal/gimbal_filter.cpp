@@ -5,6 +5,7 @@
 #include "core/filtering/constant_velocity.h"
 #include "core/filtering/initial_state.h"
 #include "core/filtering/motion_fit.h"
+#include "core/filtering/stage_recorder.h"
 #include "core/filtering/vehicle_report.h"
 
 namespace slamscope {
@@ -12,6 +13,17 @@ namespace {
 
 constexpr Series kLandmarks{"landmarks", "Map size", "in the state", "landmarks"};
 constexpr Series kGroundDistance{"scene_depth", "Scene depth", "to the ground", "m"};
+
+constexpr StageMethod kByAttitudeSensor{
+    "Constant velocity, measured attitude",
+    "The vehicle is taken to go on as it did, and its attitude is the sensor's. Its unknown "
+    "acceleration Q widens P.",
+    stage::kByConstantVelocity.equations};
+constexpr StageMethod kGateAndConsensus{
+    "Mahalanobis gate, then RANSAC",
+    "A measurement is left out if it is outside its ellipse, or disagrees with the pose that most "
+    "matches agree on.",
+    stage::kGateTest};
 
 }  // namespace
 
@@ -28,9 +40,14 @@ FrameReport GimbalFilter::step(const Frame& frame) {
   StageClock clock(report.timings);
   const bool first = !state_;
   if (first && !start(frame)) return report;
-  if (!first) {
-    predict(frame, report);
+  StageRecorder stages(belief());
+  if (first) {
+    stages.step(FrameStage::predict).note = "The filter starts in this frame.";
+  } else {
+    predict(frame, report, stages);
     measure_height(frame);
+    if (!frame.aiding.altitude.empty())
+      stages.amended(belief(), "The barometer then corrects the height, before the image is used.");
   }
   clock.finish("predict");
 
@@ -39,16 +56,20 @@ FrameReport GimbalFilter::step(const Frame& frame) {
   GimbalSightings sightings = map_.sight(*state_, anchors_, view, options_);
   gate(sightings.all, options_.update.gate_radius());
   keep_consensus(sightings, *frame.features);
+  record_matching(stages, sightings, *frame.features);
   clock.finish("associate");
 
   report.innovation = correct(sightings);
   report.state = first || report.innovation ? TrackingState::tracking : TrackingState::coasting;
+  stages.corrected(stage::kKalmanGain, belief(), report.innovation);
   clock.finish("correct");
 
   map_.cull(*state_, sightings, options_, report);
   ground_.guess(*state_);
   map_.top_up(*state_, ground_, rig_, *frame.features, options_, report);
   report.map = map_.snapshot(*state_);
+  stages.count_features(report);
+  std::move(stages).add_to(report);
   clock.finish("manage map");
 
   report_vehicle(state_->vehicle(), state_->covariance().matrix(), report);
@@ -90,8 +111,12 @@ bool GimbalFilter::start(const Frame& frame) {
   return true;
 }
 
+Belief GimbalFilter::belief() const {
+  return belief_of(state_->vehicle(), state_->covariance().matrix());
+}
+
 /// Eq. 15. While the attitude sensor is silent, the attitude goes on at a constant rate.
-void GimbalFilter::predict(const Frame& frame, FrameReport& report) {
+void GimbalFilter::predict(const Frame& frame, FrameReport& report, StageRecorder& stages) {
   constexpr double kAngularNoise = 0.5;
   const double seconds = to_seconds(frame.time - std::exchange(time_, frame.time));
   Vehicle& vehicle = state_->vehicle();
@@ -116,6 +141,8 @@ void GimbalFilter::predict(const Frame& frame, FrameReport& report) {
          "The attitude sensor has no readings here, so the images alone must tell it."});
   }
   state_->covariance().propagate(transition.jacobian, transition.noise);
+  stages.predicted(attitude ? kByAttitudeSensor : stage::kByConstantVelocity, belief(), seconds,
+                   stage::kProjection);
 }
 
 void GimbalFilter::measure_height(const Frame& frame) {
@@ -166,6 +193,22 @@ void GimbalFilter::keep_consensus(GimbalSightings& sightings, const Features& fe
     sightings.all[match.id].verdict = Verdict::gated_out;
     sightings.all[match.id].reason = "It disagrees with the pose that most matches agree on.";
   }
+}
+
+void GimbalFilter::record_matching(StageRecorder& stages, const GimbalSightings& sightings,
+                                   const Features& features) const {
+  const bool by_descriptor = options_.matching.association == Association::descriptor;
+  stages.step(FrameStage::associate).method = features.known_identities ? &stage::kByIdentity
+                                              : by_descriptor ? &stage::kByDescriptor
+                                                              : &stage::kByTrackOrDescriptor;
+  const StageMethod& gate = !options_.update.gate_enabled ? stage::kOpenGate
+                            : options_.hypotheses > 0     ? kGateAndConsensus
+                                                          : stage::kMahalanobisGate;
+  stages.gated(gate, sightings.all, [&](const Sighting& sighting) {
+    const bool in_state = &sighting - sightings.all.data() < std::ssize(map_.landmarks());
+    return in_state ? map_.landmarks()[sighting.landmark].id
+                    : sightings.anchors[sighting.landmark].id;
+  });
 }
 
 std::optional<InnovationTest> GimbalFilter::correct(GimbalSightings& sightings) {

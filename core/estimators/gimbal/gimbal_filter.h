@@ -6,6 +6,9 @@
 
 namespace slamscope {
 
+class StageRecorder;
+struct Belief;
+
 /// Position and velocity from a camera whose attitude is measured (Munguía and others, eqs. 14 to
 /// 20). The attitude's error is in the state for one frame at a time, since all points share it.
 class GimbalFilter final : public Estimator {
@@ -28,10 +31,13 @@ class GimbalFilter final : public Estimator {
  private:
   /// Waits for an attitude and, up to a second, for the first height.
   bool start(const Frame& frame);
-  void predict(const Frame& frame, FrameReport& report);
+  Belief belief() const;
+  void predict(const Frame& frame, FrameReport& report, StageRecorder& stages);
   void measure_height(const Frame& frame);
   /// Takes out the matches that disagree with most of the others on the pose.
   void keep_consensus(GimbalSightings& sightings, const Features& features);
+  void record_matching(StageRecorder& stages, const GimbalSightings& sightings,
+                       const Features& features) const;
   std::optional<InnovationTest> correct(GimbalSightings& sightings);
 
   Rig rig_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/estimators/gimbal/gimbal_filter.h"
+#include "core/estimators/hybrid/hybrid_stages.h"
 #include "core/filtering/vehicle_report.h"
 #include "core/mapping/map_display.h"
 #include "core/model/statistics.h"
@@ -114,9 +115,12 @@ void HybridSlam::feed_anchors() {
 void HybridSlam::measure_anchors(const Frame& frame, FrameReport& local) {
   constexpr double kDrift = 1e-3;
   if (!local.pose) return;
+  const Sim3 before = tether_.map_from_local();
   tether_.follow(anchors_,
                  {*frame.features, rig_.cameras.front(), local.pose->world_from_body, update_},
                  local.state == TrackingState::tracking ? kDrift : 5 * kDrift, depth_, local);
+  const Vec3& place = local.pose->world_from_body.translation;
+  move_stages_into_map(local, before, (tether_.map_from_local() * place - before * place).norm());
 }
 
 void HybridSlam::consider_keyframe(const Frame& frame, const FrameReport& local) {

@@ -5,6 +5,7 @@
 #include "core/filtering/covariance.h"
 #include "core/filtering/inertial_predictor.h"
 #include "core/filtering/initial_state.h"
+#include "core/filtering/stage_recorder.h"
 #include "core/filtering/vehicle_report.h"
 
 namespace slamscope {
@@ -50,9 +51,7 @@ class DeadReckoning final : public Estimator {
     StageClock clock(report.timings);
 
     if (vehicle_) {
-      const Transition step =
-          predictor_.predict(*vehicle_, frame.imu, time_, frame.time, options_.imu);
-      covariance_.propagate(step.jacobian, step.noise);
+      predict(frame, report);
     } else {
       try_to_start(frame, report);
     }
@@ -67,6 +66,19 @@ class DeadReckoning final : public Estimator {
   }
 
  private:
+  void predict(const Frame& frame, FrameReport& report) {
+    StageRecorder stages(belief_of(*vehicle_, covariance_.matrix()));
+    const Transition step =
+        predictor_.predict(*vehicle_, frame.imu, time_, frame.time, options_.imu);
+    covariance_.propagate(step.jacobian, step.noise);
+    stages.predicted(stage::kByImu, belief_of(*vehicle_, covariance_.matrix()),
+                     to_seconds(frame.time - time_));
+    stages.count_imu(frame.imu, time_, frame.time);
+    stages.skip_from(FrameStage::associate,
+                     "Dead reckoning only predicts. Nothing is measured, so nothing is corrected.");
+    std::move(stages).add_to(report);
+  }
+
   void try_to_start(const Frame& frame, FrameReport& report) {
     const auto begin = [&](const InitialState& state, Event event) {
       vehicle_ = state.vehicle;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/estimators/keyframe_ba/tracking_stages.h"
 #include "core/filtering/initial_state.h"
 #include "core/mapping/locate.h"
 #include "core/mapping/two_view.h"
@@ -92,7 +93,10 @@ bool KeyframeSlam::track(const Frame& frame, const SharedView& view, double seco
     follow_map(moved);
     if (moved) fit = tracker_.track(mapper_.state(), *view, pose_, random_);
   }
+  // The map may have moved since, and the prediction with it.
+  const Se3 start = pose_ * predicted.inverse() * before;
   if (!fit) {
+    if (has_tracked_) report_tracking_stages(start, pose_, std::nullopt, seconds, report);
     twist_ *= std::exp(-seconds / kCoastSeconds);
     return false;
   }
@@ -105,6 +109,7 @@ bool KeyframeSlam::track(const Frame& frame, const SharedView& view, double seco
          fmt::format("{} points of the map are found again.", fit->inliers.size())});
   }
   report_fit(mapper_.map(), *view, *fit, pose_, report);
+  report_tracking_stages(start, pose_, fit->world_from_body, seconds, report);
   report.series.push_back({&kInliers, static_cast<double>(fit->inliers.size())});
   pose_ = fit->world_from_body;
   tracker_.remember(*view, fit->inliers);

@@ -83,6 +83,7 @@ bool LsdSlam::track(const Pyramid& image, double seconds, FrameReport& report) {
               {settings.noise, 1, 0, settings.plane_sigma});
     if (other.fitting > fit_.fitting) fit_ = other;
   }
+  describe_stages(last, guess(seconds * twist_), seconds, report);
 
   if (!fits(fit_)) {
     if (!lost_since_) {

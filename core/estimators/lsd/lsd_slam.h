@@ -58,6 +58,9 @@ class LsdSlam final : public Estimator {
   void set_depths(DepthMap depths);
   void start_job();
   void collect(FrameReport& report);
+  /// Of an alignment from the last image's appearance and a guess, which has left `fit_`.
+  void describe_stages(const Appearance& last, const Appearance& guess, double seconds,
+                       FrameReport& report) const;
   void describe(const Pyramid& image, FrameReport& report);
 
   bool fits(const DirectFit& fit) const;

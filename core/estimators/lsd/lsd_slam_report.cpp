@@ -1,5 +1,6 @@
 // What an LsdSlam tells of itself, at each frame and at the end.
 
+#include "core/estimators/lsd/alignment_stages.h"
 #include "core/estimators/lsd/lsd_slam.h"
 
 namespace slamscope {
@@ -39,6 +40,26 @@ LandmarkMap cloud_map(const KeyframeGraph& graph) {
 }
 
 }  // namespace
+
+void LsdSlam::describe_stages(const Appearance& last, const Appearance& guess, double seconds,
+                              FrameReport& report) const {
+  const Sim3 keyframe = world_from_keyframe();
+  const auto pose_of = [&](const Appearance& appearance) {
+    return keyframe.move_pose(appearance.image_from_reference.inverse() * Se3{camera_from_body_});
+  };
+  report_alignment_stages(
+      {.seconds = seconds,
+       .before = pose_of(last),
+       .predicted = pose_of(guess),
+       .aligned = fits(fit_) ? std::optional(pose_of(fit_.appearance)) : std::nullopt,
+       .depths = current_->place.depths->depth_count(),
+       .overlap = fit_.overlap,
+       .fitting = fit_.fitting,
+       .least_fitting = options_.min_fitting,
+       .huber = options_.noise().huber,
+       .brightness_gain = fit_.appearance.gain},
+      report);
+}
 
 void LsdSlam::describe(const Pyramid& image, FrameReport& report) {
   if (!current_) {

@@ -4,6 +4,7 @@
 
 #include "core/estimators/parallel.h"
 #include "core/estimators/particle/motion.h"
+#include "core/estimators/particle/particle_stages.h"
 #include "core/estimators/particle/weights.h"
 #include "core/filtering/dense_kernels.h"
 
@@ -30,7 +31,8 @@ ParticleFilter::ParticleFilter(const Rig& rig, const InitialState& initial, Nano
       random_(random),
       threads_(threads),
       time_(time),
-      mean_(initial.vehicle.world_from_body) {}
+      mean_(initial.vehicle.world_from_body),
+      spread_(initial.covariance.topLeftCorner<6, 6>()) {}
 
 FrameReport ParticleFilter::step(const Frame& frame, const ParticleOptions& options, bool at_rest) {
   Pass pass{frame,
@@ -38,7 +40,8 @@ FrameReport ParticleFilter::step(const Frame& frame, const ParticleOptions& opti
             at_rest ? 0 : to_seconds(frame.time - time_),
             {.frame = frame.index,
              .time = frame.time,
-             .gate_sigma = options.update.gate_enabled ? options.update.gate_sigma : 0}};
+             .gate_sigma = options.update.gate_enabled ? options.update.gate_sigma : 0},
+            StageRecorder(belief_of({mean_, spread_}))};
   StageClock clock(pass.report.timings);
   if (particles_.empty()) draw_first_particles(options);
   resample(options);
@@ -48,6 +51,8 @@ FrameReport ParticleFilter::step(const Frame& frame, const ParticleOptions& opti
   propose(pass);
   clock.finish("homography");
   const Matching matching = match(pass);
+  record_proposal(pass.stages, mean_pose(particles_, weights_), pass.seconds, options);
+  if (!at_rest) pass.stages.count_imu(frame.imu, time_, frame.time);
   clock.finish("associate");
   weigh(pass, matching);
   clock.finish("weigh");

@@ -2,6 +2,7 @@
 
 #include "core/estimators/particle/homography.h"
 #include "core/estimators/particle/map_change.h"
+#include "core/filtering/stage_recorder.h"
 #include "core/model/particle_report.h"
 #include "core/model/random.h"
 
@@ -32,6 +33,7 @@ class ParticleFilter {
     const ParticleOptions& options;
     double seconds = 0;
     FrameReport report;
+    StageRecorder stages;
     ParticleReport cloud;
     std::vector<Se3> before;                   ///< Each particle's pose at the last frame.
     std::vector<ParticleLandmarks> corrected;  ///< Each one's landmarks, after this frame's.
@@ -68,6 +70,7 @@ class ParticleFilter {
   std::vector<int> parents_;  ///< Empty if that is not due.
   int leader_ = 0;
   Se3 mean_;
+  Mat6 spread_;  ///< The covariance of the cloud about that.
 
   Catalogue catalogue_;
   LandmarkMap map_;

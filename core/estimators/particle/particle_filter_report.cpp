@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "core/estimators/particle/particle_filter.h"
+#include "core/estimators/particle/particle_stages.h"
 #include "core/estimators/particle/weights.h"
 #include "core/filtering/vehicle_report.h"
 
@@ -31,6 +32,7 @@ void ParticleFilter::describe(Pass& pass) {
     vehicle.velocity += weights_[i] > 0 ? Vec3(weights_[i] * particles_[i].velocity) : Vec3::Zero();
   report_vehicle(vehicle, *mean.covariance, report);
   mean_ = mean.world_from_body;
+  spread_ = *mean.covariance;
   way_ += pass.seconds * vehicle.velocity.norm();
 
   const auto old = std::ranges::count_if(catalogue_.active, [&](const CatalogueEntry& entry) {
@@ -51,6 +53,8 @@ void ParticleFilter::describe(Pass& pass) {
                         {&kStored, static_cast<double>(catalogue_.stored.size())},
                         {&kOld, static_cast<double>(old)}});
   report.map = map_;
+  record_weighing(pass.stages, pass.cloud, pass.frame, pass.options, report);
+  std::move(pass.stages).add_to(report);
   report.parts.add(std::move(pass.cloud));
 }
 

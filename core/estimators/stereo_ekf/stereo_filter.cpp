@@ -9,6 +9,7 @@
 #include "core/filtering/constant_velocity.h"
 #include "core/filtering/initial_state.h"
 #include "core/filtering/point_sighting.h"
+#include "core/filtering/stage_recorder.h"
 #include "core/filtering/vehicle_report.h"
 #include "core/model/input_error.h"
 #include "core/vision/pyramid.h"
@@ -24,6 +25,21 @@ constexpr Series kOutliers{"odometry_outliers", "Odometry", "outliers", "tracks"
 
 constexpr Series kShiftX{"right_shift_x", "Shift of the right image", "x", "px"};
 constexpr Series kShiftY{"right_shift_y", "Shift of the right image", "y", "px"};
+
+constexpr StageMethod kByOdometry{
+    "Stereo odometry",
+    "The tracks between the last two pairs of images give the motion u. Its covariance widens P.",
+    R"(\hat{x}^−_k = \hat{x}_{k−1} ⊕ u; P^−_k = F\,P_{k−1}F^\text{T} + G\,Σ_u\,G^\text{T})"};
+constexpr StageMethod kByTemplate{
+    "Active search",
+    "In each image, a landmark's template is looked for only inside its ellipse, by correlation.",
+    R"(z_i = \text{arg max}_z\,\text{NCC}(z, i); e_i = z_i − \hat{z}_i)"};
+constexpr StageMethod kGateAndMovers{
+    "Mahalanobis gate",
+    "A measurement is left out if it is outside its ellipse, or lies on something that moves.",
+    stage::kGateTest};
+constexpr StageQuantity kOdometryInliers{FrameStage::predict, "Tracks that agree", "", "",
+                                         "The inliers of the odometry."};
 
 /// A car may be on the motorway when the recording begins.
 constexpr double kFirstSpeedSigma = 30;
@@ -65,14 +81,18 @@ FrameReport StereoFilter::step(const Frame& frame) {
                      .gate_sigma = options_.update.gate_enabled ? options_.update.gate_sigma : 0};
   StageClock clock(report.timings);
   const bool first = !time_;
+  StageRecorder stages(belief());
 
-  const OdometryResult odometry = predict(frame);
+  const OdometryResult odometry = predict(frame, stages);
   clock.finish("odometry");
 
   if (--frames_to_update_ < 0) {
     frames_to_update_ = options_.update_interval - 1;
-    update(frame, odometry, report, clock);
+    update(frame, odometry, report, clock, stages);
+  } else {
+    stages.skip_from(FrameStage::associate, "This frame lies between two updates of the map.");
   }
+  std::move(stages).add_to(report);
 
   report.state = first || odometry.motion || report.innovation ? TrackingState::tracking
                                                                : TrackingState::coasting;
@@ -87,7 +107,11 @@ FrameReport StereoFilter::step(const Frame& frame) {
   return report;
 }
 
-OdometryResult StereoFilter::predict(const Frame& frame) {
+Belief StereoFilter::belief() const {
+  return belief_of(state_.vehicle(), state_.covariance().matrix());
+}
+
+OdometryResult StereoFilter::predict(const Frame& frame, StageRecorder& stages) {
   const double seconds =
       to_seconds(frame.time - std::exchange(time_, frame.time).value_or(frame.time));
   const OdometrySettings settings{
@@ -112,6 +136,9 @@ OdometryResult StereoFilter::predict(const Frame& frame) {
                         options_.angular_acceleration * std::sqrt(seconds)});
   }
   state_.covariance().propagate(transition.jacobian, transition.noise);
+  stages.predicted(odometry.motion ? kByOdometry : stage::kByConstantVelocity, belief(), seconds,
+                   stage::kProjection);
+  stages.set(kOdometryInliers, static_cast<double>(odometry.inliers.size()));
   return odometry;
 }
 
@@ -129,7 +156,7 @@ Motion StereoFilter::expected_motion(double seconds) const {
 }
 
 void StereoFilter::update(const Frame& frame, const OdometryResult& odometry, FrameReport& report,
-                          StageClock& clock) {
+                          StageClock& clock, StageRecorder& stages) {
   const bool known = frame.features->known_identities;
   StereoFrame view{frame.index, *frame.features, cameras_};
   if (!known)
@@ -142,14 +169,19 @@ void StereoFilter::update(const Frame& frame, const OdometryResult& odometry, Fr
   gate(sightings, options_.update.gate_radius());
   reject_movers(sightings, odometry.movers, cameras_[0].intrinsics);
   report_matches(sightings, report);
+  stages.step(FrameStage::associate).method = known ? &stage::kByIdentity : &kByTemplate;
+  stages.gated(options_.update.gate_enabled ? kGateAndMovers : stage::kOpenGate, sightings,
+               [&](const Sighting& sighting) { return map_.landmarks()[sighting.landmark].id; });
   clock.finish("associate");
 
   report.innovation = correct(state_, sightings, cameras_, known ? 0 : options_.shared_noise,
                               options_.update.error_form);
+  stages.corrected(stage::kKalmanGain, belief(), report.innovation);
   clock.finish("correct");
 
   const std::vector<Vec2> occupied = map_.cull(state_, sightings, view, options_, report);
   map_.top_up(state_, occupied, odometry, view, options_, report);
+  stages.count_features(report);
   clock.finish("manage map");
 }
 

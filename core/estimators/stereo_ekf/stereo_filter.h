@@ -7,6 +7,9 @@
 
 namespace slamscope {
 
+class StageRecorder;
+struct Belief;
+
 /// The loop of Raoui and Amraoui's figure 3.
 class StereoFilter final : public Estimator {
  public:
@@ -23,11 +26,12 @@ class StereoFilter final : public Estimator {
   StateView inspect() const override;
 
  private:
-  OdometryResult predict(const Frame& frame);
+  Belief belief() const;
+  OdometryResult predict(const Frame& frame, StageRecorder& stages);
   /// The motion at constant velocity, and how far off it may be.
   Motion expected_motion(double seconds) const;
   void update(const Frame& frame, const OdometryResult& odometry, FrameReport& report,
-              StageClock& clock);
+              StageClock& clock, StageRecorder& stages);
 
   std::vector<MountedCamera> cameras_;
   StereoOptions options_;

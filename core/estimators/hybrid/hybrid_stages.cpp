@@ -1,0 +1,31 @@
+#include "core/estimators/hybrid/hybrid_stages.h"
+
+#include "core/filtering/stage_recorder.h"
+
+namespace slamscope {
+namespace {
+
+constexpr StageQuantity kByAnchors{
+    FrameStage::correct, "Then by anchors", "", "m",
+    "How far the global map's anchors move the filter's world, after its own correction."};
+
+}  // namespace
+
+void move_stages_into_map(FrameReport& report, const Sim3& map_from_local, double by_anchors) {
+  const auto local = report.parts.find<StageReport>();
+  if (!local) return;
+  StageRecorder stages(*local);
+  StageReport& record = stages.record();
+  record.predicted_pose = map_from_local.move_pose(record.predicted_pose);
+  for (StageReport::Number& number : record.numbers) {
+    if (number.quantity->unit != "m" && number.quantity->unit != "m/s") continue;
+    number.value *= static_cast<float>(map_from_local.scale);
+    number.before *= static_cast<float>(map_from_local.scale);
+  }
+  if (record.step(FrameStage::gate).method != nullptr) stages.count_features(report);
+  if (by_anchors > 0) stages.set(kByAnchors, by_anchors);
+  report.parts = {};
+  std::move(stages).add_to(report);
+}
+
+}  // namespace slamscope
