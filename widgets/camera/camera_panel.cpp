@@ -4,9 +4,12 @@
 #include <QBoxLayout>
 
 #include "core/model/dense_report.h"
+#include "core/model/stage_report.h"
 #include "widgets/camera/camera_view.h"
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/camera/grey_image.h"
+#include "widgets/camera/run_features.h"
+#include "widgets/camera/staged_report.h"
 #include "widgets/controls/choice_bar.h"
 #include "widgets/style/icons.h"
 #include "widgets/style/text.h"
@@ -86,6 +89,7 @@ CameraPanel::CameraPanel(Workspace& workspace)
   connect(&workspace.selection(), &Selection::frame_changed, this, &CameraPanel::catch_up);
   connect(&workspace.selection(), &Selection::feature_changed, this, &CameraPanel::catch_up);
   connect(&workspace.selection(), &Selection::close_up_changed, this, &CameraPanel::catch_up);
+  connect(&workspace.selection(), &Selection::stage_changed, this, &CameraPanel::catch_up);
   connect(workspace_, &Workspace::data_arrived, this, [this] {
     if (awaited_ || !complete_) catch_up();
   });
@@ -174,7 +178,8 @@ bool CameraPanel::show_frame(int frame) {
   const Reports recent = recent_reports(frame);
   learn_from(run, recent);
   const bool both = cameras.size() > 1 && wants_both_.value_or(stereo_runs_.contains(run));
-  const int factor = magnification_.value_or(selection.close_up() ? kCloseUpMagnification : 1);
+  const bool close_up = selection.close_up() || selection.stage();
+  const int factor = magnification_.value_or(close_up ? kCloseUpMagnification : 1);
   both_->setChecked(both);
   magnifier_->choose(
       static_cast<int>(std::ranges::find(kMagnifications, factor) - kMagnifications.begin()));
@@ -186,16 +191,17 @@ bool CameraPanel::show_frame(int frame) {
   if (const ShownRun* current = workspace_->current_run()) {
     common.has_particles = current->has_particles;
     common.has_depths = current->dense != nullptr;
-    common.has_features = !current->dense && !current->fusion;
+    common.has_features = has_features(*current);
   }
   add_runs(common);
+  follow_stage(common);
   std::vector<CameraScene> scenes(both ? 2 : 1, common);
   scenes.back().camera = both ? 1 : 0;
   // Every image is asked for before any is waited for.
   if (std::ranges::count_if(scenes, [&](CameraScene& scene) { return !add_image(scene); }) > 0)
     return false;
   for (CameraScene& scene : scenes) {
-    if (scene.report) scene.trails = trails_of(scene, recent);
+    if (scene.report && !scene.stage) scene.trails = trails_of(scene, recent);
     if (recording.has_images() && scene.image.isNull()) {
       scenes.front().notice =
           scene.camera == 0 ? "This image cannot be read" : "The right image cannot be read";
@@ -249,6 +255,15 @@ void CameraPanel::add_runs(CameraScene& scene) {
       }
     }
   }
+}
+
+void CameraPanel::follow_stage(CameraScene& scene) const {
+  const std::optional<FrameStage> stage = workspace_->selection().stage();
+  if (!stage || !scene.has_features || !scene.report || !scene.report->parts.find<StageReport>())
+    return;
+  scene.stage = stage;
+  scene.report = std::make_shared<const FrameReport>(staged_report(*scene.report, *stage));
+  scene.others.clear();
 }
 
 CameraPanel::Reports CameraPanel::recent_reports(int frame) const {

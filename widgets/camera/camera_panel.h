@@ -34,6 +34,8 @@ class CameraPanel : public Card {
   /// False while the image is being decoded.
   bool add_image(CameraScene& scene) const;
   void add_runs(CameraScene& scene);
+  /// Narrows the scene down to the selected stage, if its report has stages.
+  void follow_stage(CameraScene& scene) const;
   /// The current run's, from `frame` back, as far as trails reach.
   Reports recent_reports(int frame) const;
   void learn_from(int run, const Reports& reports);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/model/frame_report.h"
+#include "core/model/frame_stage.h"
 #include "widgets/camera/depth_overlay.h"
 
 namespace slamscope {
@@ -31,6 +32,8 @@ struct CameraScene {
   QImage image;  ///< Null if there is none.
   /// The current run's, which is drawn in full. Null where that has not been computed.
   std::shared_ptr<const FrameReport> report;
+  /// If there is one, `report` has only what is known after it, and there are no other runs.
+  std::optional<FrameStage> stage;
   std::size_t slot = 0;        ///< Picks that run's colour.
   bool has_anchors = false;    ///< That run has shown some, if not in this frame.
   bool has_particles = false;  ///< Likewise.
@@ -43,6 +46,7 @@ struct CameraScene {
   int magnification = 1;  ///< Of innovations, ellipses and layers.
   QString notice;
 
+  bool has_verdicts() const { return !stage || *stage >= FrameStage::gate; }
   bool shows(const FeatureReport& feature) const { return std::cmp_equal(feature.camera, camera); }
 };
 

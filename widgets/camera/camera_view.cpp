@@ -5,6 +5,7 @@
 #include "core/model/dense_report.h"
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/camera/feature_tooltip.h"
+#include "widgets/inspector/stage_page.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
@@ -12,7 +13,7 @@ namespace {
 
 QString caption_of(const CameraScene& scene) {
   QString side = scene.camera == 0 ? "Left" : "Right";
-  if (!scene.report) return side;
+  if (!scene.report || !scene.has_verdicts()) return side;
   bool reported = false;
   int accepted = 0;
   for (const FeatureReport& feature : scene.report->features) {
@@ -51,7 +52,7 @@ void CameraView::click(QPointF pointer) {
 
 QString CameraView::tooltip_at(QPointF pointer) const {
   const FeatureReport* feature = pointed_at(pointer);
-  if (feature != nullptr) return describe_feature(*feature);
+  if (feature != nullptr) return describe_feature(*feature, scene().stage);
   if (!shows_depths() || pane_at(pointer) != 0) return {};
   const auto dense = scene().report->parts.find<DenseReport>();
   return describe_depth(*dense, view_from_image().inverted().map(pointer),
@@ -91,7 +92,7 @@ void CameraView::paintEvent(QPaintEvent* /*event*/) {
   paint_images(painter, reported);
   if (shows_depths()) paint_depths(painter);
   painter.setRenderHint(QPainter::Antialiasing);
-  if (scenes_.size() > 1 && reported) paint_stereo_matches(painter);
+  if (scenes_.size() > 1 && reported && !scene().stage) paint_stereo_matches(painter);
   for (std::size_t pane = 0; pane < scenes_.size(); ++pane) {
     painter.setClipRect(area_of(pane));
     paint_overlay(painter, view_from_image(pane), scenes_[pane], *switches_);
@@ -101,6 +102,13 @@ void CameraView::paintEvent(QPaintEvent* /*event*/) {
   if (shows_depths()) paint_color_scale(painter, scene().depths, area_of(0));
   painter.setFont(small_font());
   paint_notice(painter, scene().notice);
+  if (const auto stage = scene().stage) {
+    paint_plate(painter, 0, Qt::AlignTop | Qt::AlignRight,
+                QString("Stage %1 of %2: %3")
+                    .arg(static_cast<int>(*stage) + 1)
+                    .arg(kFrameStages.size())
+                    .arg(title_of(*stage).toLower()));
+  }
   if (scene().magnification == 1 || !reported || !scene().has_features) return;
   paint_plate(painter, scenes_.size() - 1, Qt::AlignBottom | Qt::AlignLeft,
               QString("Innovations, ellipses and layers ×%1").arg(scene().magnification));

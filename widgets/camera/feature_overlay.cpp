@@ -15,7 +15,8 @@ namespace {
 
 constexpr const char* kEllipses = "Ellipses";
 constexpr const char* kLayers = "Layers";
-constexpr const char* kPredictions = "Predicted";
+constexpr const char* kPredictions = kPredictedLook.label;
+constexpr const char* kCorrected = "Corrected";
 constexpr const char* kMatches = "Matches";
 constexpr const char* kTrails = "Trails";
 constexpr const char* kCandidates = "Candidates";
@@ -51,11 +52,12 @@ bool has_layers(const CameraScene& scene) {
 class OverlayPainter {
  public:
   OverlayPainter(QPainter& painter, const QTransform& view_from_image, const Legend& switches,
-                 double magnification)
+                 const CameraScene& scene)
       : painter_(&painter),
         view_from_image_(view_from_image),
         switches_(&switches),
-        magnification_(magnification) {}
+        magnification_(scene.magnification),
+        stage_(scene.stage) {}
 
   void candidates(const FrameReport& report) const {
     if (!switches_->is_on(kCandidates)) return;
@@ -121,7 +123,7 @@ class OverlayPainter {
     if (!axes) {
       if (switches_->is_on(kInvalid))
         paint_glyph(*painter_, Glyph::star, *centre, 6, colors_->highlight);
-    } else if (switches_->is_on(kEllipses)) {
+    } else if (switches_->is_on(kEllipses) && stage_ != FrameStage::correct) {
       const auto radius = [&](const Vec2f& axis) { return on_screen(sigma * axis.norm()); };
       const auto& [minor, major] = *axes;
       painter_->save();
@@ -136,14 +138,21 @@ class OverlayPainter {
 
   void verdict(const FeatureReport& feature, const FrameReport& report, const QColor& run_color,
                bool selected) const {
-    const VerdictLook& look = look_of(feature);
+    const VerdictLook& look = look_of(feature, stage_);
     const auto mark = mark_of(view_from_image_, feature);
+    if (stage_ == FrameStage::predict) {
+      prediction(feature, ellipse_sigma(report), colors_->*look.color);
+      return;
+    }
     if (!mark || !switches_->is_on(look.label)) return;
     const QColor color = colors_->*look.color;
+    const bool untested = &look == &kMatchedLook || stage_ == FrameStage::correct;
     layer(feature, report, run_color, selected);
-    prediction(feature, ellipse_sigma(report), color);
+    prediction(feature, ellipse_sigma(report), untested ? colors_->*kPredictedLook.color : color);
     const auto predicted = predicted_place(feature);
-    if (predicted && feature.measured && switches_->is_on(kMatches)) {
+    if (stage_ == FrameStage::correct) {
+      correction(feature);
+    } else if (predicted && feature.measured && switches_->is_on(kMatches)) {
       painter_->setPen(QPen(colors_->text, 1.2));
       painter_->drawLine(*predicted, *mark);
     }
@@ -165,6 +174,19 @@ class OverlayPainter {
   }
 
  private:
+  /// From the prediction to where the corrected state puts the landmark.
+  void correction(const FeatureReport& feature) const {
+    if (!feature.posterior_error || !switches_->is_on(kCorrected)) return;
+    const auto from = predicted_place(feature);
+    const auto to = mapped(
+        view_from_image_,
+        Vec2f(*feature.measured - static_cast<float>(magnification_) * *feature.posterior_error));
+    if (!from || !to) return;
+    painter_->setPen(QPen(colors_->warning, 1.2));
+    painter_->drawLine(*from, *to);
+    paint_glyph(*painter_, Glyph::ring, *to, 4.5, colors_->warning, 1.2);
+  }
+
   /// Of a length that belongs to a prediction.
   double on_screen(double pixels) const {
     return std::min(pixels * magnification_ * view_from_image_.m11(), 2e4);
@@ -182,6 +204,7 @@ class OverlayPainter {
   QTransform view_from_image_;
   const Legend* switches_;
   double magnification_;
+  std::optional<FrameStage> stage_;
   const Theme* colors_ = &theme(ThemeMode::dark);  ///< The bright ones, as the ground is an image.
 };
 
@@ -205,7 +228,7 @@ std::vector<LegendEntry> feature_legend(const CameraScene& scene, const FrameRep
       entries.end(),
       {{kCandidates, Glyph::square, theme().fresh, static_cast<int>(report.candidates.size()),
         "Points found in the image that are not landmarks."},
-       {kPredictions, Glyph::plus, ink, {}, "Where the estimator expected each landmark."},
+       {kPredictions, kPredictedLook.glyph, ink, {}, kPredictedLook.help},
        {kEllipses,
         Glyph::ellipse,
         ink,
@@ -242,6 +265,41 @@ std::vector<LegendEntry> feature_legend(const CameraScene& scene, const FrameRep
   return entries;
 }
 
+/// The entries of the whole frame's legend that one stage has use for, and its own.
+std::vector<LegendEntry> stage_legend(const CameraScene& scene, bool both) {
+  std::vector<LegendEntry> entries = feature_legend(scene, *scene.report, both);
+  const auto label_of = [](Verdict verdict) {
+    return kVerdictLooks.at(static_cast<std::size_t>(verdict)).label;
+  };
+  const char* accepted = label_of(Verdict::accepted);
+  const std::array<QStringList, kFrameStages.size()> labels{
+      {{kPredictions, kEllipses, kInvalid},
+       {kMatchedLook.label, label_of(Verdict::not_found), kPredictions, kEllipses, kMatches,
+        kAnchors, kInvalid},
+       {accepted, label_of(Verdict::gated_out), kPredictions, kEllipses, kMatches, kAnchors,
+        kInvalid},
+       {accepted, kPredictions, kCorrected, kAnchors, kLayers, kInvalid}}};
+  // Until the gate, the count of the accepted is that of all that are still in the running.
+  const std::optional<int> running = entries.front().count;
+  entries.insert(entries.begin(), {kMatchedLook.label, kMatchedLook.glyph,
+                                   theme().*kMatchedLook.color, running, kMatchedLook.help});
+  entries.push_back(
+      {kCorrected,
+       Glyph::ring,
+       theme().warning,
+       {},
+       "Where the corrected state puts each landmark, with a line from its prediction."});
+  std::erase_if(entries, [&](const LegendEntry& entry) {
+    return !labels.at(static_cast<std::size_t>(*scene.stage)).contains(entry.label);
+  });
+  for (LegendEntry& entry : entries) {
+    if (entry.label != kPredictions && entry.label != kEllipses) continue;
+    if (scene.stage != FrameStage::gate) entry.color = theme().*kPredictedLook.color;
+    if (scene.stage == FrameStage::predict && entry.label == kPredictions) entry.count = running;
+  }
+  return entries;
+}
+
 }  // namespace
 
 std::vector<StereoMatch> stereo_matches(const FrameReport& report) {
@@ -260,6 +318,7 @@ std::vector<StereoMatch> stereo_matches(const FrameReport& report) {
 }
 
 std::vector<LegendEntry> overlay_legend(const CameraScene& scene, bool both) {
+  if (scene.stage) return stage_legend(scene, both);
   static const FrameReport kNoReport;
   const FrameReport& report = scene.report ? *scene.report : kNoReport;
   std::vector<LegendEntry> entries;
@@ -299,7 +358,7 @@ std::vector<LegendEntry> overlay_legend(const CameraScene& scene, bool both) {
 
 void paint_overlay(QPainter& painter, const QTransform& view_from_image, const CameraScene& scene,
                    const Legend& switches) {
-  const OverlayPainter paint(painter, view_from_image, switches, scene.magnification);
+  const OverlayPainter paint(painter, view_from_image, switches, scene);
   const Theme& bright = theme(ThemeMode::dark);
   for (const RunOverlay& other : scene.others) {
     if (!other.report || !switches.is_on(other.name)) continue;
@@ -311,9 +370,11 @@ void paint_overlay(QPainter& painter, const QTransform& view_from_image, const C
     }
   }
   if (!scene.report) return;
-  if (scene.camera == 0) paint.candidates(*scene.report);
-  if (const auto cloud = scene.report->parts.find<ParticleReport>(); cloud && scene.camera == 0)
-    paint.frame_matches(cloud->matches);
+  if (scene.camera == 0 && !scene.stage) {
+    paint.candidates(*scene.report);
+    if (const auto cloud = scene.report->parts.find<ParticleReport>())
+      paint.frame_matches(cloud->matches);
+  }
   for (const Trail& trail : scene.trails) paint.trail(trail, trail.id == scene.selected);
   for (const FeatureReport& feature : scene.report->features) {
     if (!scene.shows(feature)) continue;
@@ -328,7 +389,7 @@ const FeatureReport* feature_at(QPointF pointer, const QTransform& view_from_ima
   const FeatureReport* nearest = nullptr;
   double reach = 12;
   for (const FeatureReport& feature : scene.report->features) {
-    if (!scene.shows(feature) || !switches.is_on(look_of(feature).label)) continue;
+    if (!scene.shows(feature) || !switches.is_on(look_of(feature, scene.stage).label)) continue;
     for (const auto& pixel : {feature.measured, feature.predicted}) {
       const auto at = mapped(view_from_image, pixel);
       if (!at || QLineF(*at, pointer).length() >= reach) continue;

@@ -8,7 +8,7 @@
 
 namespace slamscope {
 
-QString describe_feature(const FeatureReport& feature) {
+QString describe_feature(const FeatureReport& feature, std::optional<FrameStage> stage) {
   QStringList lines{capitalised(to_qt(feature.reason))};
   if (feature.anchor) lines << "An anchor: measured, but not estimated";
   const auto add = [&](const char* name, const std::optional<Vec2f>& pixel) {
@@ -38,9 +38,10 @@ QString describe_feature(const FeatureReport& feature) {
                  .arg(feature.times_measured)
                  .arg(feature.times_predicted);
   }
-  return tooltip(
-      QString("Feature %1: %2").arg(feature.id).arg(QString(look_of(feature).label).toLower()),
-      lines.join('\n'));
+  return tooltip(QString("Feature %1: %2")
+                     .arg(feature.id)
+                     .arg(QString(look_of(feature, stage).label).toLower()),
+                 lines.join('\n'));
 }
 
 }  // namespace slamscope

@@ -3,6 +3,7 @@
 #include <QBoxLayout>
 #include <QLabel>
 
+#include "widgets/camera/run_features.h"
 #include "widgets/camera/verdict_look.h"
 #include "widgets/controls/card.h"
 #include "widgets/plots/chart_scale.h"
@@ -115,6 +116,15 @@ QString story_of(const FeatureHistory& history, const FeatureMoment& latest, int
   return verdict_in_words(latest);
 }
 
+bool ended_without_features(const RunSnapshot& run) {
+  if (!run.finished()) return false;
+  for (int frame = run.first_frame; frame <= run.last_frame; ++frame) {
+    const FrameDigest* digest = run.digest(frame);
+    if (digest != nullptr && std::ranges::max(digest->verdict_counts) > 0) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 FeatureView::FeatureView(Workspace& workspace)
@@ -172,7 +182,11 @@ FeatureView::FeatureView(Workspace& workspace)
 void FeatureView::showEvent(QShowEvent* /*event*/) { show_history(); }
 
 void FeatureView::show_soon() {
-  if (workspace_->selection().feature() && !timer_.isActive()) timer_.start();
+  if (!workspace_->selection().feature()) {
+    show_history();
+  } else if (!timer_.isActive()) {
+    timer_.start();
+  }
 }
 
 void FeatureView::show_history() {
@@ -185,7 +199,11 @@ void FeatureView::show_history() {
   // One is hidden before the other is shown, or the card would grow to hold both.
   (history_.empty() ? content_ : message_)->hide();
   (history_.empty() ? message_ : content_)->show();
-  if (!id) {
+  if (run == nullptr) {
+    message_->setText("Add an estimator to see its features.");
+  } else if (!has_features(*run) || ended_without_features(*run->snapshot)) {
+    message_->setText(run->name + " follows no features, so there is none to select.");
+  } else if (!id) {
     message_->setText(
         "Click a feature in the camera view, or a landmark in the map, to see its life: every "
         "verdict, its innovations, its depth, its ellipsoid, and why it was dropped.");

@@ -1,5 +1,6 @@
 #include "widgets/inspector/inspector_panel.h"
 
+#include <QAction>
 #include <QBoxLayout>
 #include <QEvent>
 #include <QLabel>
@@ -8,6 +9,7 @@
 #include "widgets/controls/tab_bar.h"
 #include "widgets/inspector/covariance_view.h"
 #include "widgets/inspector/feature_view.h"
+#include "widgets/inspector/stage_view.h"
 #include "widgets/inspector/state_feed.h"
 #include "widgets/inspector/state_table.h"
 #include "widgets/style/text.h"
@@ -16,6 +18,7 @@ namespace slamscope {
 namespace {
 
 constexpr int kFeatureTab = 0;
+constexpr int kStagesTab = 3;
 
 }  // namespace
 
@@ -41,6 +44,13 @@ InspectorPanel::InspectorPanel(Workspace& workspace, StateFeed& feed)
   add("Feature", Qt::Key_F, new FeatureView(workspace), "The selected feature's history.");
   add("State", Qt::Key_S, table_, "Every entry of the state, after this frame.");
   add("Covariance", Qt::Key_C, covariance_, "The correlations between the state's errors.");
+  auto* stages = new StageView(workspace);
+  add("Stages", Qt::Key_T, stages,
+      "Prediction, association, gating and correction, one at a time.");
+  for (QAction* action : stages->actions()) {
+    addAction(action);
+    connect(action, &QAction::triggered, this, [this] { tabs_->setCurrentIndex(kStagesTab); });
+  }
   pages_->addWidget(message_);
   status_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   status_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
@@ -61,17 +71,26 @@ InspectorPanel::InspectorPanel(Workspace& workspace, StateFeed& feed)
   });
   connect(&workspace.selection(), &Selection::feature_changed, this, &InspectorPanel::show_state);
   connect(workspace_, &Workspace::runs_changed, this, &InspectorPanel::show_state);
+  connect(&workspace.selection(), &Selection::frame_changed, this, &InspectorPanel::show_status);
+  connect(&workspace.selection(), &Selection::stage_changed, this, [this] {
+    if (workspace_->selection().stage()) tabs_->setCurrentIndex(kStagesTab);
+  });
 }
 
 bool InspectorPanel::event(QEvent* event) {
   const QEvent::Type type = event->type();
   if (type == QEvent::Show || type == QEvent::Hide || type == QEvent::Resize) watch();
+  if (type == QEvent::Resize) show_status();
   return Card::event(event);
 }
 
 void InspectorPanel::watch() {
   // A splitter collapses a panel by taking its room, without hiding it.
-  feed_->set_wanted(this, isVisible() && !size().isEmpty() && tabs_->currentIndex() != kFeatureTab);
+  feed_->set_wanted(this, isVisible() && !size().isEmpty() && shows_state());
+}
+
+bool InspectorPanel::shows_state() const {
+  return tabs_->currentIndex() != kFeatureTab && tabs_->currentIndex() != kStagesTab;
 }
 
 void InspectorPanel::show_state() {
@@ -79,10 +98,7 @@ void InspectorPanel::show_state() {
   const std::shared_ptr<const StateView>& state = feed_->state();
   const bool filled = run != nullptr && state && !state->blocks.empty();
   const int tab = tabs_->currentIndex();
-  QString status = run != nullptr ? run->name : "";
-  if (filled && tab != kFeatureTab) status += QString(", frame %1").arg(feed_->frame());
-  status_->setText(status);
-  if (tab == kFeatureTab || filled) {
+  if (!shows_state() || filled) {
     pages_->setCurrentIndex(tab);
   } else {
     pages_->setCurrentWidget(message_);
@@ -94,6 +110,23 @@ void InspectorPanel::show_state() {
   const std::optional<FeatureId> selected = workspace_->selection().feature();
   if (pages_->currentWidget() == table_) table_->show_state(state, selected);
   if (pages_->currentWidget() == covariance_) covariance_->show_state(state, selected);
+  show_status();
+}
+
+void InspectorPanel::show_status() {
+  const ShownRun* run = workspace_->current_run();
+  QString frame;
+  if (run != nullptr && tabs_->currentIndex() == kStagesTab) {
+    frame = QString("frame %1").arg(workspace_->selection().frame());
+  } else if (shows_state() && pages_->currentWidget() != message_) {
+    frame = QString("frame %1").arg(feed_->frame());
+  }
+  const QString name = run != nullptr ? run->name : "";
+  const QString whole = frame.isEmpty() ? name : name + ", " + frame;
+  // Where there is no room for both, the run's chip tells its name.
+  const QString fitted = status_->fontMetrics().elidedText(whole, Qt::ElideRight, status_->width());
+  status_->setText(fitted == whole || frame.isEmpty() ? fitted : frame);
+  status_->setToolTip(run != nullptr ? tooltip(whole) : "");
 }
 
 }  // namespace slamscope

@@ -12,7 +12,8 @@ class StateFeed;
 class StateTable;
 class Workspace;
 
-/// The inside of the current run at the cursor: one feature, the state, or its covariance.
+/// The inside of the current run at the cursor: one feature, the state, its covariance, or the
+/// stages of the frame.
 class InspectorPanel : public Card {
  public:
   InspectorPanel(Workspace& workspace, StateFeed& feed);
@@ -23,7 +24,9 @@ class InspectorPanel : public Card {
  private:
   /// States are only computed for someone who looks at them.
   void watch();
+  bool shows_state() const;
   void show_state();
+  void show_status();
 
   Workspace* workspace_;
   QTabBar* tabs_;

@@ -79,8 +79,9 @@ void MapPanel::follow_workspace(StateFeed& feed) {
   connect(&feed, &StateFeed::changed, this, [this, selection] {
     if (selection->particle() != nullptr) show_frame();
   });
-  for (const auto signal : {&Selection::frame_changed, &Selection::loop_changed,
-                            &Selection::particle_changed, &Selection::map_moment_changed}) {
+  for (const auto signal :
+       {&Selection::frame_changed, &Selection::stage_changed, &Selection::loop_changed,
+        &Selection::particle_changed, &Selection::map_moment_changed}) {
     connect(selection, signal, this, &MapPanel::show_frame);
   }
   connect(workspace_, &Workspace::data_arrived, this, [this] {

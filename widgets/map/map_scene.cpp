@@ -1,5 +1,6 @@
 #include "widgets/map/map_scene.h"
 
+#include "core/model/stage_report.h"
 #include "core/model/statistics.h"
 #include "widgets/inspector/state_feed.h"
 #include "widgets/map/graph_layers.h"
@@ -122,6 +123,26 @@ void MapScene::add_vehicle(Mesh& lines, const Se3& world_from_body, const QColor
   if (rig.cameras.empty()) add_axes(lines, world_from_body, length);
 }
 
+Se3 MapScene::add_staged_vehicle(Mesh& lines, const ShownRun& run, const Se3& pose) {
+  const std::optional<FrameStage> stage = workspace_->selection().stage();
+  const auto report = stage ? report_of(run) : nullptr;
+  const auto stages = report ? report->parts.find<StageReport>() : nullptr;
+  if (!stages || stages->step(FrameStage::correct).method == nullptr) {
+    add_vehicle(lines, pose, run.color());
+    return pose;
+  }
+  Se3 predicted = run.truth_from_run.move_pose(stages->predicted_pose);
+  if (stage != FrameStage::correct) {
+    add_vehicle(lines, predicted, run.color());
+    stage_notice_ = "The predicted pose";
+    return predicted;
+  }
+  add_vehicle(lines, predicted, faded(theme().warning, 0.8));
+  add_vehicle(lines, pose, run.color());
+  stage_notice_ = "The corrected pose, and in amber the predicted one";
+  return pose;
+}
+
 std::shared_ptr<const FrameReport> MapScene::report_of(const ShownRun& run) {
   const int frame = workspace_->selection().frame();
   if (run.snapshot->digest(frame) == nullptr) return nullptr;
@@ -228,6 +249,7 @@ void MapScene::draw() {
   map_ = {};
   particles_ = ShownParticles();
   source_labels_.clear();
+  stage_notice_.clear();
   vehicle_.reset();
   complete_ = true;
   for (const ShownRun* run : workspace_->visible_runs()) {
@@ -240,8 +262,12 @@ void MapScene::draw() {
     add_paths(lines, *run, now);
     const FrameDigest* digest = run->snapshot->digest(frame);
     if (digest == nullptr || !digest->pose || run->ghost) continue;
-    const Se3 pose = run->truth_from_run.move_pose(digest->pose->world_from_body);
-    add_vehicle(lines, pose, run->color());
+    Se3 pose = run->truth_from_run.move_pose(digest->pose->world_from_body);
+    if (current) {
+      pose = add_staged_vehicle(lines, *run, pose);
+    } else {
+      add_vehicle(lines, pose, run->color());
+    }
     if (current && is_drawable(to_qt(pose.translation))) vehicle_ = to_qt(pose.translation);
   }
   lines.insert(lines.end(), meshes.outlines.begin(), meshes.outlines.end());
@@ -260,7 +286,7 @@ void MapScene::draw() {
 }
 
 MapWords MapScene::words() const {
-  MapWords words{.notice = map_.caption};
+  MapWords words{.notice = map_.caption.isEmpty() ? stage_notice_ : map_.caption};
   if (legend_->is_on(online_switch()) && legend_->is_on(kFinalPaths)) words.labels = labels_;
   if (!source_labels_.empty() && vehicle_ && legend_->is_on(online_switch())) {
     // Above the vehicle, since the others hang below their paths.

@@ -56,6 +56,8 @@ class MapScene {
   std::optional<std::size_t> particle_at(QPointF pointer) const;
   void add_paths(Mesh& lines, const ShownRun& run, Nanoseconds now) const;
   void add_vehicle(Mesh& lines, const Se3& world_from_body, const QColor& color) const;
+  /// The current run's, where the selected stage has it. Returns that pose. `pose` is the frame's.
+  Se3 add_staged_vehicle(Mesh& lines, const ShownRun& run, const Se3& pose);
   /// At the cursor. Null where the run has none, or not yet.
   std::shared_ptr<const FrameReport> report_of(const ShownRun& run);
   /// Empty without a report.
@@ -97,6 +99,7 @@ class MapScene {
   ShownParticles particles_;
   DenseCloud cloud_;
   std::vector<MapLabel> source_labels_;
+  QString stage_notice_;
   std::optional<QVector3D> vehicle_;
   NearbyReports nearby_;
   FeatureHistory history_;

@@ -17,6 +17,9 @@ Player::Player(Workspace& workspace) : workspace_(&workspace) {
     const int frame = workspace_->selection().frame();
     if (frame != controller_.frame()) controller_.seek(frame);
   });
+  connect(&workspace.selection(), &Selection::stage_changed, this, [this] {
+    if (workspace_->selection().stage()) control(&PlaybackController::pause);
+  });
   workspace.keep_in_view({[this](ViewSettings& view) { save(view); },
                           [this](const ViewSettings& view) { restore(view); }});
 }

@@ -18,6 +18,18 @@ void Selection::set_frame(int frame) {
   if (std::exchange(frame_, frame) != frame) emit frame_changed();
 }
 
+void Selection::set_stage(std::optional<FrameStage> stage) {
+  if (std::exchange(stage_, stage) != stage) emit stage_changed();
+}
+
+void Selection::step_stage(int steps) {
+  constexpr int kCount = kFrameStages.size();
+  const int within = stage_ ? static_cast<int>(*stage_) : (steps > 0 ? -1 : kCount);
+  const int place = std::clamp(kCount * frame_ + within + steps, 0, kCount * (last_frame_ + 1) - 1);
+  set_stage(static_cast<FrameStage>(place % kCount));
+  set_frame(place / kCount);
+}
+
 void Selection::set_run(std::optional<int> run) {
   if (std::exchange(run_, run) == run) return;
   set_feature(std::nullopt);

@@ -4,6 +4,8 @@
 #include <memory>
 #include <optional>
 
+#include "core/model/frame_stage.h"
+
 namespace slamscope {
 
 struct ParticleLine;
@@ -25,6 +27,8 @@ class Selection : public QObject {
 
  public:
   int frame() const { return frame_; }
+  /// The stage of that frame that is on show. Empty for the whole frame.
+  std::optional<FrameStage> stage() const { return stage_; }
   /// The id of the run that is drawn in full, and that the parameter panel edits.
   std::optional<int> run() const { return run_; }
   /// The id of a feature of that run, which is also its landmark's.
@@ -42,6 +46,10 @@ class Selection : public QObject {
   void reset(int frame_count);
   /// Stays within the recording.
   void set_frame(int frame);
+  void set_stage(std::optional<FrameStage> stage);
+  /// So many stages on or back, into other frames. From the whole frame, one step leads to its
+  /// first stage or its last.
+  void step_stage(int steps);
   /// Ids mean nothing in another run, so the feature, the loop and the particle are let go.
   void set_run(std::optional<int> run);
   void set_feature(std::optional<int> feature);
@@ -52,6 +60,7 @@ class Selection : public QObject {
 
  signals:
   void frame_changed();
+  void stage_changed();
   void run_changed();
   void feature_changed();
   void loop_changed();
@@ -62,6 +71,7 @@ class Selection : public QObject {
  private:
   int last_frame_ = 0;
   int frame_ = 0;
+  std::optional<FrameStage> stage_;
   std::optional<int> run_;
   std::optional<int> feature_;
   std::optional<int> loop_;
