@@ -6,6 +6,7 @@
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/camera/feature_tooltip.h"
 #include "widgets/inspector/stage_page.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
@@ -76,7 +77,8 @@ void CameraView::paint_stereo_matches(QPainter& painter) const {
   for (const StereoMatch& match : stereo_matches(*scene().report)) {
     const bool selected = match.id == scene().selected;
     if (!selected && !switches_->is_on(kStereoSwitch)) continue;
-    painter.setPen(selected ? QPen(bright.highlight, 2) : QPen(faded(bright.warning, 0.3), 1));
+    painter.setPen(selected ? QPen(bright.highlight, stroke(2))
+                            : QPen(faded(bright.warning, 0.3), stroke(1)));
     paint_link(painter, match.left, match.right);
   }
 }

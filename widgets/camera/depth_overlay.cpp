@@ -4,6 +4,7 @@
 
 #include "core/model/dense_report.h"
 #include "core/model/statistics.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -68,14 +69,15 @@ DepthOverlay depth_overlay(const DenseReport& report, DepthValue value, QSize si
 }
 
 void paint_color_scale(QPainter& painter, const DepthOverlay& overlay, const QRectF& area) {
-  QRectF plate(0, 0, 156, 44);
+  QRectF plate(0, 0, scaled(156), scaled(44));
   plate.moveBottomRight(area.bottomRight());
   painter.fillRect(plate, QColor(0, 0, 0, 180));
   const QRectF inside = plate.adjusted(8, 3, -8, -2);
   QLinearGradient colors(inside.topLeft(), inside.topRight());
   for (const double share : {0.0, 0.25, 0.5, 0.75, 1.0})
     colors.setColorAt(share, color_at(overlay.scale, share));
-  painter.fillRect(QRectF(inside.left(), inside.top() + 16, inside.width(), 7), colors);
+  painter.fillRect(QRectF(inside.left(), inside.top() + scaled(16), inside.width(), scaled(7)),
+                   colors);
   painter.setFont(small_font());
   painter.setPen(theme(ThemeMode::dark).text);
   painter.drawText(inside, Qt::AlignTop | Qt::AlignLeft, overlay.title);

@@ -6,6 +6,7 @@
 #include "core/model/dense_report.h"
 #include "core/model/particle_report.h"
 #include "widgets/camera/verdict_look.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/style/uncertainty.h"
@@ -76,7 +77,7 @@ class OverlayPainter {
         const auto here = mapped(view_from_image_, match.here);
         const auto there = mapped(view_from_image_, match.there);
         if (match.inlier != kept || !here || !there) continue;
-        painter_->setPen(QPen(color, 1));
+        painter_->setPen(QPen(color, stroke(1)));
         painter_->drawLine(*there, *here);
         if (!kept) paint_glyph(*painter_, Glyph::ring, *here, 2.5, color, 1);
       }
@@ -88,8 +89,8 @@ class OverlayPainter {
     const QPolygonF points = view_from_image_.map(trail.pixels);
     for (qsizetype i = 1; i < points.size(); ++i) {
       const double fade = 1 - static_cast<double>(i - 1) / static_cast<double>(points.size());
-      painter_->setPen(selected ? QPen(colors_->highlight, 2)
-                                : QPen(faded(colors_->good, 0.75 * fade), 1));
+      painter_->setPen(selected ? QPen(colors_->highlight, stroke(2))
+                                : QPen(faded(colors_->good, 0.75 * fade), stroke(1)));
       painter_->drawLine(points[i - 1], points[i]);
     }
   }
@@ -110,7 +111,8 @@ class OverlayPainter {
     constexpr double kSmall = 12;
     const double strength = selected ? 1 : std::min(1.0, kSmall / size);
     if (strength < 0.1) return;
-    painter_->setPen(QPen(faded(color, strength), 1, past_limit ? Qt::DashLine : Qt::SolidLine));
+    painter_->setPen(
+        QPen(faded(color, strength), stroke(1), past_limit ? Qt::DashLine : Qt::SolidLine));
     painter_->setBrush(selected ? QBrush(faded(color, 0.2)) : QBrush());
     painter_->drawRect(QRectF(*centre - corner, *centre + corner));
   }
@@ -129,7 +131,7 @@ class OverlayPainter {
       painter_->save();
       painter_->translate(*centre);
       painter_->rotate(qRadiansToDegrees(std::atan2(major.y(), major.x())));
-      painter_->setPen(QPen(color, 1));
+      painter_->setPen(QPen(color, stroke(1)));
       painter_->setBrush(Qt::NoBrush);
       painter_->drawEllipse(QPointF(), radius(major), radius(minor));
       painter_->restore();
@@ -153,7 +155,7 @@ class OverlayPainter {
     if (stage_ == FrameStage::correct) {
       correction(feature);
     } else if (predicted && feature.measured && switches_->is_on(kMatches)) {
-      painter_->setPen(QPen(colors_->text, 1.2));
+      painter_->setPen(QPen(colors_->text, stroke(1.2)));
       painter_->drawLine(*predicted, *mark);
     }
     // A dark rim keeps the mark readable on a bright image.
@@ -182,7 +184,7 @@ class OverlayPainter {
         view_from_image_,
         Vec2f(*feature.measured - static_cast<float>(magnification_) * *feature.posterior_error));
     if (!from || !to) return;
-    painter_->setPen(QPen(colors_->warning, 1.2));
+    painter_->setPen(QPen(colors_->warning, stroke(1.2)));
     painter_->drawLine(*from, *to);
     paint_glyph(*painter_, Glyph::ring, *to, 4.5, colors_->warning, 1.2);
   }

@@ -2,6 +2,7 @@
 
 #include "widgets/controls/compact_table.h"
 #include "widgets/inspector/state_entries.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -69,9 +70,11 @@ class StateTable::Model : public CompactModel {
 StateTable::StateTable() : model_(new Model(this)) {
   setModel(model_);
   make_compact(*this, name);
-  setColumnWidth(value, 88);
-  setColumnWidth(sigma, 72);
-  setColumnWidth(unit, 50);
+  follow_scale(this, [this] {
+    setColumnWidth(value, scaled(88));
+    setColumnWidth(sigma, scaled(72));
+    setColumnWidth(unit, scaled(50));
+  });
   connect(this, &QTableView::clicked, this, [this](const QModelIndex& cell) {
     on_picked(model_->entries().at(static_cast<std::size_t>(cell.row())).block->landmark);
   });

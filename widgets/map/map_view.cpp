@@ -4,6 +4,7 @@
 #include <QPainter>
 #include <cmath>
 
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -107,19 +108,19 @@ Mesh MapView::grid_mesh() const {
 }
 
 void MapView::paint_axes(QPainter& painter) const {
-  constexpr double kLength = 20;
-  const QPointF origin(36, height() - 34);
+  const double length = scaled(20);
+  const QPointF origin(scaled(36), height() - scaled(34));
   const QMatrix4x4 rotation = camera_.view_from_world_rotation();
   for (int axis = 0; axis < 3; ++axis) {
     const QPointF direction(rotation(0, axis), -rotation(1, axis));
     if (direction.manhattanLength() < 0.1) continue;
-    painter.setPen(
-        QPen(theme().axes.at(static_cast<std::size_t>(axis)), 1.6, Qt::SolidLine, Qt::RoundCap));
-    painter.drawLine(origin, origin + kLength * direction);
+    painter.setPen(QPen(theme().axes.at(static_cast<std::size_t>(axis)), stroke(1.6), Qt::SolidLine,
+                        Qt::RoundCap));
+    painter.drawLine(origin, origin + length * direction);
     const QPointF tip =
-        origin + (kLength + 7 / std::hypot(direction.x(), direction.y())) * direction;
-    painter.drawText(QRectF(tip - QPointF(8, 9), QSizeF(16, 16)), Qt::AlignCenter,
-                     QChar('x' + axis));
+        origin + (length + scaled(7) / std::hypot(direction.x(), direction.y())) * direction;
+    painter.drawText(QRectF(tip - type_scale() * QPointF(8, 9), type_scale() * QSizeF(16, 16)),
+                     Qt::AlignCenter, QChar('x' + axis));
   }
 }
 

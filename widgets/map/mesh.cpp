@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "widgets/style/scale.h"
+
 namespace slamscope {
 namespace {
 
@@ -34,6 +36,7 @@ std::vector<QVector3D> unit_sphere() {
 
 void add_line(Mesh& mesh, QVector3D from, QVector3D to, const QColor& color, float width) {
   const auto tint = tint_of(color);
+  width = static_cast<float>(stroke(width));
   const Vertex from_left{from, to, tint, {width, 1}};
   const Vertex from_right{from, to, tint, {-width, 1}};
   const Vertex to_left{to, from, tint, {width, -1}};
@@ -42,6 +45,7 @@ void add_line(Mesh& mesh, QVector3D from, QVector3D to, const QColor& color, flo
 }
 
 void add_point(Mesh& mesh, QVector3D place, const QColor& color, float diameter, PointShape shape) {
+  diameter *= static_cast<float>(type_scale());
   mesh.push_back({place, {}, tint_of(color), {diameter, static_cast<float>(shape)}});
 }
 
