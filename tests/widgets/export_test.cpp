@@ -15,6 +15,8 @@
 #include "tests/widgets/window_fixture.h"
 #include "widgets/controls/card.h"
 #include "widgets/map/map_view.h"
+#include "widgets/map/run_paths.h"
+#include "widgets/plots/plot_panel.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/runs/import_dialog.h"
 #include "widgets/style/scale.h"
@@ -59,6 +61,13 @@ class Exchange : public Window {
     return nullptr;
   }
 
+  TimePlot& plot() {
+    for (QWidget* child : find<PlotPanel>().findChildren<QWidget*>("time plot")) {
+      if (child->isVisible()) return dynamic_cast<TimePlot&>(*child);
+    }
+    throw std::runtime_error("no plot is shown");
+  }
+
   void choose_file(const fs::path& file) {
     ASSERT_TRUE(eventually([&] { return shown<QFileDialog>() != nullptr; }));
     auto* dialog = shown<QFileDialog>();
@@ -101,6 +110,7 @@ TEST_F(Exchange, ImportsSeveralTrajectoriesAndRefusesOneOfAnotherTime) {
   EXPECT_FALSE(find<QAbstractButton>("Import").isEnabled());
   EXPECT_TRUE(find<QLabel>("problem", shown<QDialog>("import")).text().contains("share no time"));
   shown<QDialog>("import")->reject();
+  QApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
 
   offer_import(window, workspace, {keyframes("one.tum"), keyframes("two.tum")});
   command("unknown");
@@ -111,10 +121,13 @@ TEST_F(Exchange, ImportsSeveralTrajectoriesAndRefusesOneOfAnotherTime) {
   EXPECT_EQ(workspace.current_run()->name, "two");
   EXPECT_FALSE(run().metric());
   EXPECT_LT(workspace.current_run()->evaluation->accuracy->ate.rmse, 1e-6);
-  const std::vector<Curve>& curves = find<TimePlot>("time plot").charts().at(0).curves;
+  const std::vector<Curve>& curves = plot().charts().at(0).curves;
   const auto curve = std::ranges::find(curves, "two", &Curve::group);
   ASSERT_NE(curve, curves.end());
   EXPECT_TRUE(std::isfinite(curve->value.at(0) + curve->value.at(1))) << "keyframes are joined";
+  const Path path = online_path(*workspace.current_run());
+  EXPECT_GT(path.size(), 2U);
+  EXPECT_EQ(std::ranges::count_if(path, [](const auto& point) { return point.after_gap; }), 1);
 }
 
 TEST_F(Exchange, ExportsPlotsForPaperAndAsNumbers) {
@@ -188,7 +201,8 @@ TEST_F(Exchange, PresentsWithLargeTypeAndThickLinesInTheSameRoom) {
   open_runs();
   const QColor color = workspace.current_run()->color();
   const auto ink = [&](QWidget& view) { return count_pixels(picture_of(view), color); };
-  const int in_plots = ink(find<TimePlot>("time plot"));
+  const int in_plots = ink(plot());
+  const int in_map = ink(find<MapView>());
   const auto type_sizes = [&] {
     std::set<int> sizes;
     for (const QWidget* widget : window.findChildren<QWidget*>()) {
@@ -201,7 +215,8 @@ TEST_F(Exchange, PresentsWithLargeTypeAndThickLinesInTheSameRoom) {
   press(Qt::Key_F5);
   finished_picture(window);
   EXPECT_THAT(type_sizes(), testing::ElementsAre(15, 16));
-  EXPECT_GT(ink(find<TimePlot>("time plot")), 1.5 * in_plots);
+  EXPECT_GT(ink(plot()), 1.5 * in_plots);
+  EXPECT_GT(ink(find<MapView>()), 1.2 * in_map);
   EXPECT_EQ(window.size(), QSize(1366, 768));
   apply_theme(theme().mode);
   EXPECT_THAT(type_sizes(), testing::ElementsAre(15, 16));

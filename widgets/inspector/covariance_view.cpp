@@ -6,6 +6,7 @@
 #include "widgets/inspector/correlation.h"
 #include "widgets/inspector/matrix_labels.h"
 #include "widgets/plots/chart_heading.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
@@ -33,9 +34,9 @@ void CovarianceView::show_state(std::shared_ptr<const StateView> state,
 }
 
 QRect CovarianceView::square() const {
-  const int room = width() - kLabelWidth - kScaleWidth;
-  const int side = std::max(1, std::min(room, height() - kCaptionHeight - 6));
-  return {kLabelWidth + (room - side) / 2, 6, side, side};
+  const int room = width() - scaled(kLabelWidth) - scaled(kScaleWidth);
+  const int side = std::max(1, std::min(room, height() - scaled(kCaptionHeight) - 6));
+  return {scaled(kLabelWidth) + (room - side) / 2, 6, side, side};
 }
 
 QTransform CovarianceView::view_from_matrix() const {
@@ -159,10 +160,12 @@ void CovarianceView::paintEvent(QPaintEvent* /*event*/) {
   painter.setClipping(false);
   painter.setRenderHint(QPainter::Antialiasing);
   paint_row_labels(painter, entries_, view_from_matrix(), area, selected_);
-  paint_color_scale(painter, QRect(area.right() + 9, area.top(), kScaleWidth - 9, area.height()));
+  paint_color_scale(painter,
+                    QRect(area.right() + 9, area.top(), scaled(kScaleWidth) - 9, area.height()));
   painter.setFont(small_font());
   painter.setPen(theme().muted);
-  painter.drawText(QRect(0, area.bottom() + 3, width(), kCaptionHeight - 2), Qt::AlignCenter,
+  painter.drawText(QRect(0, area.bottom() + 3, width(), scaled(kCaptionHeight) - 2),
+                   Qt::AlignCenter,
                    QString("Correlation, %1 × %1 · ").arg(count()) +
                        (zoom_ > 1 ? "double-click to see all" : "scroll to zoom"));
   if (const QString text = pointer_ ? read_out_at(*pointer_) : QString(); !text.isEmpty()) {

@@ -12,6 +12,7 @@
 #include "widgets/inspector/stage_view.h"
 #include "widgets/inspector/state_feed.h"
 #include "widgets/inspector/state_table.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 
 namespace slamscope {
@@ -33,7 +34,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace, StateFeed& feed)
       covariance_(new CovarianceView),
       feed_(&feed) {
   setAccessibleName("Inspector");
-  setMinimumWidth(280);
+  follow_scale(this, [this] { setMinimumWidth(scaled(280)); });
   const auto add = [&](const QString& name, Qt::Key key, QWidget* page, const QString& help) {
     const int tab = tabs_->addTab(name);
     tabs_->setTabToolTip(tab, tooltip(name, help));

@@ -3,13 +3,14 @@
 #include <QPainter>
 
 #include "widgets/inspector/correlation.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 namespace {
 
-constexpr double kLineHeight = 12;
+double line_height() { return scaled(12); }
 
 struct RowLabel {
   QString text;
@@ -18,24 +19,18 @@ struct RowLabel {
   bool selected = false;
 };
 
-void use_tick_font(QPainter& painter) {
-  QFont font = small_font();
-  font.setPixelSize(10);
-  painter.setFont(font);
-}
-
 std::vector<RowLabel> place_labels(const std::vector<StateEntry>& entries,
                                    const QTransform& view_from_matrix, const QRect& area,
                                    std::optional<FeatureId> selected) {
   const double cell = view_from_matrix.m22();
-  const bool each = cell >= kLineHeight;
+  const bool each = cell >= line_height();
   const auto repeated = [&](const StateBlock& block) {
     return block.landmark || std::ranges::any_of(entries, [&](const StateEntry& other) {
              return other.block != &block && other.block->name == block.name;
            });
   };
   std::vector<RowLabel> labels;
-  double free_from = area.top() + kLineHeight / 4;
+  double free_from = area.top() + line_height() / 4;
   bool leading = true;
   for (double top = view_from_matrix.dy() - cell; const StateEntry& entry : entries) {
     top += cell;
@@ -51,14 +46,15 @@ std::vector<RowLabel> place_labels(const std::vector<StateEntry>& entries,
     if (leading || label.selected) label.place = std::max(row, free_from);
     if (label.selected && !leading) {
       while (!labels.empty() && labels.back().place == labels.back().row &&
-             !labels.back().selected && labels.back().place > row - kLineHeight) {
+             !labels.back().selected && labels.back().place > row - line_height()) {
         labels.pop_back();
       }
-      label.place = labels.empty() ? row : std::max(row, labels.back().place + kLineHeight);
-    } else if (label.place < free_from || (!leading && !block.landmark && 3 * cell < kLineHeight)) {
+      label.place = labels.empty() ? row : std::max(row, labels.back().place + line_height());
+    } else if (label.place < free_from ||
+               (!leading && !block.landmark && 3 * cell < line_height())) {
       continue;
     }
-    free_from = label.place + kLineHeight;
+    free_from = label.place + line_height();
     labels.push_back(std::move(label));
   }
   return labels;
@@ -70,7 +66,7 @@ void paint_row_labels(QPainter& painter, const std::vector<StateEntry>& entries,
                       const QTransform& view_from_matrix, const QRect& area,
                       std::optional<FeatureId> selected) {
   constexpr double kLeader = 12;
-  use_tick_font(painter);
+  painter.setFont(tick_font());
   const double right = area.left() - kLeader - 3;
   for (const RowLabel& label : place_labels(entries, view_from_matrix, area, selected)) {
     const QColor color = label.selected ? theme().highlight : theme().muted;
@@ -78,7 +74,7 @@ void paint_row_labels(QPainter& painter, const std::vector<StateEntry>& entries,
     painter.drawLine(QLineF(area.left() - kLeader, label.place, area.left() - 2, label.row));
     painter.setPen(color);
     painter.drawText(
-        QRectF(0, label.place - kLineHeight, right, 2 * kLineHeight),
+        QRectF(0, label.place - line_height(), right, 2 * line_height()),
         Qt::AlignRight | Qt::AlignVCenter,
         painter.fontMetrics().elidedText(label.text, Qt::ElideMiddle, qRound(right) - 4));
   }
@@ -86,13 +82,13 @@ void paint_row_labels(QPainter& painter, const std::vector<StateEntry>& entries,
 
 void paint_color_scale(QPainter& painter, const QRect& area) {
   constexpr int kWidth = 9;
-  use_tick_font(painter);
+  painter.setFont(tick_font());
   painter.setPen(theme().muted);
   const auto label = [&](double y, const QString& text) {
-    painter.drawText(QRectF(area.left() + kWidth + 4, y - 8, area.width(), 16), Qt::AlignVCenter,
-                     text);
+    painter.drawText(QRectF(area.left() + kWidth + 4, y - scaled(8), area.width(), scaled(16)),
+                     Qt::AlignVCenter, text);
   };
-  const QRectF bar(area.left(), area.top(), kWidth, area.height() - 36);
+  const QRectF bar(area.left(), area.top(), kWidth, area.height() - scaled(36));
   QLinearGradient gradient(bar.topLeft(), bar.bottomLeft());
   for (const double value : {1.0, 0.5, 0.0, -0.5, -1.0}) {
     const double share = (1 - value) / 2;
@@ -100,12 +96,12 @@ void paint_color_scale(QPainter& painter, const QRect& area) {
     label(bar.top() + 3 + share * (bar.height() - 6), rounded(value));
   }
   painter.fillRect(bar, gradient);
-  double y = bar.bottom() + 12;
+  double y = bar.bottom() + scaled(12);
   for (const auto& [kind, text] :
        {std::pair{Correlation::Kind::fixed, "σ = 0"}, {Correlation::Kind::broken, "invalid"}}) {
     painter.fillRect(QRectF(area.left(), y, kWidth, kWidth), QColor(color_of({kind})));
     label(y + kWidth / 2.0, text);
-    y += 15;
+    y += scaled(15);
   }
 }
 

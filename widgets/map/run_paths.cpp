@@ -20,7 +20,8 @@ Path online_path(const ShownRun& run) {
     const QVector3D place = frame->pose ? place_of(run, frame->pose->world_from_body) : QVector3D();
     const bool known = frame->pose && is_drawable(place);
     if (known) path.push_back({frame->time, place, gap});
-    gap = !known;
+    // An imported trajectory of keyframes is tracking between them, and has no pose there.
+    if (frame->pose || frame->state != TrackingState::tracking) gap = !known;
   }
   return thinned(path);
 }
