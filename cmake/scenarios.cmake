@@ -1,14 +1,15 @@
-# Compiles resources/scenarios/*.yaml into `target`, so that they are found wherever it runs.
-function(slamscope_embed_scenarios target)
-  file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/scenarios/*.yaml)
+# slamscope_embed_yaml(<target> <folder> <name>) compiles the YAML files of a folder into a target,
+# so that they are found wherever it runs. <name>.inc lists a BuiltIn{stem, text} for each.
+function(slamscope_embed_yaml target source name)
+  file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${source}/*.yaml)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
   set(entries "")
   foreach(file IN LISTS files)
-    cmake_path(GET file STEM name)
+    cmake_path(GET file STEM stem)
     file(READ ${file} yaml)
-    string(APPEND entries "BuiltIn{\"${name}\", R\"yaml(${yaml})yaml\"},\n")
+    string(APPEND entries "BuiltIn{\"${stem}\", R\"yaml(${yaml})yaml\"},\n")
   endforeach()
   set(folder ${PROJECT_BINARY_DIR}/generated)
-  file(CONFIGURE OUTPUT ${folder}/built_in_scenarios.inc CONTENT "@entries@" @ONLY)
+  file(CONFIGURE OUTPUT ${folder}/${name}.inc CONTENT "@entries@" @ONLY)
   target_include_directories(${target} PRIVATE ${folder})
 endfunction()

@@ -7,7 +7,7 @@ slamscope_library(model model PUBLIC slamscope::geometry opencv_core fmt::fmt)
 slamscope_library(io io PUBLIC slamscope::model PRIVATE opencv_imgcodecs yaml-cpp)
 
 slamscope_library(simulation simulation PUBLIC slamscope::model PRIVATE slamscope::io opencv_imgproc)
-slamscope_embed_scenarios(slamscope_simulation)
+slamscope_embed_yaml(slamscope_simulation resources/scenarios built_in_scenarios)
 
 slamscope_library(vision vision PUBLIC slamscope::model PRIVATE opencv_imgproc opencv_features2d)
 
@@ -22,6 +22,7 @@ slamscope_library(evaluation evaluation PUBLIC slamscope::model PRIVATE slamscop
 
 slamscope_library(playback playback PUBLIC slamscope::estimators slamscope::evaluation
                   slamscope::simulation Threads::Threads PRIVATE slamscope::io)
+slamscope_embed_yaml(slamscope_playback sessions/lessons built_in_lessons)
 
 slamscope_library(experiments experiments PUBLIC slamscope::playback slamscope::simulation
                   PRIVATE slamscope::io nlohmann_json::nlohmann_json opencv_imgproc opencv_video)
