@@ -38,8 +38,9 @@ int fail(int status, const char* message) {
 void declare(CLI::App& app, Arguments& arguments) {
   RunRequest& runs = arguments.request.runs;
   app.set_version_flag("--version", "slamscope " SLAMSCOPE_VERSION);
-  app.add_option("INPUT", runs.input,
-                 "A recording, a session file or sim:SCENARIO; without it, the demo");
+  app.add_option(
+      "INPUT", runs.input,
+      "A recording, a session or lesson file, sim:SCENARIO or lesson:NAME; without it, the demo");
   app.add_option("--estimator", runs.estimators, "Run this estimator; may be repeated")
       ->type_name("NAME")
       ->allow_extra_args(false);
@@ -56,7 +57,13 @@ void declare(CLI::App& app, Arguments& arguments) {
   app.add_option("--poses", runs.poses,
                  "Another system's trajectory of the first camera, for fusion")
       ->type_name("FILE");
+  app.add_option("--import", runs.imports,
+                 "Show another system's trajectory as a run; may be repeated")
+      ->type_name("FILE[,KEY=VALUE]")
+      ->allow_extra_args(false);
   app.add_option("--frame", arguments.request.frame, "Start paused at this frame")->type_name("N");
+  app.add_option("--step", arguments.request.step, "Start a lesson at this step, counted from 1")
+      ->type_name("N");
   app.add_option("--screenshot", arguments.screenshot,
                  "Compute up to --frame, or to the end, save the window and exit")
       ->type_name("FILE.png");
@@ -91,6 +98,7 @@ void explain_missing_display(QtMsgType type, const QMessageLogContext& /*context
 /// The runs end at the frame, so the picture does not depend on how far they happen to get.
 Opened prepare_screenshot(const OpenRequest& request) {
   Opened opened = prepare(request);
+  if (opened.lesson) return opened;  // Its texts speak of whole runs.
   Session& session = opened.session;
   const int last = opened.dataset->recording->frame_count() - 1;
   if (!request.frame && session.frame == 0) session.frame = last;
@@ -144,6 +152,7 @@ int execute(int argc, char** argv) {
   window.show();
   if (to_picture) {
     window.show_opened(*to_picture);
+    window.player().control(&PlaybackController::pause);
     save_picture(finished_picture(window), arguments.screenshot);
     return 0;
   }

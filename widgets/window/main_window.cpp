@@ -5,6 +5,7 @@
 #include <QDateTime>
 #include <QDropEvent>
 #include <QFileInfo>
+#include <QMenuBar>
 #include <QMimeData>
 #include <QSplitter>
 
@@ -13,6 +14,10 @@
 #include "widgets/header/warning_banner.h"
 #include "widgets/inspector/inspector_panel.h"
 #include "widgets/inspector/state_feed.h"
+#include "widgets/lessons/learn_menu.h"
+#include "widgets/lessons/lesson_panel.h"
+#include "widgets/lessons/lesson_player.h"
+#include "widgets/lessons/spotlight.h"
 #include "widgets/loops/mapping_tabs.h"
 #include "widgets/map/map_panel.h"
 #include "widgets/parameters/parameter_panel.h"
@@ -51,7 +56,7 @@ QString dropped_path(const QDropEvent& event) {
 
 }  // namespace
 
-MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
+MainWindow::MainWindow() : header_(new HeaderBar(workspace_)), lessons_(new LessonPlayer(workspace_, player_, document_, this)) {
   setWindowTitle("slamscope");
   setWindowIcon(QIcon(":/icons/slamscope.png"));
   setAcceptDrops(true);
@@ -80,9 +85,12 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
   column->setSpacing(kGutter);
   column->addWidget(header_);
   column->addWidget(new WarningBanner(workspace_));
-  column->addWidget(panels, 1);
+  auto* middle = new QHBoxLayout;
+  column->addLayout(middle, 1);
+  middle->addWidget(panels, 1);
   column->addWidget(transport);
   add_menus(*this, *header_, *transport, {camera, map, plots, inspector});
+  middle->insertWidget(0, add_lessons({{"camera", camera}, {"map", map}, {"parameters", parameters}, {"plots", plots}, {"inspector", inspector}, {"timeline", transport}, {"runs", header_}}));
   keep_sizes(workspace_, "top", *top);
   keep_sizes(workspace_, "rows", *panels);
   keep_sizes(workspace_, "bottom", *bottom);
@@ -102,6 +110,15 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)) {
     show_error(*this, "This run cannot be made", message);
   });
   setFocus();
+}
+
+QWidget* MainWindow::add_lessons(std::map<std::string, QWidget*> panels) {
+  auto* panel = new LessonPanel(*lessons_, *new Spotlight(*this, std::move(panels)));
+  panel->on_continue = [this](const std::string& input) { open({.runs = {.input = input}}); };
+  QMenuBar& bar = *header_->menu_bar();
+  QAction* help = bar.actions().constLast();
+  bar.insertMenu(help, new LearnMenu(panel->actions(), panel->on_continue, &bar));
+  return panel;
 }
 
 MainWindow::~MainWindow() {
@@ -130,7 +147,10 @@ void MainWindow::open(const OpenRequest& request, const std::function<void(const
       document_.before_losing_work([=, this] {
         show_opened(*opened);
         // A session that was left at some frame is there to show that frame.
-        if (request.play && opened->session.frame == 0) player_.control(&PlaybackController::play);
+        if (request.play && opened->session.frame == 0 && !opened->lesson) {
+player_.control(&PlaybackController::play);
+}
+        if (request.frame) player_.control(&PlaybackController::pause);
         if (then) then(opened->session);
       });
     });
@@ -138,8 +158,13 @@ void MainWindow::open(const OpenRequest& request, const std::function<void(const
 }
 
 void MainWindow::show_opened(const Opened& opened) {
-  workspace_.open(opened.session, opened.dataset);
+  lessons_->close();
+  // A lesson brings its runs and its view itself, once it has noted the layout.
+  workspace_.open(opened.lesson ? Session{opened.session.input} : opened.session, opened.dataset);
   document_.belongs_in(opened.file, true);
+  if (!opened.lesson) return;
+  lessons_->start(opened.lesson, opened.step);
+  workspace_.selection().set_frame(opened.session.frame);
 }
 
 void MainWindow::start_autosave(const std::filesystem::path& folder) {

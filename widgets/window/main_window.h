@@ -12,6 +12,7 @@ namespace slamscope {
 
 class Autosave;
 class HeaderBar;
+class LessonPlayer;
 
 /// Lays the panels out around one workspace, and opens inputs into it.
 class MainWindow : public QWidget {
@@ -30,6 +31,7 @@ class MainWindow : public QWidget {
   Player& player() { return player_; }
   History& history() { return history_; }
   Document& document() { return document_; }
+  LessonPlayer& lessons() { return *lessons_; }
 
  protected:
   void closeEvent(QCloseEvent* event) override;
@@ -37,6 +39,8 @@ class MainWindow : public QWidget {
   void dropEvent(QDropEvent* event) override;
 
  private:
+  /// Returns the lesson's panel. `panels` are those that a step can point at.
+  QWidget* add_lessons(std::map<std::string, QWidget*> panels);
   void offer_leftover(int more_looks);
 
   Workspace workspace_;
@@ -45,6 +49,7 @@ class MainWindow : public QWidget {
   Document document_{workspace_, *this};
   std::unique_ptr<Autosave> autosave_;
   HeaderBar* header_;
+  LessonPlayer* lessons_;
   bool may_close_ = false;
   int latest_request_ = 0;
   QThreadPool opener_;

@@ -3,11 +3,37 @@
 #include <fmt/core.h>
 
 #include "core/model/input_error.h"
+#include "core/playback/lesson.h"
 #include "widgets/workspace/view_settings.h"
 
 namespace slamscope {
+namespace {
 
-Opened prepare(const OpenRequest& request) {
+Opened prepare_lesson(Lesson lesson, const OpenRequest& request) {
+  const RunRequest& runs = request.runs;
+  if (!runs.estimators.empty() || !runs.settings.empty() || !runs.faults.empty() ||
+      !runs.imports.empty() || !runs.calibration.empty() || !runs.truth.empty() ||
+      !runs.poses.empty()) {
+    throw InputError(runs.input +
+                     " is a lesson, whose steps choose the input and the runs; leave out the "
+                     "options that change them");
+  }
+  const int step = request.step.value_or(1);
+  if (step < 1 || step > std::ssize(lesson.steps)) {
+    throw InputError(fmt::format("there is no step {}: {} has steps 1 to {}", step, runs.input,
+                                 lesson.steps.size()));
+  }
+  const Session session = lesson.steps[static_cast<std::size_t>(step - 1)].scene.session;
+  const auto dataset = open_input(session.input);
+  check_lesson(lesson, *dataset);
+  return {.session = session,
+          .dataset = dataset,
+          .lesson = std::make_shared<const Lesson>(std::move(lesson)),
+          .step = step - 1};
+}
+
+Opened prepare_session(const OpenRequest& request) {
+  if (request.step) throw InputError("--step is for a lesson, and this input holds none");
   RunRequest wanted = request.runs;
   if (wanted.input.empty()) {
     wanted.input = "sim:demo";
@@ -22,14 +48,21 @@ Opened prepare(const OpenRequest& request) {
   // Saving must not put what a command line picked or changed over the file.
   const bool as_saved =
       session.input.source != wanted.input && session == session_for(wanted.input);
+  return {std::move(session), dataset, as_saved ? wanted.input : ""};
+}
 
-  const int last = dataset->recording->frame_count() - 1;
+}  // namespace
+
+Opened prepare(const OpenRequest& request) {
+  std::optional<Lesson> lesson = lesson_for(request.runs.input);
+  Opened opened = lesson ? prepare_lesson(std::move(*lesson), request) : prepare_session(request);
+  const int last = opened.dataset->recording->frame_count() - 1;
   if (request.frame && (*request.frame < 0 || *request.frame > last)) {
     throw InputError(fmt::format("there is no frame {}: {} has frames 0 to {}", *request.frame,
-                                 dataset->name, last));
+                                 opened.dataset->name, last));
   }
-  session.frame = request.frame.value_or(session.frame);
-  return {std::move(session), dataset, as_saved ? wanted.input : ""};
+  opened.session.frame = request.frame.value_or(opened.session.frame);
+  return opened;
 }
 
 }  // namespace slamscope

@@ -49,7 +49,7 @@ void Workspace::open(const Session& session, std::shared_ptr<const Dataset> data
 void Workspace::show(const Session& session) {
   restore(states_of(session));
   for (const ShownRun& run : runs_) {
-    if (run.snapshot->spec->name == text_of(session.view, kCurrentRunKey))
+    if (!run.ghost && run.snapshot->spec->name == text_of(session.view, kCurrentRunKey))
       selection_.set_run(run.id());
   }
   selection_.set_frame(session.frame);
