@@ -3,6 +3,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/terminal.h"
 #include "core/evaluation/consistency.h"
+#include "core/experiments/measures.h"
 #include "core/experiments/monte_carlo.h"
 
 namespace slamscope::cli {
@@ -14,47 +15,13 @@ struct Column {
   std::function<std::optional<double>(const RunSummary&)> measure;
 };
 
-std::optional<double> ate_of(const std::optional<Accuracy>& accuracy) {
-  return accuracy ? std::optional(accuracy->ate.rmse) : std::nullopt;
-}
-
-/// The root mean square of a part of the errors that are aligned on the first pose.
-std::optional<double> rmse_of(const RunSummary& summary, double (*part)(const PoseError&)) {
-  std::vector<double> errors;
-  for (const FrameEvaluation& frame : summary.evaluation.frames) {
-    if (frame.error) errors.push_back(part(*frame.error));
-  }
-  return errors.empty() ? std::nullopt : std::optional(statistics_of(errors).rmse);
-}
-
 std::vector<Column> columns_with(const std::vector<std::string>& series) {
-  using Summary = const RunSummary&;
-  std::vector<Column> columns{
-      {"ATE (m)", 4, [](Summary s) { return ate_of(s.evaluation.accuracy); }},
-      {"final", 4, [](Summary s) { return ate_of(s.final_accuracy); }},
-      {"z (m)", 3,
-       [](Summary s) { return rmse_of(s, [](const PoseError& e) { return e.position.z(); }); }},
-      {"yaw (°)", 2,
-       [](Summary s) {
-         return rmse_of(s, [](const PoseError& e) { return e.orientation.z() / kDegree; });
-       }},
-      {"NEES pos", 2, [](Summary s) { return s.evaluation.position_nees; }},
-      {"NEES rot", 2, [](Summary s) { return s.evaluation.orientation_nees; }},
-      {"NIS/dof", 2,
-       [](Summary s) {
-         return s.evaluation.nis ? std::optional(s.evaluation.nis->per_degree_of_freedom)
-                                 : std::nullopt;
-       }},
-      {"coverage", 2, [](Summary s) { return s.evaluation.coverage; }},
-      {"loops", 2, [](Summary s) {
-         return s.events.contains("Loop closed") ? s.events.at("Loop closed") : 0;
-       }}};
-  for (const std::string& key : series) {
-    columns.push_back({key, 3, [key](Summary s) {
-                         return s.means.contains(key) ? std::optional(s.means.at(key))
-                                                      : std::nullopt;
-                       }});
-  }
+  const auto of = [](std::string_view key) { return standard_measure(key).of; };
+  std::vector<Column> columns{{"ATE (m)", 4, of("ate_rmse")}, {"final", 4, of("final_ate_rmse")},
+      {"z (m)", 3, of("height_rmse")}, {"yaw (°)", 2, of("yaw_rmse_deg")}, {"NEES pos", 2, of("nees_position")},
+      {"NEES rot", 2, of("nees_orientation")}, {"NIS/dof", 2, of("nis_per_dof")}, {"coverage", 2, of("coverage")},
+      {"loops", 2, of("loops")}};
+  for (const std::string& key : series) columns.push_back({key, 3, series_mean(key).of});
   return columns;
 }
 

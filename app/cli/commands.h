@@ -31,6 +31,37 @@ void faults();
 void simulate(const std::string& scenario, std::optional<std::uint64_t> seed,
               const std::filesystem::path& out);
 
+struct SweepRequest {
+  std::vector<std::string> inputs;  ///< Recordings and sessions, or one sweep file.
+  RunRequest runs;
+  std::vector<std::string> axes;  ///< "KEY=VALUES"
+  std::string seeds;
+  std::vector<std::string> means;
+  std::string name;
+  int threads = 0;
+  std::filesystem::path out;
+  bool fresh = false;
+  bool export_jobs = false;
+  int parts = 0;  ///< To export.
+  std::string part;       ///< "I/N": make only that.
+  bool merge = false;
+  std::vector<std::string> others;  ///< Folders to merge.
+};
+
+void sweep(const SweepRequest& request);
+/// Writes nothing, and prints what the sweep costs against one run.
+void bench_sweep(const SweepRequest& request);
+
+struct ReproduceRequest {
+  std::string paper;  ///< Without it, all.
+  std::vector<std::string> recordings;
+  int seeds = 0;
+  int threads = 0;
+  std::filesystem::path out;
+};
+
+void reproduce(const ReproduceRequest& request);
+
 /// With no estimator named, a session file's runs, or else every estimator that fits.
 /// The KLT unit is measured on `unit_from`, or on the input.
 void bench(RunRequest request, int threads, const std::filesystem::path& unit_from);

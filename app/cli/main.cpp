@@ -17,6 +17,8 @@ constexpr int kBadInput = 2;
 struct Arguments {
   RunRequest request;
   EvalRequest eval;
+  SweepRequest sweep;
+  ReproduceRequest reproduce;
   std::string name;
   std::string out;
   int threads = 0;
@@ -55,9 +57,20 @@ void add_out(CLI::App& command, Arguments& arguments) {
       ->check([](const std::string& text) { return text.empty() ? "names no folder" : ""; });
 }
 
+void add_count(CLI::App& command, const std::string& option, int& count, int most, const std::string& help) {
+  command.add_option(option, count, help)->type_name("N")->check(CLI::Range(1, most).description(""));
+}
+
+void add_threads(CLI::App& command, int& threads) {
+  add_count(command, "--threads", threads, 1024, "Default: one a core. Results are the same");
+}
+
 void add_input(CLI::App& command, RunRequest& request) {
   command.add_option("INPUT", request.input, "A recording, a session file, or sim:SCENARIO")
       ->required();
+}
+
+void add_input_options(CLI::App& command, RunRequest& request) {
   add_path(command, "--calibration", request.calibration, "Replaces the recording's calibration");
   add_path(command, "--truth", request.truth, "Replaces the recording's ground truth");
   add_path(command, "--poses", request.poses,
@@ -66,7 +79,7 @@ void add_input(CLI::App& command, RunRequest& request) {
 
 void add_run_options(CLI::App& command, Arguments& arguments) {
   RunRequest& request = arguments.request;
-  add_input(command, request);
+  add_input_options(command, request);
   add_repeated(command, "--estimator", request.estimators, "NAME", "'params' lists them");
   command.add_option("--preset", request.preset, "Named values, applied before --set")
       ->type_name("NAME");
@@ -77,13 +90,99 @@ void add_run_options(CLI::App& command, Arguments& arguments) {
   command.add_option("--frames", request.frames, "The frames to run, from 0, both ends included")
       ->type_name("FIRST:[LAST]");
   add_seed(command, request, "Seeds the estimator, and a simulated input");
-  command.add_option("--threads", arguments.threads, "Default: one a core. Results are the same")
-      ->type_name("N")
-      ->check(CLI::Range(1, 1024).description(""));
+  add_threads(command, arguments.threads);
+}
+
+void add_axes(CLI::App& command, SweepRequest& request, const std::string& help) {
+  add_repeated(command, "--vary", request.axes, "KEY=VALUES", help + ": A,B,C or FROM:TO:STEPS[:log]");
+}
+
+const SweepRequest& sweep_request(Arguments& a) {
+  if (a.sweep.inputs.empty()) a.sweep.inputs = {a.request.input};
+  a.sweep.runs = a.request;
+  a.sweep.threads = a.threads;
+  a.sweep.out = a.out;
+  return a.sweep;
+}
+
+void add_sweep(CLI::App& app, Arguments& a) {
+  SweepRequest& request = a.sweep;
+  CLI::App& command = *app.add_subcommand("sweep", "Run a grid of parameters, estimators, inputs and seeds");
+  command.add_option("INPUT", request.inputs, "Recordings, session files and sim:SCENARIOs, or one sweep file")
+      ->required();
+  add_run_options(command, a);
+  add_axes(command, request, "A parameter and its values");
+  command.add_option("--seeds", request.seeds, "The seeds 1 to N, or FIRST:LAST, or A,B,C")
+      ->type_name("N")->excludes("--seed");
+  add_repeated(command, "--mean", request.means, "SERIES", "Also the mean of this column of frames.csv");
+  command.add_option("--name", request.name, "The report's title");
+  add_out(command, a);
+  command.add_flag("--fresh", request.fresh, "Make finished runs again");
+  command.add_flag("--export", request.export_jobs, "Run nothing, and write jobs for GNU parallel and Slurm")
+      ->excludes("--fresh");
+  add_count(command, "--parts", request.parts, 100'000, "How many jobs to export. Default: a run each, up to 1,000");
+  command.get_option("--parts")->needs("--export");
+  command.add_option("--part", request.part, "Make only this part of the runs, and no report")
+      ->type_name("I/N")->excludes("--export");
+  command.add_flag("--merge", request.merge, "Run nothing, and report on the finished runs")
+      ->excludes("--export", "--part", "--fresh");
+  add_repeated(command, "--from", request.others, "DIR", "Take in the runs that another folder has finished");
+  command.callback([&a] { sweep(sweep_request(a)); });
+}
+
+void add_reproduce(CLI::App& app, ReproduceRequest& request) {
+  CLI::App& command = *app.add_subcommand("reproduce", "Test the papers' claims");
+  command.add_option("PAPER", request.paper, "kobzili, nemra, munguia, slowak or raoui. Default: all");
+  add_repeated(command, "--recording", request.recordings, "INPUT",
+               "A recording with ground truth, for the claims that its sensors suit");
+  add_count(command, "--seeds", request.seeds, 1000, "Trials for each claim. Default: 6 to 20");
+  add_threads(command, request.threads);
+  add_path(command, "--out", request.out, "Also write the table, as .csv, .tex or .md");
+  command.callback([&request] { reproduce(request); });
+}
+
+void add_bench(CLI::App& app, Arguments& a) {
+  CLI::App* command = app.add_subcommand("bench", "Measure time, memory and accuracy");
+  add_input(*command, a.request);
+  add_run_options(*command, a);
+  add_count(*command, "--seeds", a.seeds, 100'000, "Instead: accuracy and consistency over N seeds");
+  add_axes(*command, a.sweep, "Instead: the cost of a sweep over these values");
+  add_repeated(*command, "--mean", a.series, "SERIES",
+               "With --seeds: also the mean of this column of frames.csv");
+  add_path(*command, "--unit-from", a.unit_from, "The recording that the KLT unit is measured on");
+  CLI::Option* map_size =
+      command->add_flag("--map-size")
+          ->description("Instead: time a frame as the map grows to 1,000 landmarks, with no INPUT");
+  CLI::Option* alignment =
+      command->add_flag("--alignment")
+          ->description("Instead: direct alignment's vector path against its scalar one");
+  alignment->excludes(map_size)->excludes("--seeds", "--vary");
+  CLI::Option* input = command->get_option("INPUT")->required(false);
+  for (const char* other :
+       {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration", "--poses", "--vary"}) {
+    map_size->excludes(other);
+  }
+  command->callback([&a, map_size, alignment, input] {
+    if (*map_size) {
+      bench_map_size(a.request);
+    } else if (input->empty()) {
+      throw CLI::RequiredError("INPUT");
+    } else if (*alignment) {
+      bench_alignment(a.request);
+    } else if (!a.sweep.axes.empty()) {
+      if (a.seeds > 0) a.sweep.seeds = std::to_string(a.seeds);
+      bench_sweep(sweep_request(a));
+    } else if (a.seeds > 0) {
+      bench_seeds(a.request, a.seeds, a.series, a.threads);
+    } else {
+      bench(a.request, a.threads, a.unit_from);
+    }
+  });
 }
 
 void add_commands(CLI::App& app, Arguments& a) {
   CLI::App* command = app.add_subcommand("run", "Run an estimator and write its results");
+  add_input(*command, a.request);
   add_run_options(*command, a);
   add_out(*command, a);
   command->callback([&a] { run(a.request, a.threads, a.out); });
@@ -98,6 +197,7 @@ void add_commands(CLI::App& app, Arguments& a) {
 
   command = app.add_subcommand("info", "Show an input's sensors and flaws, and what can run on it");
   add_input(*command, a.request);
+  add_input_options(*command, a.request);
   command->callback([&a] { info(a.request); });
 
   command = app.add_subcommand("params", "List an estimator's parameters and presets");
@@ -113,39 +213,9 @@ void add_commands(CLI::App& app, Arguments& a) {
   add_out(*command, a);
   command->callback([&a] { simulate(a.name, a.request.seed, a.out); });
 
-  command = app.add_subcommand("bench", "Measure time, memory and accuracy");
-  add_run_options(*command, a);
-  command->add_option("--seeds", a.seeds, "Instead: accuracy and consistency over N seeds")
-      ->type_name("N")
-      ->check(CLI::Range(1, 100'000).description(""));
-  add_repeated(*command, "--mean", a.series, "SERIES",
-               "With --seeds: also the mean of this column of frames.csv");
-  add_path(*command, "--unit-from", a.unit_from, "The recording that the KLT unit is measured on");
-  CLI::Option* map_size =
-      command->add_flag("--map-size")
-          ->description("Instead: time a frame as the map grows to 1,000 landmarks, with no INPUT");
-  CLI::Option* alignment =
-      command->add_flag("--alignment")
-          ->description("Instead: direct alignment's vector path against its scalar one");
-  alignment->excludes(map_size)->excludes("--seeds");
-  CLI::Option* input = command->get_option("INPUT")->required(false);
-  for (const char* other :
-       {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration", "--poses"}) {
-    map_size->excludes(other);
-  }
-  command->callback([&a, map_size, alignment, input] {
-    if (*map_size) {
-      bench_map_size(a.request);
-    } else if (input->empty()) {
-      throw CLI::RequiredError("INPUT");
-    } else if (*alignment) {
-      bench_alignment(a.request);
-    } else if (a.seeds > 0) {
-      bench_seeds(a.request, a.seeds, a.series, a.threads);
-    } else {
-      bench(a.request, a.threads, a.unit_from);
-    }
-  });
+  add_sweep(app, a);
+  add_reproduce(app, a.reproduce);
+  add_bench(app, a);
 }
 
 int fail(int status, const char* message) {

@@ -2,11 +2,15 @@
 
 #include <vector>
 
-#include "core/experiments/headless.h"
+#include "core/experiments/jobs.h"
 #include "core/experiments/run_summary.h"
 #include "core/simulation/scenario.h"
 
 namespace slamscope {
+
+/// The scenario's simulation with another seed.
+JobInput seeded_input(Scenario scenario, std::uint64_t seed);
+Job seeded_job(const JobInput& input, RunSpec spec, std::uint64_t seed);
 
 struct Trial {
   std::uint64_t seed = 0;
@@ -20,7 +24,7 @@ std::vector<Trial> run_trials(const Scenario& scenario, const RunSpec& spec, int
                               const Progress& progress = {});
 
 /// The same on one recording, with seeds from the run's own. The trials share their image work.
-std::vector<Trial> run_trials(const std::shared_ptr<const Dataset>& dataset, RunSpec spec,
+std::vector<Trial> run_trials(const std::shared_ptr<const Dataset>& dataset, const RunSpec& spec,
                               int count, int threads, const Progress& progress = {});
 
 struct TrialStatistics : ErrorStatistics {

@@ -1,5 +1,6 @@
 #include "core/experiments/run_summary.h"
 
+#include "core/playback/frame_cost.h"
 #include "core/playback/snapshot_evaluation.h"
 
 namespace slamscope {
@@ -15,6 +16,7 @@ RunSummary summarise(const RunSnapshot& run, const Dataset& dataset) {
       double& mean = summary.means[std::string(series->key)];
       mean += (value - mean) / ++counts[series->key];
     }
+    summary.estimator_seconds += frame_cost(digest->timings).estimator / summary.frames;
     if (digest->pose) ++summary.frames_with_pose;
     if (digest->state == TrackingState::lost) ++summary.frames_lost;
     for (const Event& event : digest->events) {
