@@ -5,7 +5,7 @@ find_package(QCustomPlotQt6 REQUIRED)
 string(REPLACE "-O2" "-O1" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 slamscope_library(widgets .
-  PUBLIC slamscope::playback slamscope::evaluation Qt6::Widgets
+  PUBLIC slamscope::experiments Qt6::Widgets
   PRIVATE slamscope::io Qt6::3DCore Qt6::3DRender QCustomPlotQt6::QCustomPlotQt6)
 set_target_properties(slamscope_widgets PROPERTIES AUTOMOC ON)
 

@@ -57,8 +57,11 @@ void add_out(CLI::App& command, Arguments& arguments) {
       ->check([](const std::string& text) { return text.empty() ? "names no folder" : ""; });
 }
 
-void add_count(CLI::App& command, const std::string& option, int& count, int most, const std::string& help) {
-  command.add_option(option, count, help)->type_name("N")->check(CLI::Range(1, most).description(""));
+void add_count(CLI::App& command, const std::string& option, int& count, int most,
+               const std::string& help) {
+  command.add_option(option, count, help)
+      ->type_name("N")
+      ->check(CLI::Range(1, most).description(""));
 }
 
 void add_threads(CLI::App& command, int& threads) {
@@ -94,7 +97,8 @@ void add_run_options(CLI::App& command, Arguments& arguments) {
 }
 
 void add_axes(CLI::App& command, SweepRequest& request, const std::string& help) {
-  add_repeated(command, "--vary", request.axes, "KEY=VALUES", help + ": A,B,C or FROM:TO:STEPS[:log]");
+  add_repeated(command, "--vary", request.axes, "KEY=VALUES",
+               help + ": A,B,C or FROM:TO:STEPS[:log]");
 }
 
 const SweepRequest& sweep_request(Arguments& a) {
@@ -107,32 +111,43 @@ const SweepRequest& sweep_request(Arguments& a) {
 
 void add_sweep(CLI::App& app, Arguments& a) {
   SweepRequest& request = a.sweep;
-  CLI::App& command = *app.add_subcommand("sweep", "Run a grid of parameters, estimators, inputs and seeds");
-  command.add_option("INPUT", request.inputs, "Recordings, session files and sim:SCENARIOs, or one sweep file")
+  CLI::App& command =
+      *app.add_subcommand("sweep", "Run a grid of parameters, estimators, inputs and seeds");
+  command
+      .add_option("INPUT", request.inputs,
+                  "Recordings, session files and sim:SCENARIOs, or one sweep file")
       ->required();
   add_run_options(command, a);
   add_axes(command, request, "A parameter and its values");
   command.add_option("--seeds", request.seeds, "The seeds 1 to N, or FIRST:LAST, or A,B,C")
-      ->type_name("N")->excludes("--seed");
-  add_repeated(command, "--mean", request.means, "SERIES", "Also the mean of this column of frames.csv");
+      ->type_name("N")
+      ->excludes("--seed");
+  add_repeated(command, "--mean", request.means, "SERIES",
+               "Also the mean of this column of frames.csv");
   command.add_option("--name", request.name, "The report's title");
   add_out(command, a);
   command.add_flag("--fresh", request.fresh, "Make finished runs again");
-  command.add_flag("--export", request.export_jobs, "Run nothing, and write jobs for GNU parallel and Slurm")
+  command
+      .add_flag("--export", request.export_jobs,
+                "Run nothing, and write jobs for GNU parallel and Slurm")
       ->excludes("--fresh");
-  add_count(command, "--parts", request.parts, 100'000, "How many jobs to export. Default: a run each, up to 1,000");
+  add_count(command, "--parts", request.parts, 100'000,
+            "How many jobs to export. Default: a run each, up to 1,000");
   command.get_option("--parts")->needs("--export");
   command.add_option("--part", request.part, "Make only this part of the runs, and no report")
-      ->type_name("I/N")->excludes("--export");
+      ->type_name("I/N")
+      ->excludes("--export");
   command.add_flag("--merge", request.merge, "Run nothing, and report on the finished runs")
       ->excludes("--export", "--part", "--fresh");
-  add_repeated(command, "--from", request.others, "DIR", "Take in the runs that another folder has finished");
+  add_repeated(command, "--from", request.others, "DIR",
+               "Take in the runs that another folder has finished");
   command.callback([&a] { sweep(sweep_request(a)); });
 }
 
 void add_reproduce(CLI::App& app, ReproduceRequest& request) {
   CLI::App& command = *app.add_subcommand("reproduce", "Test the papers' claims");
-  command.add_option("PAPER", request.paper, "kobzili, nemra, munguia, slowak or raoui. Default: all");
+  command.add_option("PAPER", request.paper,
+                     "kobzili, nemra, munguia, slowak or raoui. Default: all");
   add_repeated(command, "--recording", request.recordings, "INPUT",
                "A recording with ground truth, for the claims that its sensors suit");
   add_count(command, "--seeds", request.seeds, 1000, "Trials for each claim. Default: 6 to 20");
@@ -145,7 +160,8 @@ void add_bench(CLI::App& app, Arguments& a) {
   CLI::App* command = app.add_subcommand("bench", "Measure time, memory and accuracy");
   add_input(*command, a.request);
   add_run_options(*command, a);
-  add_count(*command, "--seeds", a.seeds, 100'000, "Instead: accuracy and consistency over N seeds");
+  add_count(*command, "--seeds", a.seeds, 100'000,
+            "Instead: accuracy and consistency over N seeds");
   add_axes(*command, a.sweep, "Instead: the cost of a sweep over these values");
   add_repeated(*command, "--mean", a.series, "SERIES",
                "With --seeds: also the mean of this column of frames.csv");
@@ -158,8 +174,8 @@ void add_bench(CLI::App& app, Arguments& a) {
           ->description("Instead: direct alignment's vector path against its scalar one");
   alignment->excludes(map_size)->excludes("--seeds", "--vary");
   CLI::Option* input = command->get_option("INPUT")->required(false);
-  for (const char* other :
-       {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration", "--poses", "--vary"}) {
+  for (const char* other : {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration",
+                            "--poses", "--vary"}) {
     map_size->excludes(other);
   }
   command->callback([&a, map_size, alignment, input] {
@@ -184,6 +200,8 @@ void add_commands(CLI::App& app, Arguments& a) {
   CLI::App* command = app.add_subcommand("run", "Run an estimator and write its results");
   add_input(*command, a.request);
   add_run_options(*command, a);
+  add_repeated(*command, "--import", a.request.imports, "FILE,KEY=VALUE",
+               "Another system's trajectory, as a further run");
   add_out(*command, a);
   command->callback([&a] { run(a.request, a.threads, a.out); });
 

@@ -41,7 +41,6 @@ TEST_F(Window, ASweepFillsInAndAClickOpensItsRun) {
   QTest::mouseClick(&plot, Qt::LeftButton, {}, plot.area_of(1).center().toPoint());
   EXPECT_EQ(workspace.states().size(), 2) << "the second click replaces the run of the first";
   EXPECT_EQ(run().spec->values.at("svsf.gamma"), ParameterValue(1.0));
-  finished_picture(window).save("/tmp/sweep.png");  // SHOT
 
   find<QComboBox>("Up").setCurrentIndex(0);
   find<QSpinBox>("seeds").setValue(3);
@@ -49,7 +48,6 @@ TEST_F(Window, ASweepFillsInAndAClickOpensItsRun) {
   ASSERT_TRUE(eventually([&] { return !view.running(); }));
   ASSERT_EQ(plot.scores().size(), 3);
   EXPECT_LT(plot.scores()[0].median->low, plot.scores()[0].median->high);
-  finished_picture(window).save("/tmp/curve.png");  // SHOT
 
   click("start", &view);
   open({.input = flight("measurements", 3), .estimators = {"imu"}});
@@ -73,7 +71,6 @@ TEST_F(Window, MonteCarloDrawsMeanNeesInsideBoundsThatNarrow) {
   EXPECT_EQ(charts.front().curves.size(), 3);
   EXPECT_GT(charts.front().curves.front().value.back(), 0);
   EXPECT_TRUE(find<QLabel>("status", &view).text().contains("ekf: 5 trials"));
-  finished_picture(window).save("/tmp/mc.png");  // SHOT
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <QCheckBox>
 #include <QComboBox>
 #include <QGridLayout>
+#include <QLabel>
 #include <QLineEdit>
 #include <QSpinBox>
 
@@ -48,7 +49,8 @@ AxisRow::AxisRow(QGridLayout& form, const QString& name, bool optional)
   to_->setToolTip("The last value");
   logarithmic_->setToolTip("Steps of equal ratio");
   auto* range = new QHBoxLayout;
-  for (QWidget* part : std::initializer_list<QWidget*>{from_, make_label("to", "muted"), to_, steps_, logarithmic_})
+  for (QWidget* part :
+       std::initializer_list<QWidget*>{from_, make_label("to", "muted"), to_, steps_, logarithmic_})
     range->addWidget(part);
   const int row = form.rowCount();
   form.addWidget(make_label(name, "muted"), row, 0);
@@ -68,7 +70,8 @@ void AxisRow::offer(const RunSpec& run, const std::string& preferred) {
   for (const Parameter& parameter : parameters) {
     const QString key = to_qt(parameter.key);
     keys_->addItem(parameter.symbol.empty() ? key : key + "  " + to_qt(parameter.symbol), key);
-    keys_->setItemData(keys_->count() - 1, tooltip(to_qt(parameter.label), to_qt(parameter.help)), Qt::ToolTipRole);
+    keys_->setItemData(keys_->count() - 1, tooltip(to_qt(parameter.label), to_qt(parameter.help)),
+                       Qt::ToolTipRole);
   }
   keys_->setCurrentIndex(std::max(0, keys_->findData(to_qt(preferred))));
   suggest_range();
@@ -82,7 +85,8 @@ const Parameter* AxisRow::chosen() const {
 void AxisRow::suggest_range() {
   const Parameter* parameter = chosen();
   const bool ranged = parameter != nullptr && is_number(*parameter);
-  for (QWidget* part : std::initializer_list<QWidget*>{from_, to_, steps_, logarithmic_}) part->setEnabled(ranged);
+  for (QWidget* part : std::initializer_list<QWidget*>{from_, to_, steps_, logarithmic_})
+    part->setEnabled(ranged);
   from_->clear();
   to_->clear();
   if (!ranged) return;

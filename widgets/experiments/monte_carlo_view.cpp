@@ -27,7 +27,8 @@ struct StudiedRun {
 
 class MonteCarloView : public ExperimentView {
  public:
-  MonteCarloView(Workspace& workspace, Legend& legend) : ExperimentView(workspace), legend_(&legend) {
+  MonteCarloView(Workspace& workspace, Legend& legend)
+      : ExperimentView(workspace), legend_(&legend) {
     setObjectName("monte carlo");
     trials_->setPrefix("trials: ");
     buttons_->insertWidget(0, trials_);
@@ -37,7 +38,8 @@ class MonteCarloView : public ExperimentView {
     redraw_.setSingleShot(true);
     redraw_.setInterval(150);
     connect(&redraw_, &QTimer::timeout, this, &MonteCarloView::show_charts);
-    connect(&workspace_->selection(), &Selection::frame_changed, this, &MonteCarloView::show_cursor);
+    connect(&workspace_->selection(), &Selection::frame_changed, this,
+            &MonteCarloView::show_cursor);
   }
 
  protected:
@@ -46,36 +48,42 @@ class MonteCarloView : public ExperimentView {
  private:
   void clear() override {
     runs_.clear();
-    set_status("Repeats the visible runs with many seeds. An honest filter's mean NEES stays inside the χ² bounds.");
+    set_status(
+        "Repeats the visible runs with many seeds. An honest filter's mean NEES stays inside the "
+        "χ² bounds.");
     show_charts();
   }
 
   void start() override {
-    if (workspace_->dataset().truth.trajectory.empty()) throw InputError("NEES needs ground truth, and there is none.");
+    if (workspace_->dataset().truth.trajectory.empty())
+      throw InputError("NEES needs ground truth, and there is none.");
     const InputSpec input = workspace_->session().input;
     new_noise_ = input.is_simulation() && input.poses.empty();
-    const std::optional<Scenario> scenario = new_noise_ ? std::optional(scenario_of(input)) : std::nullopt;
+    const std::optional<Scenario> scenario =
+        new_noise_ ? std::optional(scenario_of(input)) : std::nullopt;
     runs_.clear();
     for (const ShownRun* run : workspace_->visible_runs()) {
-      if (!run->ghost && !run->snapshot->spec->imported) runs_.push_back({*run->snapshot->spec, run->color()});
+      if (!run->ghost && !run->snapshot->spec->imported)
+        runs_.push_back({*run->snapshot->spec, run->color()});
     }
     if (runs_.empty()) throw InputError("No estimator's run is visible.");
     const JobInput recorded = job_input(std::make_shared<const Dataset>(workspace_->dataset()));
     std::vector<Job> jobs;
     for (std::uint64_t seed = 1; std::cmp_less_equal(seed, trials_->value()); ++seed) {
-      const JobInput data = scenario ? seeded_input(*scenario, seed) : recorded;
-      for (const StudiedRun& run : runs_) jobs.push_back(seeded_job(data, run.spec, seed));
+      const JobInput trial = scenario ? seeded_input(*scenario, seed) : recorded;
+      for (const StudiedRun& run : runs_) jobs.push_back(seeded_job(trial, run.spec, seed));
     }
     show_status();
     show_charts();
     work_.start([this, jobs](const std::stop_token& stop, const BackgroundWork::Post& post) {
-      run_jobs(jobs, {.stop = stop}, [&](std::size_t job, const RunSnapshot& run, const Dataset& dataset) {
-        post([this, job, summary = summarise(run, dataset)] {
-          runs_[job % runs_.size()].means.add(summary);
-          show_status();
-          if (!redraw_.isActive()) redraw_.start();
-        });
-      });
+      run_jobs(jobs, {.stop = stop},
+               [&](std::size_t job, const RunSnapshot& run, const Dataset& dataset) {
+                 post([this, job, summary = summarise(run, dataset)] {
+                   runs_[job % runs_.size()].means.add(summary);
+                   show_status();
+                   if (!redraw_.isActive()) redraw_.start();
+                 });
+               });
     });
   }
 
@@ -88,7 +96,9 @@ class MonteCarloView : public ExperimentView {
         line += "; position NEES in bounds at " + fixed(100 * *share, 0) + " % of the frames";
       lines << line + '.';
     }
-    if (!new_noise_) lines << "A recording has the same noise in every trial, so the bounds are too narrow for it.";
+    if (!new_noise_)
+      lines
+          << "A recording has the same noise in every trial, so the bounds are too narrow for it.";
     set_status(lines.join('\n'));
   }
 
@@ -137,16 +147,19 @@ class MonteCarloView : public ExperimentView {
   void show_charts() {
     if (!isVisible() || !workspace_->is_open()) return;
     std::vector<Chart> charts{nees_chart("Position NEES", &TrialMeans::Frame::position_nees),
-                              nees_chart("Orientation NEES", &TrialMeans::Frame::orientation_nees), error_chart()};
+                              nees_chart("Orientation NEES", &TrialMeans::Frame::orientation_nees),
+                              error_chart()};
     legend_->set_entries(legend_of(charts));
     if (!runs_.empty()) drop_switched_off(charts, *legend_);
-    plot_->set_extent({0, workspace_->seconds_at(workspace_->dataset().recording->frame_times().back())});
+    plot_->set_extent(
+        {0, workspace_->seconds_at(workspace_->dataset().recording->frame_times().back())});
     plot_->set_charts(std::move(charts), 3);
     show_cursor();
   }
 
   void show_cursor() {
-    if (isVisible()) plot_->set_cursor(workspace_->seconds_at_frame(workspace_->selection().frame()));
+    if (isVisible())
+      plot_->set_cursor(workspace_->seconds_at_frame(workspace_->selection().frame()));
   }
 
   Legend* legend_;

@@ -1,6 +1,7 @@
 #include <QComboBox>
 #include <QFileDialog>
 #include <QGridLayout>
+#include <QLabel>
 #include <QSpinBox>
 #include <QToolButton>
 
@@ -37,8 +38,9 @@ class SweepView : public ExperimentView {
     plot_->on_picked = [this](std::size_t point) { open_run(point); };
     connect(measure_, &QComboBox::activated, this, &SweepView::show_results);
     connect(save_, &QToolButton::clicked, this, [this] {
-      ask_for_path(*window(), "Save the sweep in a folder", [this](const std::string& folder) { save(folder); })
-          ->setFileMode(QFileDialog::Directory);
+      ask_for_path(*window(), "Save the sweep in a folder", [this](const std::string& folder) {
+        save(folder);
+      })->setFileMode(QFileDialog::Directory);
     });
     connect(workspace_, &Workspace::runs_changed, this, &SweepView::offer_parameters);
     clear();
@@ -81,16 +83,18 @@ class SweepView : public ExperimentView {
     if (sweep.axes.empty()) throw InputError("This run has no parameter to sweep.");
     if (seeds_->value() > 1) sweep.seeds = parse_seeds(std::to_string(seeds_->value()));
     const auto dataset = std::make_shared<const Dataset>(workspace_->dataset());
-    plan_ = std::make_shared<const SweepPlan>(
-        plan_sweep(sweep, {{dataset->name, {workspace_->session().input, {*run.snapshot->spec}}, dataset}}));
+    plan_ = std::make_shared<const SweepPlan>(plan_sweep(
+        sweep, {{dataset->name, {workspace_->session().input, {*run.snapshot->spec}}, dataset}}));
     results_ = SweepResults(plan_->job_count());
     color_ = run.color();
     show_results();
-    work_.start([this, plan = plan_](const std::stop_token& stop, const BackgroundWork::Post& post) {
-      run_sweep(*plan, working_order(*plan), {.stop = stop}, [&](std::size_t job, const RunResult& result) {
-        post([this, job, result] { take(job, result); });
-      });
-    });
+    work_.start(
+        [this, plan = plan_](const std::stop_token& stop, const BackgroundWork::Post& post) {
+          run_sweep(*plan, working_order(*plan), {.stop = stop},
+                    [&](std::size_t job, const RunResult& result) {
+                      post([this, job, result] { take(job, result); });
+                    });
+        });
   }
 
   void take(std::size_t job, const RunResult& result) {
@@ -107,14 +111,16 @@ class SweepView : public ExperimentView {
   void show_results() {
     if (!plan_) return;
     const Measure& measure = measures_.at(static_cast<std::size_t>(measure_->currentIndex()));
-    plot_->show_scores(plan_, score_points(*plan_, results_, measure), to_qt(measure.title()), color_);
+    plot_->show_scores(plan_, score_points(*plan_, results_, measure), to_qt(measure.title()),
+                       color_);
     int finished = 0;
     int diverged = 0;
     for (const PointScore& score : plot_->scores()) {
       finished += score.finished;
       diverged += score.diverged;
     }
-    QString status = QString("%1 of %2 runs of ").arg(finished).arg(results_.size()) + to_qt(plan_->run_of({}).name) + '.';
+    QString status = QString("%1 of %2 runs of ").arg(finished).arg(results_.size()) +
+                     to_qt(plan_->run_of({}).name) + '.';
     if (diverged > 0) status += QString(" × marks the %1 that diverged.").arg(diverged);
     if (finished > 0 && best_of(plot_->scores()) == nullptr) status += " None has this measure.";
     set_status(status);
