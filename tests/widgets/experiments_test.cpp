@@ -50,6 +50,7 @@ TEST_F(Window, ASweepFillsInAndAClickOpensItsRun) {
   EXPECT_LT(plot.scores()[0].median->low, plot.scores()[0].median->high);
 
   click("start", &view);
+  window.document().belongs_in({}, true);
   open({.input = flight("measurements", 3), .estimators = {"imu"}});
   EXPECT_FALSE(view.running());
   EXPECT_TRUE(plot.scores().empty());

@@ -38,6 +38,7 @@ AxisRow::AxisRow(QGridLayout& form, const QString& name, bool optional)
   keys_->setObjectName(name);
   keys_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
   keys_->setMaxVisibleItems(20);
+  steps_->setButtonSymbols(QAbstractSpinBox::NoButtons);
   steps_->setRange(2, 50);
   steps_->setValue(6);
   steps_->setPrefix("× ");

@@ -82,6 +82,7 @@ void ExperimentView::set_status(const QString& text, bool problem) {
 QSpinBox* ExperimentView::make_count(const QString& name, int least, int most, int value) {
   auto* count = new QSpinBox;
   count->setObjectName(name);
+  count->setButtonSymbols(QAbstractSpinBox::NoButtons);
   count->setRange(least, most);
   count->setValue(value);
   return count;

@@ -28,8 +28,8 @@ PlotTab experiments_tab(Workspace& workspace) {
   auto* heading = new QHBoxLayout;
   heading->setContentsMargins(10, 2, 10, 0);
   heading->addWidget(choice);
-  heading->addStretch();
-  heading->addWidget(legend);
+  heading->addStretch(1);
+  heading->addWidget(legend, 2);
   legend->hide();
   QObject::connect(views, &QStackedWidget::currentChanged, legend,
                    [legend](int view) { legend->setVisible(view == 1); });

@@ -12,6 +12,7 @@
 #include "widgets/experiments/experiment_view.h"
 #include "widgets/experiments/experiments_tab.h"
 #include "widgets/experiments/sweep_plot.h"
+#include "widgets/runs/run_text.h"
 #include "widgets/style/text.h"
 #include "widgets/window/dialogs.h"
 #include "widgets/workspace/workspace.h"
@@ -131,16 +132,17 @@ class SweepView : public ExperimentView {
   void open_run(std::size_t point) {
     RunSpec run = plan_->session_of(point * plan_->jobs_a_point()).runs.front();
     run.seed = plan_->run_of({}).seed;
-    run.name = plan_->settings_of(plan_->points[point]);
-    const ShownRun* earlier = opened_run_ ? workspace_->find_run(*opened_run_) : nullptr;
-    if (earlier != nullptr && earlier->snapshot->spec->name == opened_name_) {
-      workspace_->change_run(*opened_run_, run);
-      workspace_->selection().set_run(*opened_run_);
-    } else {
-      workspace_->add_run(run);
+    run.name = run.estimator->name;
+    for (const SweepAxis& axis : plan_->sweep.axes) {
+      const Parameter& parameter = find_parameter(run.estimator->parameters, axis.key);
+      run.name += ", " + setting_text(parameter, run.values.at(axis.key)).toStdString();
     }
+    const ShownRun* earlier = opened_run_ ? workspace_->find_run(*opened_run_) : nullptr;
+    if (earlier != nullptr && *earlier->snapshot->spec == opened_spec_)
+      workspace_->remove_run(*opened_run_);
+    workspace_->add_run(run);
     opened_run_ = workspace_->current_run()->id();
-    opened_name_ = run.name;
+    opened_spec_ = std::move(run);
   }
 
   void save(const std::filesystem::path& folder) {
@@ -169,7 +171,7 @@ class SweepView : public ExperimentView {
   SweepResults results_;
   QColor color_;
   std::optional<RunId> opened_run_;
-  std::string opened_name_;  ///< A run that the user has renamed is kept.
+  RunSpec opened_spec_;  ///< A run that the user has changed or renamed since is kept.
 };
 
 }  // namespace

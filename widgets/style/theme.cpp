@@ -80,9 +80,13 @@ QToolButton[role=choice]:disabled { color: @muted; background: transparent; }
 QToolButton[role=section] { color: @muted; font-weight: 600; padding: 3px 0; }
 QToolButton[role=section]:checked { background: transparent; color: @text; }
 QToolButton[role=primary] { background: @border; border-radius: 15px; }
-QLineEdit { background: @control; border: 1px solid @control; border-radius: 4px;
-            padding: 1px 3px; }
-QLineEdit:focus { border-color: @accent; }
+QLineEdit, QComboBox, QSpinBox { background: @control; border: 1px solid @control;
+                                 border-radius: 4px; padding: 1px 3px; }
+QLineEdit:focus, QComboBox:focus, QSpinBox:focus { border-color: @accent; }
+QComboBox::drop-down { border: none; width: 18px; }
+QComboBox::down-arrow { image: url(:/icons/chevron.png); width: 10px; height: 10px; }
+QCheckBox::indicator:unchecked { background: @control; border: 1px solid @border; border-radius: 3px;
+                                 width: 12px; height: 12px; }
 QLineEdit[invalid=true] { border-color: @failure; }
 QSlider { min-height: 14px; max-height: 14px; }
 QSlider::groove { height: 4px; background: @border; border-radius: 2px; }

@@ -10,6 +10,7 @@
 #include <QSplitter>
 
 #include "widgets/camera/camera_panel.h"
+#include "widgets/experiments/experiments_tab.h"
 #include "widgets/header/header_bar.h"
 #include "widgets/header/warning_banner.h"
 #include "widgets/inspector/inspector_panel.h"
@@ -56,7 +57,9 @@ QString dropped_path(const QDropEvent& event) {
 
 }  // namespace
 
-MainWindow::MainWindow() : header_(new HeaderBar(workspace_)), lessons_(new LessonPlayer(workspace_, player_, document_, this)) {
+MainWindow::MainWindow()
+    : header_(new HeaderBar(workspace_)),
+      lessons_(new LessonPlayer(workspace_, player_, document_, this)) {
   setWindowTitle("slamscope");
   setWindowIcon(QIcon(":/icons/slamscope.png"));
   setAcceptDrops(true);
@@ -73,6 +76,7 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)), lessons_(new Less
                   .help = "Accuracy, consistency and cost, side by side.",
                   .content = new RunsTable(workspace_),
                   .key = Qt::Key_R});
+  plots->add_tab(experiments_tab(workspace_));
   auto* parameters = new ParameterPanel(workspace_);
   auto* inspector = new InspectorPanel(workspace_, *states);
   auto* transport = new TransportBar(workspace_, player_);
@@ -90,7 +94,13 @@ MainWindow::MainWindow() : header_(new HeaderBar(workspace_)), lessons_(new Less
   middle->addWidget(panels, 1);
   column->addWidget(transport);
   add_menus(*this, *header_, *transport, {camera, map, plots, inspector});
-  middle->insertWidget(0, add_lessons({{"camera", camera}, {"map", map}, {"parameters", parameters}, {"plots", plots}, {"inspector", inspector}, {"timeline", transport}, {"runs", header_}}));
+  middle->insertWidget(0, add_lessons({{"camera", camera},
+                                       {"map", map},
+                                       {"parameters", parameters},
+                                       {"plots", plots},
+                                       {"inspector", inspector},
+                                       {"timeline", transport},
+                                       {"runs", header_}}));
   keep_sizes(workspace_, "top", *top);
   keep_sizes(workspace_, "rows", *panels);
   keep_sizes(workspace_, "bottom", *bottom);
@@ -148,8 +158,8 @@ void MainWindow::open(const OpenRequest& request, const std::function<void(const
         show_opened(*opened);
         // A session that was left at some frame is there to show that frame.
         if (request.play && opened->session.frame == 0 && !opened->lesson) {
-player_.control(&PlaybackController::play);
-}
+          player_.control(&PlaybackController::play);
+        }
         if (request.frame) player_.control(&PlaybackController::pause);
         if (then) then(opened->session);
       });

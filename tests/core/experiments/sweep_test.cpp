@@ -20,11 +20,14 @@ TEST(Intervals, HoldTheTrueValue95TimesIn100) {
     std::vector<double> normal;
     std::vector<double> skewed;
     for (int i = 0; i < 17; ++i) skewed.push_back(std::exp(normal.emplace_back(random.gaussian())));
-    const auto positive = static_cast<int>(std::ranges::count_if(normal, [](double x) { return x > 0; }));
-    const std::array estimates{mean_of(normal), geometric_mean_of(skewed), median_of(skewed), share_of(positive, 17)};
+    const auto positive =
+        static_cast<int>(std::ranges::count_if(normal, [](double x) { return x > 0; }));
+    const std::array estimates{mean_of(normal), geometric_mean_of(skewed), median_of(skewed),
+                               share_of(positive, 17)};
     const std::array truths{0.0, 1.0, 1.0, 0.5};
     for (std::size_t i = 0; i < held.size(); ++i)
-      held[i] += estimates[i].low <= truths[i] && truths[i] <= estimates[i].high ? 1.0 / kRepeats : 0;
+      held[i] +=
+          estimates[i].low <= truths[i] && truths[i] <= estimates[i].high ? 1.0 / kRepeats : 0;
   }
   EXPECT_THAT(held, testing::Each(testing::DoubleNear(0.95, 0.012)));
   EXPECT_EQ(median_of({4, 1, 2, 9}).value, 3);
@@ -50,7 +53,8 @@ TEST(Criteria, TellAGainFromAMuchSmallerOneAndFromNoise) {
 }
 
 TEST(SweepAxes, AreRoundedToWhatOneWouldType) {
-  EXPECT_THAT(parse_axis("svsf.psi", "0.1:10:5:log").values, ElementsAre("0.1", "0.316", "1", "3.16", "10"));
+  EXPECT_THAT(parse_axis("svsf.psi", "0.1:10:5:log").values,
+              ElementsAre("0.1", "0.316", "1", "3.16", "10"));
   EXPECT_THAT(parse_axis("svsf.gamma", "0:1:4").values, ElementsAre("0", "0.333", "0.667", "1"));
   EXPECT_THAT(parse_axis("particle.count", "1:3:7").values, ElementsAre("1", "2", "3"));
   EXPECT_THAT(parse_axis("svsf.psi", "1, 1.0, 2").values, ElementsAre("1", "2"));
@@ -87,12 +91,15 @@ class CountingRecording : public Recording {
 };
 
 TEST(Sweep, DecodesEachImageOnce) {
-  auto dataset = std::make_shared<Dataset>(simulate({.duration = 1, .output = CameraOutput::images}));
+  auto dataset =
+      std::make_shared<Dataset>(simulate({.duration = 1, .output = CameraOutput::images}));
   const auto recording = std::make_shared<CountingRecording>(dataset->recording);
   dataset->recording = recording;
-  const SweepPlan plan = plan_sweep({.axes = {parse_axis("svsf.psi", "1:9:9")}}, {{"", {{}, {contender("svsf")}}, dataset}});
+  const SweepPlan plan = plan_sweep({.axes = {parse_axis("svsf.psi", "1:9:9")}},
+                                    {{"", {{}, {contender("svsf")}}, dataset}});
   int done = 0;
-  run_sweep(plan, working_order(plan), {.threads = 2}, [&](std::size_t, const RunResult&) { ++done; });
+  run_sweep(plan, working_order(plan), {.threads = 2},
+            [&](std::size_t, const RunResult&) { ++done; });
   EXPECT_EQ(done, 9);
   EXPECT_EQ(recording->images, recording->frame_count());
 }
@@ -105,20 +112,23 @@ TEST(Jobs, EndOnRequestAndOnAnException) {
     if (++done == 3) stop.request_stop();
   });
   EXPECT_THAT(done, testing::AnyOf(3, 4));
-  EXPECT_THROW(run_jobs(jobs, {}, [](auto, const auto&, const auto&) { throw std::range_error(""); }), std::range_error);
+  EXPECT_THROW(
+      run_jobs(jobs, {}, [](auto, const auto&, const auto&) { throw std::range_error(""); }),
+      std::range_error);
 }
 
 TEST(MonteCarlo, TellsAnHonestFilterFromAnOverconfidentOne) {
   const auto share_in_bounds = [](const std::vector<Fault>& faults) {
     TrialMeans means;
     const RunSpec run = contender("imu", "", {{"init.from_truth", true}});
-    for (const Trial& trial : run_trials(Scenario{.duration = 10, .landmark_count = 20, .faults = faults}, run, 10, 2))
+    for (const Trial& trial :
+         run_trials(Scenario{.duration = 10, .landmark_count = 20, .faults = faults}, run, 10, 2))
       means.add(trial.summary);
     EXPECT_EQ(means.frames.back().position_nees.trials, 10);
     return means.share_in_bounds(&TrialMeans::Frame::position_nees).value();
   };
   EXPECT_GT(share_in_bounds({}), 0.7);
-  EXPECT_LT(share_in_bounds({default_fault(FaultKind::accel_bias)}), 0.3);
+  EXPECT_LT(share_in_bounds({default_fault(FaultKind::accel_bias, 1)}), 0.3);
 }
 
 }  // namespace
