@@ -4,7 +4,10 @@ slamscope_library(geometry geometry PUBLIC Eigen3::Eigen)
 
 slamscope_library(model model PUBLIC slamscope::geometry opencv_core fmt::fmt)
 
-slamscope_library(io io PUBLIC slamscope::model PRIVATE opencv_imgcodecs yaml-cpp)
+slamscope_library(io io PUBLIC slamscope::model PRIVATE opencv_imgcodecs opencv_imgproc yaml-cpp
+                  PkgConfig::packing BZip2::BZip2 ${CMAKE_DL_LIBS})
+# Only the headers: FFmpeg is loaded when a video is opened.
+target_include_directories(slamscope_io SYSTEM PRIVATE ${ffmpeg_INCLUDE_DIRS})
 
 slamscope_library(simulation simulation PUBLIC slamscope::model PRIVATE slamscope::io opencv_imgproc)
 slamscope_embed_yaml(slamscope_simulation resources/scenarios built_in_scenarios)

@@ -78,6 +78,25 @@ void add_input_options(CLI::App& command, RunRequest& request) {
   add_path(command, "--truth", request.truth, "Replaces the recording's ground truth");
   add_path(command, "--poses", request.poses,
            "Another system's trajectory of the first camera, for fusion");
+  Supplements& more = request.supplements;
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--topic",
+          [&more](const auto& choices) {
+            for (const std::string& choice : choices) more.set_topic(choice);
+          },
+          "A bag's topic for camera, right, imu, range or truth; or none")
+      ->type_name("ROLE=NAME")
+      ->allow_extra_args(false);
+  add_path(command, "--imu", more.imu, "A table of IMU samples, as for a video");
+  add_path(command, "--imu-calibration", more.imu_calibration, "The IMU's noise and units");
+  add_path(command, "--times", more.times,
+           "The time of each frame of a video or a folder of images");
+  command
+      .add_option_function<std::string>(
+          "--rate", [&more](const auto& text) { more.set_rate(text); }, "Or their rate")
+      ->type_name("HZ")
+      ->excludes("--times");
 }
 
 void add_run_options(CLI::App& command, Arguments& arguments) {
@@ -206,8 +225,9 @@ void add_commands(CLI::App& app, Arguments& a) {
   command->callback([&a] { run(a.request, a.threads, a.out); });
 
   command = app.add_subcommand("eval", "Compare a trajectory with the truth");
-  add_path(*command, "ESTIMATE", a.eval.estimate, "A TUM, KITTI or EuRoC trajectory file");
-  add_path(*command, "TRUTH", a.eval.truth, "Another, or a recording's folder");
+  add_path(*command, "ESTIMATE", a.eval.estimate,
+           "A TUM, KITTI or EuRoC trajectory file, or BAG:TOPIC");
+  add_path(*command, "TRUTH", a.eval.truth, "Another, a recording, or BAG:TOPIC");
   command->add_option("--align", a.eval.alignment, "Default: se3")
       ->type_name("se3|sim3|posyaw|none");
   command->add_flag("--json", a.eval.json, "Print JSON");

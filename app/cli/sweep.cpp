@@ -25,8 +25,10 @@ void append(std::vector<std::string>& list, const std::vector<std::string>& more
 
 void add_axis(Sweep& sweep, std::size_t from_file, std::string_view text) {
   const std::size_t mark = text.find('=');
-  if (mark == std::string_view::npos) throw InputError("--vary takes KEY=VALUES, not " + excerpt(text));
-  const SweepAxis axis = parse_axis(std::string(trimmed(text.substr(0, mark))), text.substr(mark + 1));
+  if (mark == std::string_view::npos)
+    throw InputError("--vary takes KEY=VALUES, not " + excerpt(text));
+  const SweepAxis axis =
+      parse_axis(std::string(trimmed(text.substr(0, mark))), text.substr(mark + 1));
   const std::span earlier(sweep.axes.data(), from_file);
   const auto replaced = std::ranges::find(earlier, axis.key, &SweepAxis::key);
   (replaced == earlier.end() ? sweep.axes.emplace_back() : *replaced) = axis;
@@ -49,6 +51,7 @@ Sweep requested_sweep(const SweepRequest& request) {
     if (!flags.calibration.empty()) input.calibration = flags.calibration;
     if (!flags.truth.empty()) input.truth = flags.truth;
     if (!flags.poses.empty()) input.poses = flags.poses;
+    input.supplements.add(flags.supplements);
   }
   if (!request.name.empty()) sweep.name = request.name;
   if (!flags.estimators.empty()) sweep.runs.estimators = flags.estimators;
@@ -81,40 +84,48 @@ Numbers part_of(const Numbers& jobs, const std::string& part) {
   const std::size_t mark = part.find('/');
   const double number = parse_number(part.substr(0, mark)).value_or(0);
   const double count = parse_number(part.substr(mark + 1)).value_or(0);
-  const bool valid = mark != std::string::npos && number >= 1 && number <= count && count <= kMaxSweepJobs &&
-                     number == std::round(number) && count == std::round(count);
+  const bool valid = mark != std::string::npos && number >= 1 && number <= count &&
+                     count <= kMaxSweepJobs && number == std::round(number) &&
+                     count == std::round(count);
   if (!valid) throw InputError("--part takes I/N, with I from 1 to N, not " + excerpt(part));
   const auto border = [&](double parts) {
-    return jobs.begin() + static_cast<std::ptrdiff_t>(static_cast<double>(jobs.size()) * parts / count);
+    return jobs.begin() +
+           static_cast<std::ptrdiff_t>(static_cast<double>(jobs.size()) * parts / count);
   };
   return {border(number - 1), border(number)};
 }
 
 void export_jobs(const SweepPlan& plan, const SweepRequest& request) {
-  const std::size_t wanted = request.parts > 0 ? static_cast<std::size_t>(request.parts) : kUsualMostParts;
-  const SweepParts parts{fs::read_symlink("/proc/self/exe"), request.out, std::min(wanted, plan.job_count())};
+  const std::size_t wanted =
+      request.parts > 0 ? static_cast<std::size_t>(request.parts) : kUsualMostParts;
+  const SweepParts parts{fs::read_symlink("/proc/self/exe"), request.out,
+                         std::min(wanted, plan.job_count())};
   const auto word = [&](const char* file) { return shell_word((request.out / file).string()); };
   write_file_atomically(request.out / "jobs.txt", parallel_commands(parts));
   write_file_atomically(request.out / "jobs.sbatch", slurm_script(parts));
-  fmt::print("{} runs in {} parts. Start them with one of\n  parallel < {}\n  sbatch {}\n"
-             "and gather the results with\n  slamscope-cli sweep {} --merge --out {}\n",
-             plan.job_count(), parts.count, word("jobs.txt"), word("jobs.sbatch"), word(kSweepFile),
-             shell_word(request.out.string()));
+  fmt::print(
+      "{} runs in {} parts. Start them with one of\n  parallel < {}\n  sbatch {}\n"
+      "and gather the results with\n  slamscope-cli sweep {} --merge --out {}\n",
+      plan.job_count(), parts.count, word("jobs.txt"), word("jobs.sbatch"), word(kSweepFile),
+      shell_word(request.out.string()));
 }
 
 void print_best(const SweepPlan& plan, const SweepResults& results) {
   const Measure& ate = standard_measures().front();
   const std::vector<PointScore> scores = score_points(plan, results, ate);
-  Table rows{{"input", "run", "runs", "diverged", "median " + ate.title(), plan.sweep.axes.empty() ? "" : "at its best"}};
+  Table rows{{"input", "run", "runs", "diverged", "median " + ate.title(),
+              plan.sweep.axes.empty() ? "" : "at its best"}};
   for (auto begin = scores.begin(), end = begin; begin != scores.end(); begin = end) {
     const SweepPoint& point = plan.points[begin->point];
     int finished = 0;
     int diverged = 0;
-    for (; end != scores.end() && &plan.run_of(plan.points[end->point]) == &plan.run_of(point); ++end) {
+    for (; end != scores.end() && &plan.run_of(plan.points[end->point]) == &plan.run_of(point);
+         ++end) {
       finished += end->finished;
       diverged += end->diverged;
     }
-    rows.push_back({plan.inputs[point.input].label, plan.run_of(point).name, std::to_string(finished), std::to_string(diverged)});
+    rows.push_back({plan.inputs[point.input].label, plan.run_of(point).name,
+                    std::to_string(finished), std::to_string(diverged)});
     if (const PointScore* best = best_of({begin, end}))
       append(rows.back(), {describe_score(*best), plan.settings_of(plan.points[best->point])});
   }
@@ -124,7 +135,8 @@ void print_best(const SweepPlan& plan, const SweepResults& results) {
 void report(const SweepPlan& plan, const SweepResults& results, const fs::path& out) {
   for (const std::string& series : plan.sweep.means) {
     const std::string key = series_mean(series).key;
-    if (std::ranges::none_of(results, [&](const auto& result) { return result && result->find(key); }))
+    if (std::ranges::none_of(results,
+                             [&](const auto& result) { return result && result->find(key); }))
       warn("no run has a series " + excerpt(series) + "; they are the later columns of frames.csv");
   }
   write_sweep_results(plan, results, out);
@@ -147,12 +159,15 @@ void sweep(const SweepRequest& request) {
   JobStore::Found found = store.find(request.fresh ? Numbers() : jobs);
   std::ranges::for_each(found.warnings, warn);
   SweepResults& results = found.results;
-  const std::size_t kept = std::erase_if(jobs, [&](std::size_t job) { return results[job].has_value(); });
+  const std::size_t kept =
+      std::erase_if(jobs, [&](std::size_t job) { return results[job].has_value(); });
   if (request.merge) {
     if (!jobs.empty())
-      warn(fmt::format("{} of {} runs are unfinished; without --merge they are made here", jobs.size(), plan.job_count()));
+      warn(fmt::format("{} of {} runs are unfinished; without --merge they are made here",
+                       jobs.size(), plan.job_count()));
   } else {
-    if (kept > 0) fmt::print(stderr, "{} runs were finished before, and {} are left\n", kept, jobs.size());
+    if (kept > 0)
+      fmt::print(stderr, "{} runs were finished before, and {} are left\n", kept, jobs.size());
     run_sweep(plan, jobs, {.threads = request.threads, .progress = progress_bar("sweep")},
               [&](std::size_t job, const RunResult& result) {
                 store.keep(job, result);
@@ -167,7 +182,8 @@ void bench_sweep(const SweepRequest& request) {
   const SweepTiming timing = time_sweep(plan, request.threads, progress_bar("sweep"));
   print_table({{"", "  wall s", "   CPU s"},
                {"a first run", figure(timing.first.wall_seconds), figure(timing.first.cpu_seconds)},
-               {fmt::format("{} runs", plan.job_count()), figure(timing.all.wall_seconds), figure(timing.all.cpu_seconds)},
+               {fmt::format("{} runs", plan.job_count()), figure(timing.all.wall_seconds),
+                figure(timing.all.cpu_seconds)},
                {"in first runs", figure(timing.all.wall_seconds / timing.first.wall_seconds),
                 figure(timing.all.cpu_seconds / timing.first.cpu_seconds)}});
 }

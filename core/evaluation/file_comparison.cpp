@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/io/bag/contents.h"
+#include "core/io/folders.h"
 #include "core/io/kitti_truth.h"
 #include "core/io/open_recording.h"
 #include "core/io/trajectory_file.h"
@@ -25,8 +27,7 @@ std::string span_of(const Trajectory& poses) {
 }
 
 TrajectoryFile read_reference(const std::filesystem::path& truth, const TrajectoryFile& estimate) {
-  std::error_code ignored;
-  if (std::filesystem::is_directory(truth, ignored)) {
+  if (is_folder(truth) && !bag::is_bag(truth)) {
     Dataset recording = open_recording(truth, {.truth_only = true});
     if (recording.truth.trajectory.empty()) {
       throw InputError(truth, 0, "this recording has no ground truth; give a trajectory file");

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "core/io/calibration.h"
+#include "core/io/folders.h"
 #include "core/io/pose_numbers.h"
 #include "core/io/text.h"
 #include "core/io/timed_rows.h"
@@ -27,21 +28,8 @@ std::vector<ScalarSample> read_lengths(const TextTable& table, std::string_view 
                                  "or ft",
                                  excerpt(unit)));
   }
-  std::vector<ScalarSample> samples;
-  RowFlaw no_echo;
-  for (const TimedRow& row : read_timed_rows(table, {.columns = columns}, warnings).rows) {
-    const double metres = *scale * row.values[0];
-    if (std::abs(metres) > 1e6) {
-      throw InputError(table.file(), row.line, "the reading is out of range; correct the row");
-    }
-    if (positive && metres <= 0) {
-      no_echo.add(row.line, row.time);
-    } else {
-      samples.push_back({row.time, metres});
-    }
-  }
-  no_echo.report(table.file(), "ranges of zero or less mean no echo, and are left out", warnings);
-  return samples;
+  return length_samples(read_timed_rows(table, {.columns = columns}, warnings).rows, table.file(),
+                        *scale, positive, warnings);
 }
 
 std::vector<ScalarSample> read_altitudes(const TextTable& table, std::vector<Warning>& warnings) {
@@ -91,8 +79,8 @@ class AidingReader {
   auto samples(const fs::path& folder, Read read) const {
     const fs::path file = folder / "data.csv";
     std::invoke_result_t<Read, const TextTable&, std::vector<Warning>&> found;
-    if (!fs::exists(folder)) return found;
-    if (fs::exists(file)) found = read(TextTable(file, *warnings_), *warnings_);
+    if (!is_present(folder)) return found;
+    if (is_present(file)) found = read(TextTable(file, *warnings_), *warnings_);
     if (found.empty()) {
       warn(file, "no samples; going on without this sensor");
     } else if (!frame_times_->empty() && (found.front().time > frame_times_->back() ||
@@ -109,7 +97,7 @@ class AidingReader {
   /// `usual` stands in for what the file does not say. It is mounted `where`.
   Description describe(const fs::path& folder, Description usual, std::string_view where) const {
     const fs::path file = folder / "sensor.yaml";
-    const YamlNode yaml = fs::exists(file) ? load_yaml(file) : parse_yaml("", file);
+    const YamlNode yaml = is_present(file) ? load_yaml(file) : parse_yaml("", file);
     std::string assumed;
     if (const YamlNode* mounting = yaml.find("T_BS")) {
       usual.rig_from_sensor = rig_from_body_ * read_transform(*mounting);
@@ -124,7 +112,7 @@ class AidingReader {
     if (const YamlNode* beam = yaml.find("beam_width_deg")) {
       usual.beam_width = beam->number_between(0, 180) * kDegree;
     }
-    if (!assumed.empty()) warn(file, (fs::exists(file) ? "incomplete" : "no such file") + assumed);
+    if (!assumed.empty()) warn(file, (is_present(file) ? "incomplete" : "no such file") + assumed);
     return usual;
   }
 
@@ -139,6 +127,26 @@ class AidingReader {
 };
 
 }  // namespace
+
+std::vector<ScalarSample> length_samples(std::span<const TimedRow> rows, const fs::path& source,
+                                         double scale, bool positive,
+                                         std::vector<Warning>& warnings) {
+  std::vector<ScalarSample> samples;
+  RowFlaw no_echo;
+  for (const TimedRow& row : rows) {
+    const double metres = scale * row.values[0];
+    if (std::abs(metres) > 1e6) {
+      throw InputError(source, row.line, "the reading is out of range; correct the row");
+    }
+    if (positive && metres <= 0) {
+      no_echo.add(row.line, row.time);
+    } else {
+      samples.push_back({row.time, metres});
+    }
+  }
+  no_echo.report(source, "ranges of zero or less mean no echo, and are left out", warnings);
+  return samples;
+}
 
 void read_aiding(const fs::path& root, const Se3& rig_from_body, Recording::Streams& streams,
                  std::vector<Warning>& warnings) {
@@ -155,7 +163,8 @@ void read_aiding(const fs::path& root, const Se3& rig_from_body, Recording::Stre
   aiding.range = reader.samples(root / "range0", read_ranges);
   if (!aiding.range.empty()) {
     const Se3 camera = rig.cameras.empty() ? rig_from_body : rig.cameras[0].body_from_camera;
-    const Description d = reader.describe(root / "range0", {camera, 0.1}, "aimed as the camera is");
+    const Description d =
+        reader.describe(root / "range0", {camera, kUsualRangeSigma}, "aimed as the camera is");
     rig.range_finder = {d.rig_from_sensor, d.sigma, d.beam_width};
   }
 

@@ -3,9 +3,18 @@
 #include <filesystem>
 #include <vector>
 
+#include "core/io/timed_rows.h"
 #include "core/model/dataset.h"
 
 namespace slamscope {
+
+/// In metres, for a range finder that does not state its noise.
+inline constexpr double kUsualRangeSigma = 0.1;
+
+/// Each row's first value times `scale`. Of `positive` lengths, the others are left out.
+std::vector<ScalarSample> length_samples(std::span<const TimedRow> rows,
+                                         const std::filesystem::path& source, double scale,
+                                         bool positive, std::vector<Warning>& warnings);
 
 /// Adds the sensors in `root`/baro0, range0 and attitude0 that have samples to `streams`, whose
 /// cameras and frames are read already. Their T_BS is in the recording's body frame, and

@@ -6,6 +6,7 @@
 
 #include "core/io/kitti_calibration.h"
 #include "core/io/pose_numbers.h"
+#include "core/io/supplements.h"
 #include "core/io/table_header.h"
 #include "core/io/text.h"
 #include "core/model/input_error.h"
@@ -40,7 +41,7 @@ int side(const YamlNode& node) {
 std::optional<double> rate_in(const YamlNode& map) {
   const YamlNode* rate = find_any(map, {"rate_hz", "update_rate", "Camera.fps"});
   if (rate == nullptr) return std::nullopt;
-  return rate->number_between(1e-3, 1e5);
+  return rate->number_between(kLowestRateHz, kHighestRateHz);
 }
 
 void read_size(const YamlNode& map, Camera& camera) {
@@ -145,7 +146,21 @@ Camera read_intrinsics(const YamlNode& map) {
   return camera;
 }
 
-CameraCalibration read_camera(const YamlNode& map) {
+/// The first pair that the file has. The mounting of KITTI's car is no other rig's.
+std::vector<CameraCalibration> read_kitti_pair(const KittiCalibration& kitti) {
+  const int left = kitti.has_camera(0) || !kitti.has_camera(2) ? 0 : 2;
+  std::vector<CameraCalibration> cameras{kitti.camera(left)};
+  if (kitti.has_camera(left + 1)) {
+    cameras.push_back(kitti.camera(left + 1));
+    cameras[1].camera_from_previous = first_from_second(cameras[0], cameras[1])->inverse();
+  }
+  for (CameraCalibration& camera : cameras) camera.body_from_camera.reset();
+  return cameras;
+}
+
+}  // namespace
+
+CameraCalibration camera_calibration_in(const YamlNode& map) {
   CameraCalibration camera{
       .file = map.file(), .intrinsics = read_intrinsics(map), .rate_hz = rate_in(map)};
   if (const YamlNode* own = map.find("T_BS")) {
@@ -165,20 +180,6 @@ CameraCalibration read_camera(const YamlNode& map) {
   }
   return camera;
 }
-
-/// The first pair that the file has. The mounting of KITTI's car is no other rig's.
-std::vector<CameraCalibration> read_kitti_pair(const KittiCalibration& kitti) {
-  const int left = kitti.has_camera(0) || !kitti.has_camera(2) ? 0 : 2;
-  std::vector<CameraCalibration> cameras{kitti.camera(left)};
-  if (kitti.has_camera(left + 1)) {
-    cameras.push_back(kitti.camera(left + 1));
-    cameras[1].camera_from_previous = first_from_second(cameras[0], cameras[1])->inverse();
-  }
-  for (CameraCalibration& camera : cameras) camera.body_from_camera.reset();
-  return cameras;
-}
-
-}  // namespace
 
 std::string projection_flaw(const Camera& camera) {
   const Vec2& focal = camera.focal_length;
@@ -237,9 +238,9 @@ std::vector<CameraCalibration> read_camera_calibration(const std::filesystem::pa
   const YamlNode root = load_yaml(file);
   std::vector<CameraCalibration> cameras;
   while (const YamlNode* link = root.find(fmt::format("cam{}", cameras.size()))) {
-    cameras.push_back(read_camera(*link));
+    cameras.push_back(camera_calibration_in(*link));
   }
-  if (cameras.empty()) cameras.push_back(read_camera(root));
+  if (cameras.empty()) cameras.push_back(camera_calibration_in(root));
   return cameras;
 }
 
@@ -247,13 +248,22 @@ ImuCalibration read_imu_calibration(const std::filesystem::path& file) {
   const YamlNode root = load_yaml(file);
   const YamlNode* nested = root.find("imu0");
   const YamlNode& map = nested != nullptr ? *nested : root;
+  ImuCalibration imu{.rate_hz = rate_in(map)};
+  // A file may be there only to state the units.
+  const bool only_units =
+      find_any(map, {"gyroscope_unit", "accelerometer_unit"}) != nullptr &&
+      find_any(map, {"gyroscope_noise_density", "accelerometer_noise_density"}) == nullptr;
   const auto noise = [&](std::string_view key) { return map.at(key).number_between(0, 1e3); };
-  ImuCalibration imu{.model = {.gyro_noise = noise("gyroscope_noise_density"),
-                               .gyro_bias_walk = noise("gyroscope_random_walk"),
-                               .accel_noise = noise("accelerometer_noise_density"),
-                               .accel_bias_walk = noise("accelerometer_random_walk")},
-                     .rate_hz = rate_in(map)};
-  if (const YamlNode* mounting = map.find("T_BS")) imu.body_from_imu = read_transform(*mounting);
+  if (!only_units) {
+    imu.model = {.gyro_noise = noise("gyroscope_noise_density"),
+                 .gyro_bias_walk = noise("gyroscope_random_walk"),
+                 .accel_noise = noise("accelerometer_noise_density"),
+                 .accel_bias_walk = noise("accelerometer_random_walk")};
+  }
+  // In a file that describes a camera too, the mounting is the camera's.
+  const YamlNode* mounting =
+      find_any(map, {"intrinsics", "camera_matrix"}) == nullptr ? map.find("T_BS") : nullptr;
+  if (mounting != nullptr) imu.body_from_imu = read_transform(*mounting);
   const auto unit = [&](std::string_view key, std::string_view si, std::string_view other) {
     const YamlNode* node = map.find(key);
     std::string name = node == nullptr ? "" : normal_unit(node->text());

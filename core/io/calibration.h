@@ -30,6 +30,9 @@ struct CameraCalibration {
 /// first.
 std::vector<CameraCalibration> read_camera_calibration(const std::filesystem::path& file);
 
+/// One camera's map of such a file.
+CameraCalibration camera_calibration_in(const YamlNode& map);
+
 /// Why the focal length or principal point cannot be right, with the remedy. Empty if they can.
 std::string projection_flaw(const Camera& camera);
 

@@ -4,8 +4,9 @@
 
 #include <fmt/core.h>
 #include <opencv2/core.hpp>
-#include <opencv2/imgcodecs.hpp>
 
+#include "core/io/folders.h"
+#include "core/io/image_decoding.h"
 #include "core/io/text.h"
 #include "core/io/text_file.h"
 #include "core/model/input_error.h"
@@ -26,53 +27,25 @@ std::string key_of(const fs::path& name) {
   return lower_case((is_image_name(name) ? name.stem() : name.filename()).string());
 }
 
-/// The JPEG decoder fills in what is missing with grey, and the PNG decoder prints its complaint.
-bool is_cut_off(std::string_view bytes) {
-  if (bytes.starts_with("\x89PNG")) return bytes.rfind("IEND") == std::string_view::npos;
-  if (!bytes.starts_with("\xFF\xD8")) return false;
-  const std::size_t end = bytes.rfind("\xFF\xD9");
-  return end == std::string_view::npos || end < bytes.find("\xFF\xDA");
-}
-
-/// Grey, of 8 or 16 bits.
-cv::Mat decode(const fs::path& file) {
-  std::string bytes = read_file(file, 512 * kMebibyte);
-  if (is_cut_off(bytes)) throw InputError(file, 0, "this image is cut off; copy it again");
-  cv::Mat image;
+/// Empty if it cannot be read, which is reported when its frame is reached.
+cv::Mat try_read(const StoredImage& image, std::string& first_failure) {
   try {
-    image = cv::imdecode(cv::Mat(1, static_cast<int>(bytes.size()), CV_8U, bytes.data()),
-                         cv::IMREAD_ANYDEPTH | cv::IMREAD_IGNORE_ORIENTATION);
-  } catch (const cv::Exception&) {
-    image.release();
-  }
-  if (image.empty() || (image.type() != CV_8UC1 && image.type() != CV_16UC1)) {
-    throw InputError(file, 0, "not a readable 8-bit or 16-bit image; copy it again");
-  }
-  return image;
-}
-
-/// Empty if the file cannot be read, which is reported when its frame is reached.
-cv::Mat try_decode(const fs::path& file) {
-  try {
-    return file.empty() ? cv::Mat() : decode(file);
-  } catch (const InputError&) {
+    return image.empty() ? cv::Mat() : image.read();
+  } catch (const InputError& error) {
+    if (first_failure.empty()) first_failure = error.what();
     return {};
   }
 }
 
 }  // namespace
 
+cv::Mat StoredImage::read() const {
+  return decode ? decode() : decode_image(read_file(file, 512 * kMebibyte), file);
+}
+
 ImageFolder::ImageFolder(const fs::path& folder) {
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
-       entry.increment(error)) {
-    const fs::path name = entry->path().filename();
-    if (is_image_name(name) && !name.string().starts_with('.')) {
-      files_.emplace(key_of(name), entry->path());
-    }
-  }
-  if (error && error != std::errc::no_such_file_or_directory) {
-    throw InputError(folder, 0, "cannot be listed: " + error.message());
+  for (const fs::path& file : files_in(folder)) {
+    if (is_image_name(file.filename())) files_.emplace(key_of(file.filename()), file);
   }
 }
 
@@ -86,18 +59,20 @@ std::optional<fs::path> ImageFolder::find(std::string_view name) const {
   return found;
 }
 
-ImageSequence::ImageSequence(std::vector<fs::path> files, CameraCalibration& calibration)
-    : files_(std::move(files)) {
+ImageSequence::ImageSequence(std::vector<StoredImage> images, CameraCalibration& calibration)
+    : images_(std::move(images)) {
   Camera& camera = calibration.intrinsics;
-  for (const fs::path& file : files_) {
-    const cv::Mat image = try_decode(file);
+  std::string failure;
+  for (const StoredImage& stored : images_) {
+    const cv::Mat image = try_read(stored, failure);
     if (image.empty()) continue;
     if (camera.width != 0 && image.size() != cv::Size(camera.width, camera.height)) {
-      throw InputError(
-          calibration.file, 0,
-          fmt::format("the calibration is for {}x{} images, but {} is {}x{}; supply "
-                      "the calibration for that size",
-                      camera.width, camera.height, file.string(), image.cols, image.rows));
+      throw InputError(calibration.file, 0,
+                       fmt::format("the calibration is for {}x{} images, but {} is {}x{}; supply "
+                                   "the calibration for that size",
+                                   camera.width, camera.height,
+                                   stored.decode ? "the first image" : stored.file.string(),
+                                   image.cols, image.rows));
     }
     size_ = image.size();
     camera.width = image.cols;
@@ -105,16 +80,15 @@ ImageSequence::ImageSequence(std::vector<fs::path> files, CameraCalibration& cal
     if (image.depth() == CV_16U) measure_bit_depth();
     return;
   }
-  const auto first = std::ranges::find_if_not(files_, &fs::path::empty);
-  throw InputError(first == files_.end() ? calibration.file : first->parent_path(), 0,
-                   "none of this camera's images can be read; copy them again");
+  throw InputError(failure + " (none of this camera's images can be read)");
 }
 
 void ImageSequence::measure_bit_depth() {
   constexpr std::size_t kSampleImages = 8;
   double brightest = 0;
-  for (std::size_t i = 0; i < files_.size(); i += files_.size() / kSampleImages + 1) {
-    const cv::Mat image = try_decode(files_[i]);
+  std::string reported_later;
+  for (std::size_t i = 0; i < images_.size(); i += images_.size() / kSampleImages + 1) {
+    const cv::Mat image = try_read(images_[i], reported_later);
     if (!image.empty()) brightest = std::max(brightest, cv::norm(image, cv::NORM_INF));
   }
   for (const double white : {4095.0, 1023.0, 255.0}) {
@@ -123,11 +97,12 @@ void ImageSequence::measure_bit_depth() {
 }
 
 cv::Mat ImageSequence::read(int frame) const {
-  const fs::path& file = files_.at(static_cast<std::size_t>(frame));
-  if (file.empty()) throw InputError(fmt::format("frame {} has no image from this camera", frame));
-  cv::Mat image = decode(file);
+  const StoredImage& stored = images_.at(static_cast<std::size_t>(frame));
+  if (stored.empty())
+    throw InputError(fmt::format("frame {} has no image from this camera", frame));
+  cv::Mat image = stored.read();
   if (image.size() != size_) {
-    throw InputError(file, 0,
+    throw InputError(stored.decode ? fs::path(fmt::format("frame {}", frame)) : stored.file, 0,
                      fmt::format("this image is {}x{}, but the calibration is for {}x{}",
                                  image.cols, image.rows, size_.width, size_.height));
   }

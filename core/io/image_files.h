@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -29,20 +30,30 @@ class ImageFolder {
   std::multimap<std::string, std::filesystem::path> files_;
 };
 
-/// One camera's image files, one for each frame, decoded when they are asked for.
+/// An image that is yet to be decoded: a file, or whatever `decode` gives.
+struct StoredImage {
+  std::filesystem::path file;
+  std::function<cv::Mat()> decode;
+
+  bool empty() const { return file.empty() && !decode; }
+  /// Grey, of 8 or 16 bits. Throws InputError.
+  cv::Mat read() const;
+};
+
+/// One camera's images, one for each frame, decoded when they are asked for.
 class ImageSequence {
  public:
-  /// An empty path stands for a frame that this camera lacks. Looks at the first readable image:
+  /// An empty one stands for a frame that this camera lacks. Looks at the first readable image:
   /// it gives `calibration` its size if that has none, and is refused if it has another.
-  ImageSequence(std::vector<std::filesystem::path> files, CameraCalibration& calibration);
+  ImageSequence(std::vector<StoredImage> images, CameraCalibration& calibration);
 
-  /// 8-bit grey. Throws InputError if the file is absent, damaged or of another size.
+  /// 8-bit grey. Throws InputError if the image is absent, damaged or of another size.
   cv::Mat read(int frame) const;
 
  private:
   void measure_bit_depth();
 
-  std::vector<std::filesystem::path> files_;
+  std::vector<StoredImage> images_;
   cv::Size size_;
   /// What 16-bit files hold for white: cameras put 10 or 12 bits into them too. It is the same for
   /// all frames, so that brightness stays comparable.

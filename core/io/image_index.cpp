@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "core/io/folders.h"
 #include "core/io/image_files.h"
 #include "core/io/text.h"
 #include "core/io/timed_rows.h"
@@ -15,6 +16,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
+bool is_stamp(const std::string& name) {
+  const std::optional<double> stamp = parse_number(name);
+  // Names like 000012 count frames, and so do KITTI's, which are ten digits long.
+  const bool counts = name.find('.') == std::string::npos &&
+                      (name.size() < 10 || (name.size() == 10 && name[0] == '0'));
+  return stamp && std::isfinite(*stamp) && !counts;
+}
+
 std::vector<StampedImage> stamped_by_name(const fs::path& index, const ImageFolder& folder) {
   const auto no_stamp = [&](const fs::path& file) {
     return InputError(index, 0,
@@ -24,11 +33,8 @@ std::vector<StampedImage> stamped_by_name(const fs::path& index, const ImageFold
   };
   std::vector<double> stamps;
   for (const auto& [name, file] : folder.files()) {
-    const std::optional<double> stamp = parse_number(name);
-    // Names like 000012 count frames.
-    const bool counts = name.find('.') == std::string::npos && name.size() < 10;
-    if (!stamp || !std::isfinite(*stamp) || counts) throw no_stamp(file);
-    stamps.push_back(*stamp);
+    if (!is_stamp(name)) throw no_stamp(file);
+    stamps.push_back(*parse_number(name));
   }
   const TimeUnit unit = detect_time_unit(stamps, std::nullopt, TimedLayout().longest_step).unit;
   std::map<Nanoseconds, fs::path> by_time;
@@ -39,16 +45,21 @@ std::vector<StampedImage> stamped_by_name(const fs::path& index, const ImageFold
   }
   std::vector<StampedImage> images;
   images.reserve(by_time.size());
-  for (const auto& [time, file] : by_time) images.push_back({time, file});
+  for (const auto& [time, file] : by_time) images.push_back({time, {file}});
   return images;
 }
 
 }  // namespace
 
+bool has_stamps_for_names(const ImageFolder& folder) {
+  return std::ranges::all_of(folder.files(),
+                             [](const auto& entry) { return is_stamp(entry.first); });
+}
+
 std::vector<StampedImage> list_images(const fs::path& index, const fs::path& folder,
                                       std::vector<Warning>& warnings) {
   const ImageFolder present(folder);
-  if (!fs::exists(index)) return stamped_by_name(index, present);
+  if (!is_present(index)) return stamped_by_name(index, present);
 
   const TextTable table(index, warnings);
   const std::size_t after_time = table.header().time_column().value_or(0) + 1;
@@ -58,7 +69,7 @@ std::vector<StampedImage> list_images(const fs::path& index, const fs::path& fol
   for (const TimedRow& row : read_timed_rows(table, {}, warnings).rows) {
     const Cells cells = table.row(row.index).cells;
     if (const auto file = present.find(cells[name_column < table.width() ? name_column : 0])) {
-      images.push_back({row.time, *file});
+      images.push_back({row.time, {*file}});
     } else {
       absent.push_back(row);
     }
@@ -83,29 +94,29 @@ std::vector<StampedImage> list_images(const fs::path& index, const fs::path& fol
   return images;
 }
 
-std::vector<fs::path> images_at(const std::vector<StampedImage>& images,
-                                const std::vector<Nanoseconds>& times) {
-  std::vector<fs::path> files;
+std::vector<StoredImage> images_at(const std::vector<StampedImage>& images,
+                                   const std::vector<Nanoseconds>& times) {
+  std::vector<StoredImage> paired;
   for (const Nanoseconds time : times) {
     auto image = std::ranges::lower_bound(images, time, {}, &StampedImage::time);
     if (image == images.end() || image->time != time) {
       image = std::ranges::lower_bound(images, time - kMillisecond, {}, &StampedImage::time);
     }
     const bool found = image != images.end() && image->time <= time + kMillisecond;
-    files.push_back(found ? image->file : fs::path());
+    paired.push_back(found ? image->image : StoredImage());
   }
-  return files;
+  return paired;
 }
 
-void warn_of_lacking_right_images(const fs::path& folder, const std::vector<fs::path>& files,
+void warn_of_lacking_right_images(const fs::path& folder, const std::vector<StoredImage>& images,
                                   const std::vector<Nanoseconds>& times,
                                   std::vector<Warning>& warnings) {
-  const auto lacking = std::ranges::count_if(files, &fs::path::empty);
+  const auto lacking = std::ranges::count_if(images, &StoredImage::empty);
   if (lacking == 0) return;
-  const auto first = std::ranges::find_if(files, &fs::path::empty) - files.begin();
+  const auto first = std::ranges::find_if(images, &StoredImage::empty) - images.begin();
   warnings.push_back(
       {at_location(folder, 0,
-                   fmt::format("{} of {} frames have no right image", lacking, files.size())),
+                   fmt::format("{} of {} frames have no right image", lacking, images.size())),
        times[static_cast<std::size_t>(first)]});
 }
 

@@ -3,14 +3,17 @@
 #include <filesystem>
 #include <vector>
 
-#include "core/model/dataset.h"
+#include "core/io/image_files.h"
 
 namespace slamscope {
 
 struct StampedImage {
   Nanoseconds time = 0;
-  std::filesystem::path file;
+  StoredImage image;
 };
+
+/// Not just numbers that count the frames.
+bool has_stamps_for_names(const ImageFolder& folder);
 
 /// The images of `folder` that the table `index` lists by time and name, in order of time. Those
 /// that are absent get one warning. Without an index, the images' names are their stamps.
@@ -18,13 +21,13 @@ std::vector<StampedImage> list_images(const std::filesystem::path& index,
                                       const std::filesystem::path& folder,
                                       std::vector<Warning>& warnings);
 
-/// For each of `times`, the image taken within a millisecond of it, or an empty path.
-std::vector<std::filesystem::path> images_at(const std::vector<StampedImage>& images,
-                                             const std::vector<Nanoseconds>& times);
+/// For each of `times`, the image taken within a millisecond of it, or an empty one.
+std::vector<StoredImage> images_at(const std::vector<StampedImage>& images,
+                                   const std::vector<Nanoseconds>& times);
 
-/// Warns once if some of `files`, one for each of `times`, are empty paths.
+/// Warns once if some of `images`, one for each of `times`, are empty.
 void warn_of_lacking_right_images(const std::filesystem::path& folder,
-                                  const std::vector<std::filesystem::path>& files,
+                                  const std::vector<StoredImage>& images,
                                   const std::vector<Nanoseconds>& times,
                                   std::vector<Warning>& warnings);
 

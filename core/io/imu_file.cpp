@@ -51,19 +51,42 @@ void check_magnitudes(const std::filesystem::path& file, std::span<const ImuSamp
   if (!trust_accel && (force < kGravity / 3 || force > 5 * kGravity)) {
     throw InputError(
         file, 0,
-        fmt::format("the accelerometer typically reads {:.3g} m/s², where gravity alone "
-                    "gives 9.81; if the values are in g, set \"accelerometer_unit: g\" "
-                    "in the IMU's sensor.yaml (or m/s2, to take them as they are)",
-                    force));
+        fmt::format(
+            "the accelerometer typically reads {:.3g} m/s², where gravity alone "
+            "gives 9.81; if the values are in g, set \"accelerometer_unit: g\" "
+            "in the IMU's sensor.yaml or --imu-calibration (or m/s2, to take them as they are)",
+            force));
   }
   const double rate = length_quantile(samples, &ImuSample::gyro, 0.9);
   if (!trust_gyro && rate > 8) {
-    throw InputError(file, 0,
-                     fmt::format("the gyroscope often reads {:.3g} rad/s; if the values are in "
-                                 "degrees a second, set \"gyroscope_unit: deg/s\" in the IMU's "
-                                 "sensor.yaml (or rad/s, to take them as they are)",
-                                 rate));
+    throw InputError(
+        file, 0,
+        fmt::format("the gyroscope often reads {:.3g} rad/s; if the values are in "
+                    "degrees a second, set \"gyroscope_unit: deg/s\" in the IMU's "
+                    "sensor.yaml or --imu-calibration (or rad/s, to take them as they are)",
+                    rate));
   }
+}
+
+std::vector<ImuSample> converted(std::span<const TimedRow> rows, const std::filesystem::path& file,
+                                 const Vec6& factors, bool trust_gyro, bool trust_accel) {
+  std::vector<ImuSample> samples;
+  for (const TimedRow& row : rows) {
+    const Vec6 reading = Vec6(row.values.data()).cwiseProduct(factors);
+    constexpr double kBeyondAnySensor = 1e4;
+    if (reading.cwiseAbs().maxCoeff() > kBeyondAnySensor) {
+      throw InputError(
+          file, row.line,
+          fmt::format("a reading of {:.4g} is beyond any IMU's range; correct the row, "
+                      "or put # before it",
+                      reading.cwiseAbs().maxCoeff()));
+    }
+    samples.push_back({row.time, reading.head<3>(), reading.tail<3>()});
+  }
+  if (!samples.empty()) {
+    check_magnitudes(file, samples, trust_gyro, trust_accel);
+  }
+  return samples;
 }
 
 }  // namespace
@@ -84,25 +107,18 @@ std::vector<ImuSample> read_imu_file(const std::filesystem::path& file,
     if (i < 3 && unit != "deg/s" && set.empty()) gyro_unit_known = false;
   }
 
-  std::vector<ImuSample> samples;
-  const TimedRows timed =
-      read_timed_rows(table, {.columns = columns, .longest_step = 0.5}, warnings);
-  for (const TimedRow& row : timed.rows) {
-    const Vec6 reading = Vec6(row.values.data()).cwiseProduct(factors);
-    constexpr double kBeyondAnySensor = 1e4;
-    if (reading.cwiseAbs().maxCoeff() > kBeyondAnySensor) {
-      throw InputError(
-          file, row.line,
-          fmt::format("a reading of {:.4g} is beyond any IMU's range; correct the row, "
-                      "or put # before it",
-                      reading.cwiseAbs().maxCoeff()));
-    }
-    samples.push_back({row.time, reading.head<3>(), reading.tail<3>()});
-  }
-  if (!samples.empty()) {
-    check_magnitudes(file, samples, gyro_unit_known, !calibration.accel_unit.empty());
-  }
-  return samples;
+  return converted(read_timed_rows(table, {.columns = columns, .longest_step = 0.5}, warnings).rows,
+                   file, factors, gyro_unit_known, !calibration.accel_unit.empty());
+}
+
+std::vector<ImuSample> imu_samples(std::span<const TimedRow> rows,
+                                   const std::filesystem::path& source,
+                                   const ImuCalibration& calibration) {
+  Vec6 factors;
+  factors << Vec3::Constant(calibration.gyro_unit == "deg/s" ? kDegree : 1),
+      Vec3::Constant(calibration.accel_unit == "g" ? kStandardGravity : 1);
+  return converted(rows, source, factors, !calibration.gyro_unit.empty(),
+                   !calibration.accel_unit.empty());
 }
 
 Nanoseconds sample_interval(std::span<const ImuSample> samples) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/io/calibration.h"
+#include "core/io/timed_rows.h"
 #include "core/model/dataset.h"
 
 namespace slamscope {
@@ -14,6 +15,11 @@ namespace slamscope {
 std::vector<ImuSample> read_imu_file(const std::filesystem::path& file,
                                      const ImuCalibration& calibration,
                                      std::vector<Warning>& warnings);
+
+/// The same for a bag's messages, whose units are SI unless the calibration says otherwise.
+std::vector<ImuSample> imu_samples(std::span<const TimedRow> rows,
+                                   const std::filesystem::path& source,
+                                   const ImuCalibration& calibration);
 
 /// The median time between samples, of which there are at least two.
 Nanoseconds sample_interval(std::span<const ImuSample> samples);

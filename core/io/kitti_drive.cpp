@@ -158,7 +158,7 @@ int frame_of_first_row(std::size_t rows, const ByFrame<fs::path>& images) {
 ByFrame<Nanoseconds> read_kitti_times(const fs::path& file, const ByFrame<fs::path>& images,
                                       std::vector<Warning>& warnings) {
   ByFrame<Nanoseconds> times;
-  if (!images.empty() && !fs::exists(file)) {
+  if (!images.empty() && !is_present(file)) {
     warnings.push_back({at_location(file, 0, "no such file; the frames are taken to be at 10 Hz")});
     for (const auto& [frame, image] : images) times[frame] = frame * kKittiRowStep;
     return times;

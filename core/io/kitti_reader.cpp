@@ -91,11 +91,11 @@ class KittiReader {
     }
   }
 
-  std::vector<fs::path> files_of(const ByFrame<fs::path>& images) const {
-    std::vector<fs::path> files;
+  std::vector<StoredImage> files_of(const ByFrame<fs::path>& images) const {
+    std::vector<StoredImage> files;
     files.reserve(frames_.size());
     for (const int frame : frames_) {
-      files.push_back(images.contains(frame) ? images.at(frame) : fs::path());
+      files.push_back({images.contains(frame) ? images.at(frame) : fs::path()});
     }
     return files;
   }
@@ -103,7 +103,7 @@ class KittiReader {
   fs::path calibration_file() const {
     if (!options_.calibration.empty()) return options_.calibration;
     fs::path own = drive_.calibration_file(drive_.is_raw() ? "calib_cam_to_cam.txt" : "calib.txt");
-    if (!fs::exists(own)) throw missing_calibration(own);
+    if (!is_present(own)) throw missing_calibration(own);
     return own;
   }
 
@@ -123,7 +123,7 @@ class KittiReader {
     return cameras;
   }
 
-  void add_camera(std::vector<fs::path> files, CameraCalibration& camera) {
+  void add_camera(std::vector<StoredImage> files, CameraCalibration& camera) {
     images_.emplace_back(std::move(files), camera);
     streams_.rig.cameras.push_back({camera.intrinsics, *camera.body_from_camera});
   }
@@ -137,8 +137,8 @@ class KittiReader {
       warn(file, cause + "; going on with one camera");
     };
     const int other = left_ ^ 1;
-    std::vector<fs::path> files = files_of(drive_.images(other));
-    if (std::ranges::all_of(files, &fs::path::empty)) {
+    std::vector<StoredImage> files = files_of(drive_.images(other));
+    if (std::ranges::all_of(files, &StoredImage::empty)) {
       return go_on_alone(drive_.image_folder(other), "no images of these frames");
     }
     if (cameras.size() < 2) {

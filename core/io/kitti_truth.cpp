@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/io/folders.h"
 #include "core/io/kitti_calibration.h"
 #include "core/io/text_table.h"
 #include "core/io/trajectory_file.h"
@@ -61,7 +62,7 @@ GroundTruth read_poses(const fs::path& file, const KittiDrive& drive,
 
 /// Latitude and longitude in degrees, altitude, roll, pitch and yaw. Empty if there is no fix.
 std::optional<Vec6> read_fix(const fs::path& file, std::vector<Warning>& warnings) {
-  if (!fs::exists(file)) return std::nullopt;
+  if (!is_present(file)) return std::nullopt;
   const TextTable table(file, warnings);
   if (table.size() == 0) return std::nullopt;
   table.require_width(6, "latitude, longitude, altitude, roll, pitch, yaw");
@@ -92,7 +93,7 @@ std::optional<Se3> read_camera_from_imu(const KittiDrive& drive, std::vector<War
   for (const char* name :
        {"calib_cam_to_cam.txt", "calib_velo_to_cam.txt", "calib_imu_to_velo.txt"}) {
     const fs::path file = drive.calibration_file(name);
-    if (!fs::exists(file)) {
+    if (!is_present(file)) {
       warnings.push_back({at_location(
           file, 0, "no such file, so oxts cannot be moved to the camera, and is not used")});
       return std::nullopt;
@@ -106,7 +107,7 @@ std::optional<Se3> read_camera_from_imu(const KittiDrive& drive, std::vector<War
 Trajectory read_oxts(const KittiDrive& drive, const ByFrame<Nanoseconds>& times,
                      std::vector<Warning>& warnings) {
   const fs::path folder = drive.folder() / "oxts/data";
-  if (!fs::exists(folder)) return {};
+  if (!is_present(folder)) return {};
   const std::optional<Se3> camera_from_imu = read_camera_from_imu(drive, warnings);
   if (!camera_from_imu) return {};
   Trajectory poses;

@@ -12,7 +12,9 @@
 
 #include <fmt/core.h>
 #include <iconv.h>
+#include <sys/stat.h>
 
+#include "core/io/zip_archive.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {
@@ -74,7 +76,22 @@ void unify_line_ends(std::string& text) {
 
 }  // namespace
 
+void refuse_size(const std::filesystem::path& file, std::size_t max_bytes) {
+  throw InputError(
+      file, 0,
+      fmt::format("larger than the limit of {} MiB for such a file", max_bytes / kMebibyte));
+}
+
+std::string file_identity(const std::filesystem::path& file) {
+  struct stat status{};
+  stat(file.c_str(), &status);
+  return fmt::format("{} {} {} {} {}.{}\n", file.string(), status.st_dev, status.st_ino,
+                     status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+}
+
 std::string read_file(const std::filesystem::path& file, std::size_t max_bytes) {
+  if (const auto place = find_in_zip(file); place && !place->name.empty())
+    return place->archive->read(place->name, max_bytes);
   const auto failure = [&] {
     if (errno == ENOENT) return InputError(file, 0, "no such file");
     if (errno == EISDIR) return InputError(file, 0, "this is a folder, where a file is expected");
@@ -95,11 +112,7 @@ std::string read_file(const std::filesystem::path& file, std::size_t max_bytes) 
     if (std::ferror(stream.get()) != 0) throw failure();
     too_large = bytes.size() > max_bytes;
   }
-  if (too_large) {
-    throw InputError(
-        file, 0,
-        fmt::format("larger than the limit of {} MiB for such a file", max_bytes / kMebibyte));
-  }
+  if (too_large) refuse_size(file, max_bytes);
   return bytes;
 }
 

@@ -37,6 +37,10 @@ struct TimedRows {
 TimedRows read_timed_rows(const TextTable& table, const TimedLayout& layout,
                           std::vector<Warning>& warnings);
 
+/// The same mending for the messages of a bag's topic, which `source` names.
+std::vector<TimedRow> mend_messages(std::vector<TimedRow> rows, const std::filesystem::path& source,
+                                    std::vector<Warning>& warnings);
+
 /// The `count` columns that follow the time.
 std::vector<std::size_t> columns_after_time(const TextTable& table, std::size_t count,
                                             std::string_view description);
@@ -44,6 +48,8 @@ std::vector<std::size_t> columns_after_time(const TextTable& table, std::size_t 
 /// Counts the rows with one kind of flaw, for one warning that points at the first.
 class RowFlaw {
  public:
+  explicit RowFlaw(std::string_view noun = "row") : noun_(noun) {}
+
   void add(int line, std::optional<Nanoseconds> time);
   std::size_t count() const { return count_; }
   /// Warns "file:line: `what` (N rows, the first here)", if there were any.
@@ -51,6 +57,7 @@ class RowFlaw {
               std::vector<Warning>& warnings) const;
 
  private:
+  std::string_view noun_;
   std::size_t count_ = 0;
   int line_ = 0;
   std::optional<Nanoseconds> time_;

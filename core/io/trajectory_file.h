@@ -28,7 +28,7 @@ struct TrajectoryFile {
   bool has_times() const { return format != TrajectoryFormat::kitti; }
 };
 
-/// Reads a file in any of the formats, which it tells by the header and the rows.
+/// Reads a file in any of the formats, which it tells by the header and the rows, or "BAG:TOPIC".
 TrajectoryFile read_trajectory(const std::filesystem::path& file);
 
 /// Numbers read back exactly. Only EuRoC's format holds `states`, one for each pose.

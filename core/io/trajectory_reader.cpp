@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "core/io/bag/poses.h"
 #include "core/io/pose_numbers.h"
 #include "core/io/timed_rows.h"
 #include "core/io/trajectory_file.h"
@@ -97,6 +98,7 @@ void read_stamped(const TextTable& table, TrajectoryFile& out) {
 }  // namespace
 
 TrajectoryFile read_trajectory(const std::filesystem::path& file) {
+  if (auto from_bag = bag::read_bag_trajectory(file)) return *std::move(from_bag);
   TrajectoryFile out;
   const TextTable table(file, out.warnings);
   if (table.width() == kMatrixValues && !table.header().time_column()) {

@@ -9,6 +9,20 @@
 
 namespace slamscope {
 
+void check_truth_times(const std::filesystem::path& file, const Trajectory& poses,
+                       const std::vector<Nanoseconds>& frame_times,
+                       std::vector<Warning>& warnings) {
+  if (!frame_times.empty() &&
+      (poses.front().time > frame_times.back() || poses.back().time < frame_times.front())) {
+    warnings.push_back({at_location(
+        file, 0,
+        fmt::format("the truth ({:.3f} to {:.3f} s) shares no time with the frames ({:.3f} to "
+                    "{:.3f} s), so nothing can be scored",
+                    to_seconds(poses.front().time), to_seconds(poses.back().time),
+                    to_seconds(frame_times.front()), to_seconds(frame_times.back())))});
+  }
+}
+
 GroundTruth read_truth(const std::filesystem::path& file,
                        const std::vector<Nanoseconds>& frame_times,
                        std::vector<Warning>& warnings) {
@@ -28,15 +42,7 @@ GroundTruth read_truth(const std::filesystem::path& file,
     }
     for (StampedPose& pose : poses) pose.time = frame_times[row_of(pose)];
   }
-  if (!frame_times.empty() &&
-      (poses.front().time > frame_times.back() || poses.back().time < frame_times.front())) {
-    warnings.push_back({at_location(
-        file, 0,
-        fmt::format("the truth ({:.3f} to {:.3f} s) shares no time with the frames ({:.3f} to "
-                    "{:.3f} s), so nothing can be scored",
-                    to_seconds(poses.front().time), to_seconds(poses.back().time),
-                    to_seconds(frame_times.front()), to_seconds(frame_times.back())))});
-  }
+  check_truth_times(file, poses, frame_times, warnings);
   return {.trajectory = std::move(poses), .states = std::move(read.states)};
 }
 

@@ -11,6 +11,10 @@ namespace slamscope {
 GroundTruth read_truth(const std::filesystem::path& file,
                        const std::vector<Nanoseconds>& frame_times, std::vector<Warning>& warnings);
 
+/// Warns if the poses share no time with the frames.
+void check_truth_times(const std::filesystem::path& file, const Trajectory& poses,
+                       const std::vector<Nanoseconds>& frame_times, std::vector<Warning>& warnings);
+
 /// Makes the truth that of another frame on the same vehicle.
 void change_body(GroundTruth& truth, const Se3& old_from_new);
 

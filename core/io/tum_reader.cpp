@@ -55,7 +55,7 @@ std::optional<int> kinect_named_in(std::string_view text) {
 std::optional<int> kinect_of(const fs::path& root) {
   constexpr std::size_t kHeaderBytes = 500;
   for (const char* name : {"rgb.txt", "groundtruth.txt"}) {
-    if (!fs::exists(root / name)) continue;
+    if (!is_present(root / name)) continue;
     const std::string text = read_text(root / name, 1024 * kMebibyte);
     if (const auto kinect = kinect_named_in(text.substr(0, kHeaderBytes))) return kinect;
   }
@@ -64,7 +64,7 @@ std::optional<int> kinect_of(const fs::path& root) {
 
 CameraCalibration calibration_of(const fs::path& root, const fs::path& given) {
   const fs::path own = root / "sensor.yaml";
-  if (!given.empty() || fs::exists(own)) {
+  if (!given.empty() || is_present(own)) {
     return read_camera_calibration(given.empty() ? own : given).front();
   }
   const std::optional<int> kinect = kinect_of(root);
@@ -80,17 +80,17 @@ CameraCalibration calibration_of(const fs::path& root, const fs::path& given) {
 }  // namespace
 
 bool is_tum(const fs::path& path) {
-  return fs::exists(path / "rgb.txt") || fs::is_directory(path / "rgb");
+  return is_present(path / "rgb.txt") || is_folder(path / "rgb");
 }
 
 Dataset open_tum(const fs::path& path, const OpenOptions& options) {
   Dataset dataset{.name = whole_path(path).filename().string(), .format = "TUM RGB-D"};
   Recording::Streams streams;
-  std::vector<fs::path> files;
+  std::vector<StoredImage> files;
   if (!options.truth_only) {
     for (StampedImage& image : list_images(path / "rgb.txt", path / "rgb", dataset.warnings)) {
       streams.frame_times.push_back(image.time);
-      files.push_back(std::move(image.file));
+      files.push_back(std::move(image.image));
     }
   }
   std::vector<ImageSequence> images;
@@ -101,7 +101,7 @@ Dataset open_tum(const fs::path& path, const OpenOptions& options) {
   }
 
   const fs::path truth = options.truth.empty() ? path / "groundtruth.txt" : options.truth;
-  if (!options.truth.empty() || fs::exists(truth)) {
+  if (!options.truth.empty() || is_present(truth)) {
     dataset.truth = read_truth(truth, streams.frame_times, dataset.warnings);
   }
   if (streams.frame_times.empty()) {

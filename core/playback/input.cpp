@@ -9,9 +9,9 @@
 namespace slamscope {
 
 Scenario scenario_of(const InputSpec& input) {
-  if (!input.calibration.empty() || !input.truth.empty()) {
+  if (!input.calibration.empty() || !input.truth.empty() || input.supplements != Supplements()) {
     throw InputError(input.source +
-                     " has its own exact calibration and truth; to replace them, write it to a "
+                     " has its own exact sensors and truth; to replace them, write it to a "
                      "folder with 'slamscope-cli simulate' and open that");
   }
   Scenario scenario = find_scenario(input.scenario());
@@ -24,11 +24,13 @@ Scenario scenario_of(const InputSpec& input) {
   return scenario;
 }
 
-std::shared_ptr<const Dataset> open_input(const InputSpec& input) {
-  Dataset dataset =
-      input.is_simulation()
-          ? simulate(scenario_of(input))
-          : open_recording(input.source, {.calibration = input.calibration, .truth = input.truth});
+std::shared_ptr<const Dataset> open_input(const InputSpec& input, const OpenWatch& watch) {
+  Dataset dataset = input.is_simulation()
+                        ? simulate(scenario_of(input))
+                        : open_recording(input.source, {.calibration = input.calibration,
+                                                        .truth = input.truth,
+                                                        .supplements = input.supplements,
+                                                        .watch = watch});
   if (!input.poses.empty()) dataset = with_camera_poses(std::move(dataset), input.poses);
   return std::make_shared<const Dataset>(std::move(dataset));
 }

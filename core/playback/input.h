@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/io/open_options.h"
 #include "core/model/dataset.h"
 
 namespace slamscope {
@@ -20,6 +21,7 @@ struct InputSpec {
   std::filesystem::path truth;        ///< Likewise.
   std::optional<std::uint64_t> seed;  ///< Of a simulation. Without it, the scenario's own.
   std::filesystem::path poses;  ///< Unless empty, another system's trajectory of the first camera.
+  Supplements supplements;
 
   bool is_simulation() const { return source.starts_with(kSimulationPrefix); }
   /// What follows the prefix, for a simulation.
@@ -33,6 +35,6 @@ struct Scenario;
 Scenario scenario_of(const InputSpec& input);
 
 /// Reads the indexes or sets up the simulation; no image is decoded. Throws InputError.
-std::shared_ptr<const Dataset> open_input(const InputSpec& input);
+std::shared_ptr<const Dataset> open_input(const InputSpec& input, const OpenWatch& watch = {});
 
 }  // namespace slamscope

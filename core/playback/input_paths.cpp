@@ -22,13 +22,22 @@ InputSpec with_paths(InputSpec input, const std::function<fs::path(const fs::pat
   } else if (std::ranges::count(built_in_scenarios(), input.scenario()) == 0) {
     input.source = std::string(kSimulationPrefix) + convert(input.scenario()).string();
   }
-  for (fs::path* path : {&input.calibration, &input.truth, &input.poses}) {
+  for (const auto& [key, path] : named_files(input)) {
     if (!path->empty()) *path = convert(*path);
   }
   return input;
 }
 
 }  // namespace
+
+std::vector<std::pair<std::string_view, fs::path*>> named_files(InputSpec& input) {
+  return {{"calibration", &input.calibration},
+          {"truth", &input.truth},
+          {"poses", &input.poses},
+          {"imu", &input.supplements.imu},
+          {"imu_calibration", &input.supplements.imu_calibration},
+          {"times", &input.supplements.times}};
+}
 
 fs::path stored_in(const fs::path& file, const fs::path& path) {
   fs::path full = fs::absolute(path);

@@ -133,6 +133,7 @@ Session requested_input(const RunRequest& request) {
   if (!request.calibration.empty()) session.input.calibration = request.calibration;
   if (!request.truth.empty()) session.input.truth = request.truth;
   if (!request.poses.empty()) session.input.poses = request.poses;
+  session.input.supplements.add(request.supplements);
   if (request.seed && session.input.is_simulation()) session.input.seed = request.seed;
   return session;
 }

@@ -26,6 +26,7 @@ struct RunRequest {
   std::filesystem::path truth;
   std::filesystem::path poses;
   std::vector<std::string> imports;  ///< "FILE" or "FILE,KEY=VALUE,...": a further run each.
+  Supplements supplements;
 };
 
 /// The value of `--seed`. Throws InputError.

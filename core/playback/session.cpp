@@ -8,13 +8,14 @@
 #include "core/estimators/imported/imported.h"
 #include "core/estimators/registry.h"
 #include "core/io/atomic_file.h"
+#include "core/io/file_version.h"
 #include "core/io/text.h"
 #include "core/io/yaml_file.h"
 #include "core/model/input_error.h"
 #include "core/playback/given_poses.h"
 #include "core/playback/imported_run.h"
+#include "core/playback/input_paths.h"
 #include "core/simulation/fault_yaml.h"
-#include "core/simulation/scenario_file.h"
 
 namespace slamscope {
 namespace {
@@ -22,33 +23,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr int kVersion = 1;
-
-/// With links resolved, because that is how the system follows ".." out of it.
-fs::path folder_of(const fs::path& file) {
-  return fs::weakly_canonical(fs::absolute(file)).parent_path();
-}
-
-fs::path relative_to(const fs::path& folder, const fs::path& path) {
-  fs::path full = fs::absolute(path);
-  if (!full.has_filename()) full = full.parent_path();
-  // The last name is kept even if it is a link: it is what the user calls the recording.
-  full = (fs::weakly_canonical(full.parent_path()) / full.filename()).lexically_normal();
-  const fs::path relative = full.lexically_relative(folder);
-  return relative.string().starts_with(kSimulationPrefix) ? "." / relative : relative;
-}
-
-/// `input` with `convert` applied to every path in it.
-InputSpec with_paths(InputSpec input, const std::function<fs::path(const fs::path&)>& convert) {
-  if (!input.is_simulation()) {
-    input.source = convert(input.source);
-  } else if (std::ranges::count(built_in_scenarios(), input.scenario()) == 0) {
-    input.source = fmt::format("{}{}", kSimulationPrefix, convert(input.scenario()).string());
-  }
-  for (fs::path* path : {&input.calibration, &input.truth, &input.poses}) {
-    if (!path->empty()) *path = convert(*path);
-  }
-  return input;
-}
 
 int read_frame(const YamlNode& node) {
   return static_cast<int>(node.integer_between(0, std::numeric_limits<int>::max()));
@@ -66,12 +40,7 @@ std::uint64_t read_seed(const YamlNode& node) {
 void check_kind(const YamlNode& root) {
   const YamlNode* version = root.is_map() ? root.find("version") : nullptr;
   if (version == nullptr) refuse_as_no_session(root, "version");
-  if (version->integer() > kVersion) {
-    version->refuse(fmt::format(
-        "a newer slamscope wrote this file, in version {}; this one reads version {}, so update it",
-        version->integer(), kVersion));
-  }
-  version->integer_between(1, kVersion);
+  check_version(*version, kVersion);
   if (root.find("input") == nullptr) refuse_as_no_session(root, "input");
 }
 
@@ -95,7 +64,7 @@ RunSpec read_origin(const YamlNode& node) {
   RunSpec run;
   const std::string& estimator = node.at("estimator").text();
   if (estimator == imported_info().name) {
-    const fs::path file = (folder_of(node.file()) / node.at("file").text()).lexically_normal();
+    const fs::path file = found_in(node.file(), fs::path(node.at("file").text()));
     at_node(node.at("file"), [&] { run = imported_run(file); });
     return run;
   }
@@ -110,25 +79,14 @@ std::string value_yaml(const ParameterValue& value) {
   return std::holds_alternative<std::string>(value) ? yaml_quoted(text) : text;
 }
 
-std::string input_yaml(const InputSpec& input) {
-  std::string text = fmt::format("input:\n  source: {}\n", yaml_quoted(input.source));
-  for (const auto& [key, path] :
-       {std::pair("calibration", input.calibration), std::pair("truth", input.truth),
-        std::pair("poses", input.poses)}) {
-    if (!path.empty()) text += fmt::format("  {}: {}\n", key, yaml_quoted(path.string()));
-  }
-  if (input.seed) text += fmt::format("  seed: {}\n", *input.seed);
-  return text;
-}
-
-std::string run_yaml(const RunSpec& run, const fs::path& folder) {
+std::string run_yaml(const RunSpec& run, const fs::path& file) {
   std::string text =
       fmt::format("  - name: {}\n    estimator: {}\n    seed: {}\n    first_frame: {}\n",
                   yaml_quoted(run.name), run.estimator->name, run.seed, run.first_frame);
   if (run.last_frame) text += fmt::format("    last_frame: {}\n", *run.last_frame);
   if (run.imported) {
-    text += fmt::format("    file: {}\n",
-                        yaml_quoted(relative_to(folder, run.imported->path).string()));
+    text +=
+        fmt::format("    file: {}\n", yaml_quoted(stored_in(file, run.imported->path).string()));
   }
   text += "    parameters:\n";
   for (const auto& [key, value] : run.values) {
@@ -151,21 +109,42 @@ Session session_for(const std::string& input) {
   const std::string extension = lower_case(fs::path(input).extension().string());
   std::error_code ignored;
   const bool is_session = (extension == ".yaml" || extension == ".yml") &&
-                          !bare.input.is_simulation() && !fs::is_directory(input, ignored);
+                          !bare.input.is_simulation() && !fs::is_directory(input, ignored) &&
+                          fs::path(input).filename() != "metadata.yaml";  // That is a ROS 2 bag's.
   if (is_session) return load_session(input);
   return bare;
 }
 
 InputSpec read_input(const YamlNode& node) {
-  node.allow_only({"source", "calibration", "truth", "poses", "seed"});
+  node.allow_only({"source", "calibration", "truth", "poses", "seed", "imu", "imu_calibration",
+                   "times", "rate", "topics"});
   InputSpec input{.source = node.at("source").text()};
-  if (const YamlNode* path = node.find("calibration")) input.calibration = path->text();
-  if (const YamlNode* path = node.find("truth")) input.truth = path->text();
-  if (const YamlNode* path = node.find("poses")) input.poses = path->text();
+  for (const auto& [key, path] : named_files(input)) {
+    if (const YamlNode* given = node.find(key)) *path = given->text();
+  }
   if (const YamlNode* seed = node.find("seed")) input.seed = read_seed(*seed);
-  return with_paths(input, [folder = folder_of(node.file())](const fs::path& path) {
-    return (folder / path).lexically_normal();
-  });
+  if (const YamlNode* rate = node.find("rate"))
+    input.supplements.rate_hz = rate->number_between(kLowestRateHz, kHighestRateHz);
+  if (const YamlNode* topics = node.find("topics")) {
+    for (const YamlNode& topic : topics->entries())
+      at_node(topic, [&, &name = topic.text()] { input.supplements.set_topic(topic.key(), name); });
+  }
+  return found_in(node.file(), input);
+}
+
+std::string input_yaml(const InputSpec& input, const fs::path& file, std::string_view indent) {
+  InputSpec stored = stored_in(file, input);
+  std::string text = fmt::format("{}source: {}\n", indent, yaml_quoted(stored.source));
+  for (const auto& [key, path] : named_files(stored)) {
+    if (!path->empty()) text += fmt::format("{}{}: {}\n", indent, key, yaml_quoted(path->string()));
+  }
+  if (input.seed) text += fmt::format("{}seed: {}\n", indent, *input.seed);
+  const Supplements& supplements = input.supplements;
+  if (supplements.rate_hz) text += fmt::format("{}rate: {}\n", indent, *supplements.rate_hz);
+  if (!supplements.topics.empty()) text += fmt::format("{}topics:\n", indent);
+  for (const auto& [role, topic] : supplements.topics)
+    text += fmt::format("{}  {}: {}\n", indent, role, yaml_quoted(topic));
+  return text;
 }
 
 RunSpec read_run(const YamlNode& node, const InputSpec& input) {
@@ -211,14 +190,11 @@ Session read_session(const YamlNode& root) {
 
 void save_session(const Session& session, const fs::path& file) {
   create_folder(fs::absolute(file).parent_path());
-  const InputSpec input = with_paths(
-      session.input,
-      [folder = folder_of(file)](const fs::path& path) { return relative_to(folder, path); });
   std::string text = fmt::format(
       "# A slamscope session. Paths are relative to this file.\n"
-      "version: {}\n{}runs:\n",
-      kVersion, input_yaml(input));
-  for (const RunSpec& run : session.runs) text += run_yaml(run, folder_of(file));
+      "version: {}\ninput:\n{}runs:\n",
+      kVersion, input_yaml(session.input, file, "  "));
+  for (const RunSpec& run : session.runs) text += run_yaml(run, file);
   text += fmt::format("frame: {}\n", session.frame);
   if (!session.view.empty()) text += "view:\n";
   for (const auto& [key, value] : session.view) {

@@ -34,6 +34,9 @@ Session load_session(const std::filesystem::path& file);
 Session read_session(const YamlNode& root);
 /// A session's `input`. Paths are taken as relative to the node's file.
 InputSpec read_input(const YamlNode& node);
+/// Its keys, each line after `indent`, as `file` should hold them.
+std::string input_yaml(const InputSpec& input, const std::filesystem::path& file,
+                       std::string_view indent);
 /// One of a session's `runs`.
 RunSpec read_run(const YamlNode& node, const InputSpec& input);
 

@@ -24,6 +24,7 @@ SweepInput open(const InputSpec& input, RunRequest request) {
   request.calibration = input.calibration;
   request.truth = input.truth;
   request.poses = input.poses;
+  request.supplements = input.supplements;
   request.seed = input.seed;
   SweepInput opened{.dataset = open_input(requested_input(request).input)};
   opened.label = opened.dataset->name;
@@ -40,11 +41,13 @@ void leave_out_misfits(SweepPlan& plan) {
     for (const RunSpec& run : input.session.runs) {
       const bool each_has_another_use =
           std::ranges::any_of(plan.inputs, [&](const auto& other) { return fits(run, other); }) &&
-          std::ranges::any_of(input.session.runs, [&](const auto& other) { return fits(other, input); });
+          std::ranges::any_of(input.session.runs,
+                              [&](const auto& other) { return fits(other, input); });
       if (fits(run, input) || !each_has_another_use) {
         kept.push_back(run);
       } else {
-        plan.warnings.push_back(fmt::format("{} is left out on {}, which lacks {}", run.name, input.label,
+        plan.warnings.push_back(fmt::format("{} is left out on {}, which lacks {}", run.name,
+                                            input.label,
                                             missing_sensor(run, *input.dataset->recording)));
       }
     }
@@ -64,8 +67,9 @@ void check_size(const SweepPlan& plan) {
     }
   }
   if (jobs <= kMaxSweepJobs) return;
-  throw InputError(fmt::format("this sweep has {:.0f} runs, and the limit is {}; use fewer values or seeds, or split it",
-                               jobs, kMaxSweepJobs));
+  throw InputError(fmt::format(
+      "this sweep has {:.0f} runs, and the limit is {}; use fewer values or seeds, or split it",
+      jobs, kMaxSweepJobs));
 }
 
 void check_axis(const SweepPlan& plan, const SweepAxis& axis) {
@@ -83,7 +87,8 @@ void check_axis(const SweepPlan& plan, const SweepAxis& axis) {
     }
   }
   // The first run refuses it in its own words.
-  if (!used) find_parameter(plan.inputs.front().session.runs.front().estimator->parameters, axis.key);
+  if (!used)
+    find_parameter(plan.inputs.front().session.runs.front().estimator->parameters, axis.key);
 }
 
 void add_points(SweepPlan& plan, const SweepPoint& begun) {
@@ -122,7 +127,8 @@ std::string front_end_key(const SweepPlan& plan, const SweepPoint& point) {
 std::string SweepPlan::settings_of(const SweepPoint& point) const {
   std::vector<std::string> settings;
   for (std::size_t i = 0; i < point.place.size(); ++i) {
-    if (point.place[i]) settings.push_back(sweep.axes[i].key + '=' + sweep.axes[i].values[*point.place[i]]);
+    if (point.place[i])
+      settings.push_back(sweep.axes[i].key + '=' + sweep.axes[i].values[*point.place[i]]);
   }
   return fmt::to_string(fmt::join(settings, ", "));
 }

@@ -62,7 +62,8 @@ void check_setting(const Sweep& sweep, const YamlNode& node, const Texts& values
 void check_alone(const YamlNode& node, RunRequest request) {
   request.input = kSimulationPrefix;
   if (request.estimators.empty()) {
-    for (const EstimatorInfo& estimator : all_estimators()) request.estimators.push_back(estimator.name);
+    for (const EstimatorInfo& estimator : all_estimators())
+      request.estimators.push_back(estimator.name);
   }
   at_node(node, [&] { requested_session(request); });
 }
@@ -74,9 +75,9 @@ void read_runs(const YamlNode& root, Sweep& sweep) {
     at_node(node, [&] { find_estimator(runs.estimators.back()); });
   }
   if (const YamlNode* preset = root.find("preset")) {
- runs.preset = preset->text();
- check_alone(*preset, {.estimators = runs.estimators, .preset = runs.preset});
-}
+    runs.preset = preset->text();
+    check_alone(*preset, {.estimators = runs.estimators, .preset = runs.preset});
+  }
   if (const YamlNode* frames = root.find("frames")) {
     runs.frames = frames->text();
     check_alone(*frames, {.frames = runs.frames});
@@ -113,7 +114,8 @@ SweepAxis read_axis(const YamlNode& node) {
 }
 
 std::vector<std::uint64_t> read_seeds(const YamlNode& node) {
-  std::string text = node.is_list() ? fmt::to_string(fmt::join(texts_of(node.items()), ",")) : node.text();
+  std::string text =
+      node.is_list() ? fmt::to_string(fmt::join(texts_of(node.items()), ",")) : node.text();
   if (node.is_list() && node.items().size() == 1) text += ':' + text;
   std::vector<std::uint64_t> seeds;
   at_node(node, [&] { seeds = parse_seeds(text); });
@@ -146,7 +148,8 @@ std::string settings_yaml(const Texts& settings) {
 bool is_sweep_file(const std::string& input) {
   const std::string extension = lower_case(fs::path(input).extension().string());
   std::error_code absent;
-  if ((extension != ".yaml" && extension != ".yml") || !fs::is_regular_file(input, absent)) return false;
+  if ((extension != ".yaml" && extension != ".yml") || !fs::is_regular_file(input, absent))
+    return false;
   const YamlNode root = load_yaml(input);
   return root.is_map() && (root.find("inputs") != nullptr || root.find("vary") != nullptr);
 }
@@ -159,7 +162,8 @@ Sweep load_sweep(const fs::path& file) {
   Sweep sweep{.name = file.stem(), .means = texts_of(items_of(root, "means"))};
   if (const YamlNode* name = root.find("name")) sweep.name = name->text();
   for (const YamlNode& node : items_of(root, "inputs"))
-    sweep.inputs.push_back(node.is_map() ? read_input(node) : found_in(file, InputSpec{node.text()}));
+    sweep.inputs.push_back(node.is_map() ? read_input(node)
+                                         : found_in(file, InputSpec{node.text()}));
   if (sweep.inputs.empty()) root.at("inputs").refuse("names no recording");
   read_runs(root, sweep);
   if (const YamlNode* vary = root.find("vary")) {
@@ -173,14 +177,9 @@ Sweep load_sweep(const fs::path& file) {
 }
 
 std::string sweep_yaml(const Sweep& sweep, const fs::path& file) {
-  std::string text = fmt::format("{}\nversion: {}\nname: {}\ninputs:\n", kHeading, kVersion, yaml_quoted(sweep.name));
-  for (const InputSpec& given : sweep.inputs) {
-    const InputSpec input = stored_in(file, given);
-    text += "  - source: " + yaml_quoted(input.source) + '\n' +
-            text_yaml("    calibration", input.calibration) + text_yaml("    truth", input.truth) +
-            text_yaml("    poses", input.poses);
-    if (input.seed) text += fmt::format("    seed: {}\n", *input.seed);
-  }
+  std::string text = fmt::format("{}\nversion: {}\nname: {}\ninputs:\n", kHeading, kVersion,
+                                 yaml_quoted(sweep.name));
+  for (const InputSpec& input : sweep.inputs) text += "  -\n" + input_yaml(input, file, "    ");
   const RunRequest& runs = sweep.runs;
   text += list_yaml("estimators", runs.estimators) + text_yaml("preset", runs.preset) +
           settings_yaml(runs.settings) + list_yaml("changes", runs.changes) +

@@ -1,0 +1,33 @@
+#include "core/io/bag/container.h"
+
+#include <fmt/core.h>
+
+namespace slamscope::bag {
+
+void scan_records(Stretch records, const ScanListener& listener,
+                  const std::function<bool(Stretch&)>& take_record) {
+  const auto size = static_cast<double>(records.size());
+  double share = 0;
+  try {
+    do {
+      share = 1 - static_cast<double>(records.size()) / std::max(size, 1.0);
+    } while (listener.goes_on(share) && take_record(records));
+  } catch (const Damage& damage) {
+    listener.on_flaw(
+        fmt::format("is cut off or damaged after {:.0f} % of its bytes ({}), and is read that far",
+                    std::floor(100 * share), damage.what()));
+  }
+}
+
+void scan_chunk(const std::function<Stretch()>& unpack, bool cut_off, const ScanListener& listener,
+                const std::function<void(Stretch&)>& take_record) {
+  try {
+    for (Stretch records = unpack(); !records.empty();) take_record(records);
+  } catch (const Damage& damage) {
+    if (cut_off) throw;
+    listener.on_flaw(fmt::format(
+        "has a damaged chunk ({}), whose messages are left out from there on", damage.what()));
+  }
+}
+
+}  // namespace slamscope::bag

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <map>
+
+#include "core/io/bag/container.h"
+#include "core/io/open_options.h"
+#include "core/io/timed_rows.h"
+
+namespace slamscope::bag {
+
+enum class Kind { other, image, compressed_image, camera_info, imu, range, pose, transforms };
+
+/// A sensor_msgs/CameraInfo.
+struct CameraInfo {
+  std::uint32_t width = 0;
+  std::uint32_t height = 0;
+  std::string model;
+  std::vector<double> d, k, r, p;
+};
+
+/// All that is kept of a topic's messages.
+struct Topic {
+  Channel channel;
+  Kind kind = Kind::other;
+  std::size_t messages = 0;
+  /// The TF frame of the sensor, or of the body whose pose it is. Empty if the type names none.
+  std::string frame;
+  /// In the order of the file. IMU: rate and force. Range: metres and beam. Pose: position, then
+  /// quaternion x y z w. Image: no values, and an index into `images`.
+  std::vector<TimedRow> rows;
+  std::vector<Stretch> images;
+  bool is_depth = false;
+  std::optional<CameraInfo> camera;  ///< The first that is calibrated.
+};
+
+/// The poses of one TF frame in its parent.
+struct Link {
+  std::string parent;
+  bool is_static = false;
+  std::vector<TimedRow> rows;  ///< As those of a pose topic.
+};
+
+/// A bag with its light streams in memory, and the places of its images.
+struct Contents {
+  std::filesystem::path path;
+  std::string format;
+  std::map<std::string, Topic> topics;
+  std::map<std::string, Link> links;  ///< By child.
+  std::vector<Warning> warnings;
+
+  /// With or without its first slash. Null if there is none.
+  const Topic* find(const std::string& name) const;
+  /// "BAG:TOPIC", for messages.
+  std::filesystem::path name_of(const std::string& topic) const {
+    return path.string() + ':' + topic;
+  }
+};
+
+/// A ROS 1 bag, or a ROS 2 bag's folder, metadata.yaml or storage file.
+bool is_bag(const std::filesystem::path& path);
+
+/// Throws InputError.
+Contents scan_bag(const std::filesystem::path& path, const OpenWatch& watch = {});
+/// The same, but the bag that was read last is not read again while its files stay the same.
+std::shared_ptr<const Contents> read_bag(const std::filesystem::path& path,
+                                         const OpenWatch& watch = {});
+
+/// Adds one message to its topic. Throws Damage.
+void add_message(Contents& contents, Topic& topic, Nanoseconds logged, const Stretch& message);
+Kind kind_of(const Channel& channel);
+
+}  // namespace slamscope::bag
