@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/accuracy_table.h"
 #include "app/cli/commands.h"
@@ -6,6 +6,7 @@
 #include "core/experiments/benchmark.h"
 #include "core/experiments/klt_unit.h"
 #include "core/experiments/map_scaling.h"
+#include "core/experiments/playback_cost.h"
 #include "core/model/input_error.h"
 
 namespace slamscope::cli {
@@ -72,6 +73,30 @@ void bench(RunRequest request, int threads, const std::filesystem::path& unit_fr
     print_times(result, unit);
     fmt::print("\n");
     print_totals(result, spec, *dataset->recording);
+  }
+}
+
+void bench_playback(const RunRequest& request, int threads) {
+  const InputSpec input = requested_input(request).input;
+  const auto [dataset, seconds, bytes_read] = measure_opening(input);
+  std::error_code no_file;
+  const std::uintmax_t size = std::filesystem::file_size(input.source, no_file);
+  fmt::print("{}: the first image after {:.2f} s, with {} MB read{}\n", dataset->name, seconds,
+             bytes_read / kMegabyte, no_file ? "" : fmt::format(" of {} MB", size / kMegabyte));
+  for (const RunSpec& spec : requested_session(request, dataset->recording.get()).runs) {
+    const PlaybackCost cost = measure_playback(dataset, spec, threads, progress_bar(spec.name));
+    std::vector<double> growth = cost.cpu_seconds;
+    for (double& part : growth) part /= cost.cpu_seconds.front();
+    fmt::print("\n== {}, {} frames ==\n", spec.name, cost.frames);
+    print_table(
+        {{"CPU a frame", fmt::format("{:.2f} ms at first; tenth by tenth {:.2f}x",
+                                     1000 * cost.cpu_seconds.front(), fmt::join(growth, "x, "))},
+         {"a jump", fmt::format("{:.0f} ms (median of {}), {:.0f} ms at most",
+                                1000 * cost.jump_seconds.median, cost.jump_seconds.count,
+                                1000 * cost.jump_seconds.max)},
+         {"memory",
+          fmt::format("{} MB at the peak, with a budget of {} MB", cost.peak_bytes / kMegabyte,
+                      EngineOptions().memory_budget / kMegabyte)}});
   }
 }
 

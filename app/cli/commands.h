@@ -42,8 +42,8 @@ struct SweepRequest {
   std::filesystem::path out;
   bool fresh = false;
   bool export_jobs = false;
-  int parts = 0;  ///< To export.
-  std::string part;       ///< "I/N": make only that.
+  int parts = 0;     ///< To export.
+  std::string part;  ///< "I/N": make only that.
   bool merge = false;
   std::vector<std::string> others;  ///< Folders to merge.
 };
@@ -65,6 +65,8 @@ void reproduce(const ReproduceRequest& request);
 /// With no estimator named, a session file's runs, or else every estimator that fits.
 /// The KLT unit is measured on `unit_from`, or on the input.
 void bench(RunRequest request, int threads, const std::filesystem::path& unit_from);
+/// Opening, playing and scrubbing, for long recordings.
+void bench_playback(const RunRequest& request, int threads);
 void bench_alignment(const RunRequest& request);
 /// On a flight of its own. With no estimator named, the SVSF and the EKF.
 void bench_map_size(RunRequest request);

@@ -192,16 +192,23 @@ void add_bench(CLI::App& app, Arguments& a) {
       command->add_flag("--alignment")
           ->description("Instead: direct alignment's vector path against its scalar one");
   alignment->excludes(map_size)->excludes("--seeds", "--vary");
+  CLI::Option* playback =
+      command->add_flag("--playback")
+          ->description(
+              "Instead: opening, playing and scrubbing, within the window's memory budget")
+          ->excludes(map_size, alignment, "--seeds", "--vary");
   CLI::Option* input = command->get_option("INPUT")->required(false);
   for (const char* other : {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration",
                             "--poses", "--vary"}) {
     map_size->excludes(other);
   }
-  command->callback([&a, map_size, alignment, input] {
+  command->callback([&a, map_size, alignment, playback, input] {
     if (*map_size) {
       bench_map_size(a.request);
     } else if (input->empty()) {
       throw CLI::RequiredError("INPUT");
+    } else if (*playback) {
+      bench_playback(a.request, a.threads);
     } else if (*alignment) {
       bench_alignment(a.request);
     } else if (!a.sweep.axes.empty()) {

@@ -11,6 +11,13 @@ namespace slamscope {
 
 double process_cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
+std::size_t process_bytes_read() {
+  std::string label;
+  std::size_t bytes = 0;
+  std::ifstream("/proc/self/io") >> label >> bytes;
+  return bytes;
+}
+
 std::size_t peak_resident_bytes() {
   // Unlike the figure from getrusage, this one can be reset.
   std::ifstream status("/proc/self/status");

@@ -7,6 +7,7 @@ import subprocess
 import unittest
 
 import bags
+import rosbag
 from PIL import Image
 from recorded import DATA, Recorded
 
@@ -164,6 +165,32 @@ class Ros1(WithMessages):
         folder = DATA / "euroc-mh05"
         file = self.bag([*bags.images(folder), *bags.imu(folder), *bags.truth(folder)])
         self.assertTrue(self.trajectory(file, "--calibration", folder / "mav0/cam0/sensor.yaml") == self.trajectory(folder))
+
+
+@unittest.skipUnless((DATA / "bags").exists(), "needs SLAMSCOPE_TEST_DATA")
+class WrittenByRos(Recorded):
+    scenario = "version: 1\nduration: 1\n"
+
+    def score(self, estimate, truth):
+        return json.loads(self.succeed("eval", estimate, truth, "--align", "none", "--json"))
+
+    def test_both_forms_of_one_recording_hold_what_rosbag_reads(self):
+        with rosbag.Bag(str(DATA / "bags/tf_example.bag")) as bag, (self.scratch / "tf.tum").open("w") as file:
+            for link in (link for _, each, _ in bag.read_messages("/tf") for link in each.transforms):
+                t, q = link.transform.translation, link.transform.rotation
+                print(f"{link.header.stamp.secs}.{link.header.stamp.nsecs:09}", t.x, t.y, t.z, q.x, q.y, q.z, q.w, file=file)
+        for name in ("tf_example.bag", "tf_example", "tf_example/tf_example.db3"):
+            score = self.score(f"{DATA}/bags/{name}:/tf:odom.base_footprint", self.scratch / "tf.tum")
+            self.assertEqual(score["pairs"], 517)
+            self.assertLess(score["ate_max"] + score["ate_rotation_rmse_deg"], 1e-5)
+
+    def test_a_robots_topics_agree_with_its_transforms(self):
+        file = DATA / "bags/nav2_turtlebot.mcap"
+        self.assertRegex(self.succeed("info", file), r"/odom +nav_msgs/msg/Odometry +2639")
+        odometry = self.score(f"{file}:/odom", f"{file}:/tf:odom.base_link")
+        self.assertGreater(odometry["path_length"], 10)
+        self.assertLess(odometry["ate_max"], 1e-6)
+        self.assertLess(self.score(f"{file}:/amcl_pose", f"{file}:/tf:map.base_link")["ate_rmse"], 0.2)
 
 
 def has_ros2_writers():

@@ -84,7 +84,12 @@ class BagReader {
     if (const Topic* range = topic("range")) read_range(*range);
     if (chosen_.contains("truth")) read_truth(chosen_.at("truth"));
     if (builder_.is_empty() && options_->truth.empty()) {
-      throw Incomplete(contents_->path, 0, "no topic of images, of an IMU or of poses is chosen");
+      throw Incomplete(contents_->path, 0,
+                       pose_sources(*contents_).empty()
+                           ? "has no images, IMU or poses to use"
+                           : fmt::format("has no images or IMU to use; to look at its poses, "
+                                         "choose with --topic truth=NAME from {}",
+                                         fmt::join(pose_sources(*contents_), ", ")));
     }
     fs::path name = whole_path(contents_->path);
     if (name.filename() == "metadata.yaml") name = name.parent_path();
