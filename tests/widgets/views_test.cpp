@@ -165,9 +165,9 @@ TEST_F(Window, TabsWithNothingToShowAreAway) {
   open({.input = flight()});
   const auto& tabs = find<QTabBar>({}, &find<PlotPanel>());
   EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(),
-            "Errors Consistency Sensors State Timing Drift Runs");
+            "Errors Consistency Sensors State Timing Drift Runs Experiments");
   workspace.remove_run(run().id);
-  EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(), "Sensors Runs");
+  EXPECT_EQ(visible_tabs(tabs).join(' ').toStdString(), "Sensors Runs Experiments");
   EXPECT_EQ(find<TimePlot>("time plot", &find<PlotPanel>()).charts().front().title, "Gyroscope");
 }
 

@@ -32,6 +32,7 @@ class MonteCarloView : public ExperimentView {
     setObjectName("monte carlo");
     trials_->setPrefix("trials: ");
     buttons_->insertWidget(0, trials_);
+    plot_->setObjectName("monte carlo plot");
     set_picture(plot_);
     plot_->on_seek = [this](double seconds) { seek(*workspace_, seconds); };
     legend.on_switched = [this] { show_charts(); };
