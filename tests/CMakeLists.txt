@@ -27,6 +27,7 @@ target_link_libraries(vision_test PRIVATE slamscope::simulation opencv_imgproc)
 slamscope_test(fuzz fuzz slamscope::experiments slamscope::io PkgConfig::packing BZip2::BZip2)
 
 add_subdirectory(containers)
+add_subdirectory(packaging)
 add_subdirectory(sanitizers)
 
 if(SLAMSCOPE_GUI)

@@ -9,7 +9,7 @@ slamscope_library(widgets .
   PRIVATE slamscope::io Qt6::3DCore Qt6::3DRender QCustomPlotQt6::QCustomPlotQt6)
 set_target_properties(slamscope_widgets PROPERTIES AUTOMOC ON)
 
-# The video encoder is a module that the programs load from ../lib when they need it.
+# The video encoder is a module that the programs load from ../lib/slamscope when they need it.
 set(encoder ${CMAKE_CURRENT_SOURCE_DIR}/export/encoder/video_encoder.cpp)
 get_target_property(sources slamscope_widgets SOURCES)
 list(FILTER sources EXCLUDE REGEX "/video_encoder\\.cpp$")
@@ -18,7 +18,7 @@ add_library(slamscope_video MODULE ${encoder})
 target_include_directories(slamscope_video PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(slamscope_video PRIVATE ${SLAMSCOPE_WARNINGS})
 target_link_libraries(slamscope_video PRIVATE opencv_videoio)
-set_target_properties(slamscope_video PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set_target_properties(slamscope_video PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/slamscope)
 add_dependencies(slamscope_widgets slamscope_video)
 
 set(resources ${PROJECT_SOURCE_DIR}/resources)

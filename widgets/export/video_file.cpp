@@ -11,7 +11,8 @@ namespace slamscope {
 namespace {
 
 std::unique_ptr<VideoEncoder> load_encoder() {
-  QLibrary library(QCoreApplication::applicationDirPath() + "/../lib/libslamscope_video.so");
+  QLibrary library(QCoreApplication::applicationDirPath() +
+                   "/../lib/slamscope/libslamscope_video.so");
   const QFunctionPointer factory = library.resolve("slamscope_video_encoder");
   if (factory == nullptr) throw std::runtime_error(library.errorString().toStdString());
   return std::unique_ptr<VideoEncoder>(

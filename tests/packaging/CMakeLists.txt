@@ -1,0 +1,7 @@
+add_test(NAME Installed COMMAND ${SLAMSCOPE_SYSTEM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/install_test.py)
+set_tests_properties(Installed PROPERTIES LABELS packaging TIMEOUT 900
+                     ENVIRONMENT "SLAMSCOPE_BUILD=${PROJECT_BINARY_DIR};SLAMSCOPE_GUI=${SLAMSCOPE_GUI}")
+
+# Never built here: it only tells clang-tidy how to compile the example.
+add_library(example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/estimator/gyro_attitude.cpp)
+target_link_libraries(example PRIVATE slamscope::experiments)
