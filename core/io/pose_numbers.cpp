@@ -11,14 +11,15 @@ using PoseRows = Eigen::Matrix<double, 3, 4, Eigen::RowMajor>;
 
 }  // namespace
 
-bool is_position(const Vec3& position) { return position.cwiseAbs().maxCoeff() < 1e100; }
+bool is_position(const Vec3& position) { return (position.array().abs() < 1e100).all(); }
 
 std::optional<Se3> pose_from_rows(std::span<const double, 12> rows) {
   const PoseRows matrix(rows.data());
   const Mat3 rotation = matrix.leftCols<3>();
   const bool orthonormal =
       (rotation.transpose() * rotation - Mat3::Identity()).norm() < 2 * kRotationTolerance;
-  if (!orthonormal || rotation.determinant() < 0 || !is_position(matrix.col(3)))
+  if (!matrix.allFinite() || !orthonormal || rotation.determinant() < 0 ||
+      !is_position(matrix.col(3)))
     return std::nullopt;
   return Se3{So3::from_matrix(rotation), matrix.col(3)};
 }

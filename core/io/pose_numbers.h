@@ -14,7 +14,7 @@ namespace slamscope {
 /// How far a rotation in a file may be from exact: enough for numbers rounded to two decimals.
 inline constexpr double kRotationTolerance = 0.03;
 
-/// False for coordinates so large that sums of their squares would overflow.
+/// False for NaN, and for coordinates so large that sums of their squares would overflow.
 bool is_position(const Vec3& position);
 
 /// From the top three rows of a pose matrix, row by row. Empty if they are not a rigid transform.

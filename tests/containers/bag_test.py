@@ -83,6 +83,11 @@ class Ros1(WithMessages):
     def test_calibration_range_and_truth_from_the_bag(self):
         self.assert_describes_itself(self.bag(self.described()))
 
+    def test_a_static_transform_that_is_no_number_mounts_nothing(self):
+        link = bags.transform(self.start, "/tf_static", "imu", "cam0", bags.xyz([0, math.nan, 0]), bags.xyz([0, 0, 0, 1]))
+        self.succeed("info", self.bag([link, bags.camera_info(self.folder, self.start), *self.images[:3], *self.imu]))
+        self.assertIn("does not say how the camera is mounted", self.warnings)
+
     def test_the_baseline_from_the_projection_matrix(self):
         messages = [bags.camera_info(self.folder, self.start, "cam0", "/left/camera_info"),
                     bags.camera_info(self.folder, self.start, "cam1", "/right/camera_info", -0.25)]
