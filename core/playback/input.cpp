@@ -3,10 +3,31 @@
 #include "core/io/camera_poses.h"
 #include "core/io/open_recording.h"
 #include "core/model/input_error.h"
+#include "core/playback/checks/gyro_check.h"
 #include "core/simulation/scenario_file.h"
 #include "core/simulation/simulate.h"
 
 namespace slamscope {
+namespace {
+
+Dataset open_checked(const InputSpec& input, OpenWatch watch) {
+  OpenNotes own_notes;
+  if (watch.notes == nullptr) watch.notes = &own_notes;
+  Dataset dataset = open_recording(input.source, {.calibration = input.calibration,
+                                                  .truth = input.truth,
+                                                  .supplements = input.supplements,
+                                                  .watch = watch});
+  if (watch.beginning_only) return dataset;
+  const auto let_give_up = [&] {
+    if (watch.on_progress) watch.on_progress(1);
+  };
+  if (auto warning =
+          checks::check_gyro_against_camera(*dataset.recording, *watch.notes, let_give_up))
+    dataset.warnings.push_back(std::move(*warning));
+  return dataset;
+}
+
+}  // namespace
 
 Scenario scenario_of(const InputSpec& input) {
   if (!input.calibration.empty() || !input.truth.empty() || input.supplements != Supplements()) {
@@ -25,12 +46,8 @@ Scenario scenario_of(const InputSpec& input) {
 }
 
 std::shared_ptr<const Dataset> open_input(const InputSpec& input, const OpenWatch& watch) {
-  Dataset dataset = input.is_simulation()
-                        ? simulate(scenario_of(input))
-                        : open_recording(input.source, {.calibration = input.calibration,
-                                                        .truth = input.truth,
-                                                        .supplements = input.supplements,
-                                                        .watch = watch});
+  Dataset dataset =
+      input.is_simulation() ? simulate(scenario_of(input)) : open_checked(input, watch);
   if (!input.poses.empty()) dataset = with_camera_poses(std::move(dataset), input.poses);
   return std::make_shared<const Dataset>(std::move(dataset));
 }
