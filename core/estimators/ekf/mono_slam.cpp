@@ -70,6 +70,11 @@ FrameReport MonoSlam::step(const Frame& frame) {
   if (options_.map.partial_update)
     report.series.push_back({&kDormant, static_cast<double>(filter_->map().dormant_count())});
   report.series.push_back({&kSceneDepth, filter_->map().scene_depth()});
+  if (inertial() && !health_.lost()) {
+    if (auto event =
+            runaway_.review(frame.time, state.vehicle().velocity, filter_->map().scene_depth()))
+      report.events.push_back(*std::move(event));
+  }
   last_pose_ = *report.pose;
   return report;
 }
@@ -98,6 +103,7 @@ std::optional<Start> MonoSlam::find_start(const Frame& frame) {
 
 FrameReport MonoSlam::begin(Start start) {
   drop_filter();
+  runaway_ = {};
   map_.adopt(std::move(start.candidates));
   filter_.emplace(rig_, start.state, start.frames.front().time, map_);
   FrameReport report;

@@ -2,6 +2,7 @@
 
 #include "core/estimators/ekf/mono_filter.h"
 #include "core/filtering/health.h"
+#include "core/filtering/runaway.h"
 #include "core/model/estimator.h"
 
 namespace slamscope {
@@ -32,6 +33,7 @@ class MonoSlam final : public Estimator {
   StartUp start_up_;
   std::optional<MonoFilter> filter_;
   HealthMonitor health_;
+  RunawayMonitor runaway_;
   MapKeeper map_;           ///< The map while there is no filter.
   PoseEstimate last_pose_;  ///< Where the next start continues from.
   bool has_started_ = false;
