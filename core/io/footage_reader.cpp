@@ -36,6 +36,30 @@ void stamp_regularly(std::vector<StampedImage>& images, double rate_hz) {
   for (double count = 0; StampedImage& image : images) image.time = from_seconds(count++ / rate_hz);
 }
 
+/// Without a header, the first of several columns is the time only if it can be nothing else.
+void refuse_unclear_times(const TextTable& table) {
+  if (table.width() < 2 || table.size() < 2 || table.header().time_column()) return;
+  constexpr double kLargestSeconds = 1e11;
+  const auto is_whole = [](std::string_view cell) {
+    return cell.find_first_not_of("0123456789") == std::string_view::npos;
+  };
+  const TextTable::Row first = table.row(0);
+  const double start = table.number(first, 0);
+  bool counts = true;
+  bool may_be_split = table.width() == 2 && !table.separated_by_space() && start < kLargestSeconds;
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    const Cells cells = table.row(i).cells;
+    counts =
+        counts && is_whole(cells[0]) && parse_number(cells[0]) == start + static_cast<double>(i);
+    may_be_split = may_be_split && is_whole(cells[0]) && is_whole(cells[1]);
+  }
+  if (!counts && !may_be_split) return;
+  throw InputError(
+      table.file(), first.line,
+      "the first column may count the frames, or be the part of a time before a decimal comma; "
+      "name the columns in a header such as \"frame,time\", or save with decimal points");
+}
+
 /// From a table with a row for each image, in their order.
 std::vector<StampedImage> stamped_by_rows(const std::vector<StampedImage>& images,
                                           const fs::path& file, std::vector<Warning>& warnings) {
@@ -45,6 +69,7 @@ std::vector<StampedImage> stamped_by_rows(const std::vector<StampedImage>& image
                      fmt::format("has {} times, for {} images; supply a row for each", table.size(),
                                  images.size()));
   }
+  refuse_unclear_times(table);
   std::vector<StampedImage> stamped;
   for (const TimedRow& row : read_timed_rows(table, {}, warnings).rows)
     stamped.push_back({row.time, images[row.index].image});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <cstdint>
 #include <cstdio>
@@ -49,13 +50,54 @@ const char* wide_encoding(std::string_view bytes) {
   return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
+/// The length of the valid UTF-8 character that `bytes` begin with, or 0.
+std::size_t utf8_length(std::string_view bytes) {
+  const auto byte = [&](std::size_t i) {
+    return i < bytes.size() ? static_cast<unsigned char>(bytes[i]) : 0;
+  };
+  const int lead = byte(0);
+  if (lead < 0x80) return 1;
+  if (lead < 0xC2 || lead > 0xF4) return 0;
+  const auto length = static_cast<std::size_t>(std::countl_one(static_cast<unsigned char>(lead)));
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((byte(i) & 0xC0) != 0x80) return 0;
+  }
+  const bool overlong = (lead == 0xE0 && byte(1) < 0xA0) || (lead == 0xF0 && byte(1) < 0x90);
+  const bool no_character = (lead == 0xED && byte(1) >= 0xA0) || (lead == 0xF4 && byte(1) >= 0x90);
+  return overlong || no_character ? 0 : length;
+}
+
+/// Of a byte from 0x80 on. The five that Windows-1252 leaves out are Latin-1's.
+const std::string& legacy_character(char byte) {
+  static const auto kCharacters = [] {
+    std::array<std::string, 0x80> characters;
+    for (std::size_t i = 0; i < characters.size(); ++i) {
+      std::string one(1, static_cast<char>(0x80 + i));
+      characters.at(i) =
+          to_utf8(one, "WINDOWS-1252").value_or(to_utf8(one, "ISO-8859-1").value_or("?"));
+    }
+    return characters;
+  }();
+  return kCharacters.at(static_cast<unsigned char>(byte) - 0x80U);
+}
+
+/// A file that two editors have saved can hold both UTF-8 and Windows-1252, so each character is
+/// judged by itself. Real text in Windows-1252 hardly ever forms a valid sequence.
+std::string from_utf8_or_legacy(std::string_view bytes) {
+  std::string text;
+  text.reserve(bytes.size());
+  while (!bytes.empty()) {
+    const std::size_t length = utf8_length(bytes);
+    text += length > 0 ? bytes.substr(0, length) : std::string_view(legacy_character(bytes[0]));
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return text;
+}
+
 std::optional<std::string> decode(std::string bytes) {
   if (const char* encoding = wide_encoding(bytes)) return to_utf8(bytes, encoding);
   if (std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) return bytes;
-  for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-    if (auto text = to_utf8(bytes, encoding)) return text;
-  }
-  return std::nullopt;
+  return from_utf8_or_legacy(bytes);
 }
 
 /// Also drops byte-order marks, of which joined files have several.

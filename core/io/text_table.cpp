@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
 
 #include <fmt/core.h>
@@ -36,6 +37,24 @@ std::size_t most_common(const std::map<std::size_t, int>& counts) {
     best_count = count;
   }
   return best;
+}
+
+/// Whether rows such as 12,05 are one number and not two. It shows in that many share a whole part.
+bool is_one_column_of_decimal_commas(std::span<const std::string_view> lines) {
+  std::size_t rows = 0;
+  std::size_t shared = 0;
+  std::string_view previous;
+  for (std::string_view line : lines) {
+    line = trimmed(line);
+    if (!starts_with_digit(line)) continue;
+    if (line.find('.') != kNone || !holds_number(line)) return false;
+    ++rows;
+    if (line != previous &&
+        line.substr(0, line.find(',')) == previous.substr(0, previous.find(',')))
+      ++shared;
+    previous = line;
+  }
+  return shared > 1 && 3 * shared >= rows;
 }
 
 /// The characters after the decimal mark.
@@ -98,7 +117,10 @@ void TextTable::measure(const std::vector<Line>& lines) {
   for (std::size_t i = 0; i < lines.size(); i += lines.size() / kSampleLines + 1) {
     if (!is_comment(lines[i].text)) sample.push_back(lines[i].text);
   }
-  separator_ = detect_separator(sample);
+  std::vector<std::string_view> opening(std::min(lines.size(), kSampleLines));
+  std::transform(lines.begin(), lines.begin() + std::ssize(opening), opening.begin(),
+                 std::mem_fn(&Line::text));
+  separator_ = is_one_column_of_decimal_commas(opening) ? ';' : detect_separator(sample);
 
   std::map<std::size_t, int> margins;
   std::map<std::size_t, int> widths;
