@@ -1,7 +1,9 @@
-# Bags, videos and zips that other programs have written, opened by the real command line. Debian's
+# Bags, videos, zips and flawed or earlier files, opened by the real command line. Debian's
 # ROS packages are for the system's own Python.
 find_program(SLAMSCOPE_SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
-foreach(case bag_test.Ros1 bag_test.Ros2 bag_test.WrittenByRos footage_test.Footage footage_test.TumVi)
+foreach(case bag_test.Ros1 bag_test.Ros2 bag_test.WrittenByRos footage_test.Footage footage_test.TumVi
+             inputs_test.Tables inputs_test.Images inputs_test.Motions saving_test.FailingSave
+             saving_test.EarlierFiles)
   add_test(NAME ${case} COMMAND ${SLAMSCOPE_SYSTEM_PYTHON} -B -m unittest ${case}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${case} PROPERTIES LABELS containers TIMEOUT 900
