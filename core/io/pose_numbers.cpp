@@ -18,8 +18,7 @@ std::optional<Se3> pose_from_rows(std::span<const double, 12> rows) {
   const Mat3 rotation = matrix.leftCols<3>();
   const bool orthonormal =
       (rotation.transpose() * rotation - Mat3::Identity()).norm() < 2 * kRotationTolerance;
-  if (!matrix.allFinite() || !orthonormal || rotation.determinant() < 0 ||
-      !is_position(matrix.col(3)))
+  if (!orthonormal || rotation.determinant() < 0 || !is_position(matrix.col(3)))
     return std::nullopt;
   return Se3{So3::from_matrix(rotation), matrix.col(3)};
 }
