@@ -193,7 +193,13 @@ class BagReader {
   }
 
   void read_truth(const std::string& source) {
-    BagPoses poses = read_poses(*contents_, source, builder_.warnings);
+    BagPoses poses;
+    try {
+      poses = read_poses(*contents_, source, builder_.warnings);
+    } catch (const InputError& error) {
+      if (options_->supplements.topics.contains("truth")) throw;
+      return builder_.warnings.push_back({fmt::format("{}; going on without truth", error.what())});
+    }
     builder_.truth.trajectory = std::move(poses.trajectory);
     check_truth_times(contents_->name_of(source), builder_.truth.trajectory,
                       builder_.streams.frame_times, builder_.warnings);

@@ -39,8 +39,9 @@ Trajectory trajectory_of(const std::vector<TimedRow>& rows, const fs::path& name
 }
 
 bool moves(const Link& link) {
-  return std::ranges::any_of(
-      link.rows, [&](const TimedRow& row) { return row.values != link.rows.front().values; });
+  return std::ranges::any_of(std::span(link.rows).subspan(1), [&](const TimedRow& row) {
+    return row.values != link.rows.front().values;
+  });
 }
 
 /// Ends with the root, which has no link. A frame that is its own ancestor is taken for a root.

@@ -36,13 +36,17 @@ struct EstimatorState {
   }
 };
 
+/// The rest of the budget is for what no entry counts: the allocator's overhead, which is a tenth,
+/// the recording's light streams, and the program itself.
+inline constexpr std::size_t kCountedTenths = 7;
+
 /// What all the runs of an engine share. Any thread may use it.
 struct Workspace {
   Workspace(std::shared_ptr<const Dataset> input, const EngineOptions& options)
       : dataset(std::move(input)),
         checkpoint_interval(std::max(1, options.checkpoint_interval)),
         threads(thread_count(options.threads)),
-        cache(options.memory_budget),
+        cache(options.memory_budget / 10 * kCountedTenths),
         source(*dataset->recording, cache,
                {.share = 0.05, .min_entries = 24, .max_bytes = options.memory_budget / 16}) {}
 
