@@ -5,7 +5,9 @@
 #include <fmt/core.h>
 
 #include "app/cli/commands.h"
+#include "app/input_options.h"
 #include "core/model/input_error.h"
+#include "core/playback/moved_files.h"
 
 namespace slamscope::cli {
 namespace {
@@ -27,21 +29,6 @@ struct Arguments {
   std::filesystem::path unit_from;
   bool markdown = false;
 };
-
-/// An option that may be repeated, and takes one value each time.
-void add_repeated(CLI::App& command, const std::string& option, std::vector<std::string>& values,
-                  const std::string& form, const std::string& help) {
-  command.add_option(option, values, help)->type_name(form)->allow_extra_args(false);
-}
-
-void add_path(CLI::App& command, const std::string& option, std::filesystem::path& path,
-              const std::string& help) {
-  command
-      .add_option_function<std::string>(
-          option, [&path](const auto& text) { path = text; }, help)
-      ->type_name("FILE")
-      ->required(!option.starts_with('-'));
-}
 
 void add_seed(CLI::App& command, RunRequest& request, const std::string& help) {
   command
@@ -73,32 +60,6 @@ void add_input(CLI::App& command, RunRequest& request) {
       ->required();
 }
 
-void add_input_options(CLI::App& command, RunRequest& request) {
-  add_path(command, "--calibration", request.calibration, "Replaces the recording's calibration");
-  add_path(command, "--truth", request.truth, "Replaces the recording's ground truth");
-  add_path(command, "--poses", request.poses,
-           "Another system's trajectory of the first camera, for fusion");
-  Supplements& more = request.supplements;
-  command
-      .add_option_function<std::vector<std::string>>(
-          "--topic",
-          [&more](const auto& choices) {
-            for (const std::string& choice : choices) more.set_topic(choice);
-          },
-          "A bag's topic for camera, right, imu, range or truth; or none")
-      ->type_name("ROLE=NAME")
-      ->allow_extra_args(false);
-  add_path(command, "--imu", more.imu, "A table of IMU samples, as for a video");
-  add_path(command, "--imu-calibration", more.imu_calibration, "The IMU's noise and units");
-  add_path(command, "--times", more.times,
-           "The time of each frame of a video or a folder of images");
-  command
-      .add_option_function<std::string>(
-          "--rate", [&more](const auto& text) { more.set_rate(text); }, "Or their rate")
-      ->type_name("HZ")
-      ->excludes("--times");
-}
-
 void add_run_options(CLI::App& command, Arguments& arguments) {
   RunRequest& request = arguments.request;
   add_input_options(command, request);
@@ -122,6 +83,11 @@ void add_axes(CLI::App& command, SweepRequest& request, const std::string& help)
 
 const SweepRequest& sweep_request(Arguments& a) {
   if (a.sweep.inputs.empty()) a.sweep.inputs = {a.request.input};
+  for (const std::string& input : a.sweep.inputs) {
+    RunRequest one = a.request;
+    one.input = input;
+    refuse_missing_files(one);
+  }
   a.sweep.runs = a.request;
   a.sweep.threads = a.threads;
   a.sweep.out = a.out;
@@ -203,6 +169,7 @@ void add_bench(CLI::App& app, Arguments& a) {
     map_size->excludes(other);
   }
   command->callback([&a, map_size, alignment, playback, input] {
+    refuse_missing_files(a.request);
     if (*map_size) {
       bench_map_size(a.request);
     } else if (input->empty()) {
@@ -229,7 +196,10 @@ void add_commands(CLI::App& app, Arguments& a) {
   add_repeated(*command, "--import", a.request.imports, "FILE,KEY=VALUE",
                "Another system's trajectory, as a further run");
   add_out(*command, a);
-  command->callback([&a] { run(a.request, a.threads, a.out); });
+  command->callback([&a] {
+    refuse_missing_files(a.request);
+    run(a.request, a.threads, a.out);
+  });
 
   command = app.add_subcommand("eval", "Compare a trajectory with the truth");
   add_path(*command, "ESTIMATE", a.eval.estimate,
@@ -243,7 +213,10 @@ void add_commands(CLI::App& app, Arguments& a) {
   command = app.add_subcommand("info", "Show an input's sensors and flaws, and what can run on it");
   add_input(*command, a.request);
   add_input_options(*command, a.request);
-  command->callback([&a] { info(a.request); });
+  command->callback([&a] {
+    refuse_missing_files(a.request);
+    info(a.request);
+  });
 
   command = app.add_subcommand("params", "List an estimator's parameters and presets");
   command->add_option("NAME", a.name, "The estimator. Without it, they are listed");

@@ -10,7 +10,9 @@
 #include <CLI/CLI.hpp>
 
 #include "app/gui/window_benchmark.h"
+#include "app/input_options.h"
 #include "core/model/input_error.h"
+#include "core/playback/moved_files.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/window/main_window.h"
@@ -41,26 +43,13 @@ void declare(CLI::App& app, Arguments& arguments) {
   app.add_option(
       "INPUT", runs.input,
       "A recording, a session or lesson file, sim:SCENARIO or lesson:NAME; without it, the demo");
-  app.add_option("--estimator", runs.estimators, "Run this estimator; may be repeated")
-      ->type_name("NAME")
-      ->allow_extra_args(false);
-  app.add_option("--set", runs.settings, "Set a parameter; may be repeated")
-      ->type_name("KEY=VALUE")
-      ->allow_extra_args(false);
-  app.add_option("--fault", runs.faults, "Give every run a fault; may be repeated")
-      ->type_name("KIND@FROM:TO,KEY=VALUE")
-      ->allow_extra_args(false);
-  app.add_option("--calibration", runs.calibration, "Use this instead of the recording's own")
-      ->type_name("FILE");
-  app.add_option("--truth", runs.truth, "Use this ground truth instead of the recording's own")
-      ->type_name("FILE");
-  app.add_option("--poses", runs.poses,
-                 "Another system's trajectory of the first camera, for fusion")
-      ->type_name("FILE");
-  app.add_option("--import", runs.imports,
-                 "Show another system's trajectory as a run; may be repeated")
-      ->type_name("FILE[,KEY=VALUE]")
-      ->allow_extra_args(false);
+  add_repeated(app, "--estimator", runs.estimators, "NAME", "Run this estimator; may be repeated");
+  add_repeated(app, "--set", runs.settings, "KEY=VALUE", "Set a parameter; may be repeated");
+  add_repeated(app, "--fault", runs.faults, "KIND@FROM:TO,KEY=VALUE",
+               "Give every run a fault; may be repeated");
+  add_input_options(app, runs);
+  add_repeated(app, "--import", runs.imports, "FILE[,KEY=VALUE]",
+               "Show another system's trajectory as a run; may be repeated");
   app.add_option("--frame", arguments.request.frame, "Start paused at this frame")->type_name("N");
   app.add_option("--step", arguments.request.step, "Start a lesson at this step, counted from 1")
       ->type_name("N");
@@ -130,6 +119,9 @@ int execute(int argc, char** argv) {
     return parser.exit(error) == 0 ? 0 : kBadInput;
   }
   const std::optional<QSize> size = parse_size(arguments.size);
+  // Nobody is there to be asked.
+  if (!arguments.screenshot.empty() || arguments.benchmark)
+    refuse_missing_files(arguments.request.runs);
   std::optional<Opened> to_picture;
   if (!arguments.screenshot.empty()) to_picture = prepare_screenshot(arguments.request);
 

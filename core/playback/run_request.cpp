@@ -10,6 +10,7 @@
 #include "core/model/input_error.h"
 #include "core/playback/given_poses.h"
 #include "core/playback/imported_run.h"
+#include "core/playback/moved_files.h"
 
 namespace slamscope {
 namespace {
@@ -128,8 +129,10 @@ std::uint64_t parse_seed(std::string_view text) {
       Argument{"--seed", "a whole number from 0 up", text}.number<std::int64_t>(text));
 }
 
-Session requested_input(const RunRequest& request) {
-  Session session = session_for(request.input);
+Session requested_input(const RunRequest& request) { return requested_input(request, {}); }
+
+Session requested_input(const RunRequest& request, const Moves& moves) {
+  Session session = session_for(request.input, moves);
   if (!request.calibration.empty()) session.input.calibration = request.calibration;
   if (!request.truth.empty()) session.input.truth = request.truth;
   if (!request.poses.empty()) session.input.poses = request.poses;
@@ -139,7 +142,12 @@ Session requested_input(const RunRequest& request) {
 }
 
 Session requested_session(const RunRequest& request, const Recording* recording) {
-  Session session = requested_input(request);
+  return requested_session(request, recording, {});
+}
+
+Session requested_session(const RunRequest& request, const Recording* recording,
+                          const Moves& moves) {
+  Session session = requested_input(request, moves);
   session.runs = choose_runs(session, request.estimators);
   if (session.runs.empty()) {
     session.runs = {new_run(recording != nullptr

@@ -15,6 +15,7 @@
 #include "core/playback/given_poses.h"
 #include "core/playback/imported_run.h"
 #include "core/playback/input_paths.h"
+#include "core/playback/moved_files.h"
 #include "core/simulation/fault_yaml.h"
 
 namespace slamscope {
@@ -60,11 +61,12 @@ void read_changes(RunSpec& run, const YamlNode& node) {
 }
 
 /// The default run of a node's estimator or file.
-RunSpec read_origin(const YamlNode& node) {
+RunSpec read_origin(const YamlNode& node, const Moves& moves) {
   RunSpec run;
   const std::string& estimator = node.at("estimator").text();
   if (estimator == imported_info().name) {
-    const fs::path file = found_in(node.file(), fs::path(node.at("file").text()));
+    const fs::path file =
+        after_moves(found_in(node.file(), fs::path(node.at("file").text())), moves);
     at_node(node.at("file"), [&] { run = imported_run(file); });
     return run;
   }
@@ -102,18 +104,62 @@ std::string run_yaml(const RunSpec& run, const fs::path& file) {
   return text;
 }
 
+RunSpec read_moved_run(const YamlNode& node, const InputSpec& input, const Moves& moves) {
+  node.allow_only({"name", "estimator", "file", "seed", "first_frame", "last_frame", "preset",
+                   "parameters", "changes", "faults"});
+  RunSpec run = read_origin(node, moves);
+  if (!input.poses.empty()) use_given_poses(run);
+  if (const YamlNode* name = node.find("name")) run.name = name->text();
+  if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
+  if (const YamlNode* frame = node.find("first_frame")) run.first_frame = read_frame(*frame);
+  if (const YamlNode* frame = node.find("last_frame")) run.last_frame = read_frame(*frame);
+  if (const YamlNode* preset = node.find("preset")) {
+    at_node(*preset, [&run, &name = preset->text()] { run.apply_preset(name); });
+  }
+  if (const YamlNode* parameters = node.find("parameters")) {
+    // Twice, so that a choice which implies other defaults overrides no value written before it.
+    for (int pass = 0; pass < 2; ++pass) {
+      for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
+    }
+  }
+  if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
+  if (const YamlNode* faults = node.find("faults")) {
+    for (const YamlNode& fault : faults->items()) run.faults.push_back(read_fault(fault));
+  }
+  return run;
+}
+
+Session read_moved_session(const YamlNode& root, const Moves& moves) {
+  check_kind(root);
+  root.allow_only({"version", "input", "runs", "frame", "view", "lesson"});
+  Session session{.input = after_moves(read_input(root.at("input")), moves)};
+  if (const YamlNode* runs = root.find("runs")) {
+    for (const YamlNode& run : runs->items())
+      session.runs.push_back(read_moved_run(run, session.input, moves));
+  }
+  if (const YamlNode* frame = root.find("frame")) session.frame = read_frame(*frame);
+  if (const YamlNode* view = root.find("view")) {
+    for (const YamlNode& setting : view->entries()) session.view[setting.key()] = setting.text();
+  }
+  return session;
+}
+
 }  // namespace
 
-Session session_for(const std::string& input) {
-  Session bare{.input = {.source = input}};
+bool is_session_file(const std::string& input) {
   const std::string extension = lower_case(fs::path(input).extension().string());
   std::error_code ignored;
-  const bool is_session = (extension == ".yaml" || extension == ".yml") &&
-                          !bare.input.is_simulation() && !fs::is_directory(input, ignored) &&
-                          fs::path(input).filename() != "metadata.yaml";  // That is a ROS 2 bag's.
-  if (is_session) return load_session(input);
-  return bare;
+  return (extension == ".yaml" || extension == ".yml") && !input.starts_with(kSimulationPrefix) &&
+         !fs::is_directory(input, ignored) &&
+         fs::path(input).filename() != "metadata.yaml";  // That is a ROS 2 bag's.
 }
+
+Session session_for(const std::string& input, const Moves& moves) {
+  if (is_session_file(input)) return read_moved_session(load_yaml(input), moves);
+  return {.input = {.source = input}};
+}
+
+Session session_for(const std::string& input) { return session_for(input, {}); }
 
 InputSpec read_input(const YamlNode& node) {
   node.allow_only({"source", "calibration", "truth", "poses", "seed", "imu", "imu_calibration",
@@ -148,45 +194,12 @@ std::string input_yaml(const InputSpec& input, const fs::path& file, std::string
 }
 
 RunSpec read_run(const YamlNode& node, const InputSpec& input) {
-  node.allow_only({"name", "estimator", "file", "seed", "first_frame", "last_frame", "preset",
-                   "parameters", "changes", "faults"});
-  RunSpec run = read_origin(node);
-  if (!input.poses.empty()) use_given_poses(run);
-  if (const YamlNode* name = node.find("name")) run.name = name->text();
-  if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
-  if (const YamlNode* frame = node.find("first_frame")) run.first_frame = read_frame(*frame);
-  if (const YamlNode* frame = node.find("last_frame")) run.last_frame = read_frame(*frame);
-  if (const YamlNode* preset = node.find("preset")) {
-    at_node(*preset, [&run, &name = preset->text()] { run.apply_preset(name); });
-  }
-  if (const YamlNode* parameters = node.find("parameters")) {
-    // Twice, so that a choice which implies other defaults overrides no value written before it.
-    for (int pass = 0; pass < 2; ++pass) {
-      for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
-    }
-  }
-  if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
-  if (const YamlNode* faults = node.find("faults")) {
-    for (const YamlNode& fault : faults->items()) run.faults.push_back(read_fault(fault));
-  }
-  return run;
+  return read_moved_run(node, input, {});
 }
 
 Session load_session(const fs::path& file) { return read_session(load_yaml(file)); }
 
-Session read_session(const YamlNode& root) {
-  check_kind(root);
-  root.allow_only({"version", "input", "runs", "frame", "view", "lesson"});
-  Session session{.input = read_input(root.at("input"))};
-  if (const YamlNode* runs = root.find("runs")) {
-    for (const YamlNode& run : runs->items()) session.runs.push_back(read_run(run, session.input));
-  }
-  if (const YamlNode* frame = root.find("frame")) session.frame = read_frame(*frame);
-  if (const YamlNode* view = root.find("view")) {
-    for (const YamlNode& setting : view->entries()) session.view[setting.key()] = setting.text();
-  }
-  return session;
-}
+Session read_session(const YamlNode& root) { return read_moved_session(root, {}); }
 
 void save_session(const Session& session, const fs::path& file) {
   create_folder(fs::absolute(file).parent_path());

@@ -87,6 +87,7 @@ TimePlot::TimePlot(int lowest_row) : plot_(new QCustomPlot), lowest_row_(lowest_
   layout->setContentsMargins(8, 0, 10, 0);
   layout->addWidget(plot_);
   plot_->setLocale(QLocale::c());
+  plot_->setBackground(theme().panel);
   plot_->setPlottingHint(QCP::phFastPolylines);
   plot_->plotLayout()->clear();
   plot_->plotLayout()->setRowSpacing(0);

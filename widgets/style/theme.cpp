@@ -61,9 +61,12 @@ QSplitter::handle { background: transparent; }
 QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; border: none; }
 #card { background: @panel; border: 1px solid @border; border-radius: 8px; }
 QDialog { background: @panel; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 #banner { background: @panel; border: 1px solid @warning; border-radius: 8px; }
 QLabel[role=title] { font-weight: 600; }
 QLabel[role=problem] { color: @failure; }
+QLabel[role=warning] { color: @warning; }
+QLabel[role=picture] { color: @muted; background: @control; border-radius: 6px; }
 QLabel[role=muted] { color: @muted; }
 QToolButton { border: none; border-radius: 5px; padding: 3px; background: transparent; }
 QToolButton:hover, QToolButton:focus { background: @control; }
@@ -87,7 +90,7 @@ QComboBox::drop-down { border: none; width: 18px; }
 QComboBox::down-arrow { image: url(:/icons/chevron.png); width: 10px; height: 10px; }
 QCheckBox::indicator:unchecked { background: @control; border: 1px solid @border; border-radius: 3px;
                                  width: 12px; height: 12px; }
-QLineEdit[invalid=true] { border-color: @failure; }
+QLineEdit[invalid=true], QComboBox[invalid=true] { border-color: @failure; }
 QSlider { min-height: 14px; max-height: 14px; }
 QSlider::groove { height: 4px; background: @border; border-radius: 2px; }
 QSlider::sub-page { background: @accent; border-radius: 2px; margin: 5px 0; }

@@ -2,6 +2,7 @@
 
 #include <QFileDialog>
 
+#include "widgets/open/recent_inputs.h"
 #include "widgets/style/text.h"
 #include "widgets/window/dialogs.h"
 
@@ -37,6 +38,7 @@ void Document::write(const std::filesystem::path& file, const Then& then) {
     return;
   }
   belongs_in(file, true);
+  remember_input({.input = file});
   if (then) QMetaObject::invokeMethod(this, then, Qt::QueuedConnection);
 }
 

@@ -21,6 +21,7 @@
 #include "widgets/lessons/spotlight.h"
 #include "widgets/loops/mapping_tabs.h"
 #include "widgets/map/map_panel.h"
+#include "widgets/open/opener.h"
 #include "widgets/parameters/parameter_panel.h"
 #include "widgets/plots/plot_panel.h"
 #include "widgets/runs/runs_table.h"
@@ -65,6 +66,7 @@ MainWindow::MainWindow()
   setAcceptDrops(true);
   setFocusPolicy(Qt::ClickFocus);
 
+  new Opener(*this, *header_);
   auto* states = new StateFeed(workspace_, this);
   auto* camera = new CameraPanel(workspace_);
   auto* map = new MapPanel(workspace_, *states);
@@ -137,34 +139,7 @@ MainWindow::~MainWindow() {
 }
 
 void MainWindow::open(const OpenRequest& request, const std::function<void(const Session&)>& then) {
-  const QString input = request.runs.input.empty() ? "the demo" : to_qt(request.runs.input);
-  header_->show_opening(QFileInfo(input).fileName());
-  opener_.start([this, request, input, then, ticket = ++latest_request_] {
-    std::optional<Opened> opened;
-    QString failure;
-    try {
-      opened = prepare(request);
-    } catch (const std::exception& error) {
-      failure = error.what();
-    }
-    QMetaObject::invokeMethod(this, [=, this] {
-      if (ticket != latest_request_) return;
-      header_->show_opening({});
-      if (!opened) {
-        show_error(*this, "Cannot open " + input, failure);
-        return;
-      }
-      document_.before_losing_work([=, this] {
-        show_opened(*opened);
-        // A session that was left at some frame is there to show that frame.
-        if (request.play && opened->session.frame == 0 && !opened->lesson) {
-          player_.control(&PlaybackController::play);
-        }
-        if (request.frame) player_.control(&PlaybackController::pause);
-        if (then) then(opened->session);
-      });
-    });
-  });
+  Opener::of(*this).open(request, then);
 }
 
 void MainWindow::show_opened(const Opened& opened) {
@@ -212,6 +187,7 @@ void MainWindow::offer_leftover(int more_looks) {
 
 void MainWindow::closeEvent(QCloseEvent* event) {
   if (may_close_ || !document_.modified()) {
+    Opener::of(*this).cancel();
     document_.on_changed = nullptr;
     if (autosave_) autosave_->drop();
     return;

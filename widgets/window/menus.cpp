@@ -9,6 +9,8 @@
 
 #include "widgets/export/export_menu.h"
 #include "widgets/header/header_bar.h"
+#include "widgets/open/opener.h"
+#include "widgets/open/recent_inputs.h"
 #include "widgets/runs/fault_dialog.h"
 #include "widgets/runs/import_dialog.h"
 #include "widgets/runs/run_commands.h"
@@ -33,22 +35,37 @@ constexpr const char* kControls = R"(<table cellspacing=5>
 <tr><th align=left>Keys<td>Each stands beside its command in the menus
 </table>)";
 
-void ask_to_open(MainWindow& window, const QString& title, QFileDialog::FileMode mode) {
-  ask_for_path(window, title, [&window](const std::string& path) {
-    window.open({.runs = {.input = path}});
-  })->setFileMode(mode);
+/// The open recording, with its files and topics as they were chosen and the estimators now
+/// running.
+RunRequest open_input_of(const Workspace& workspace) {
+  if (!workspace.is_open()) return {};
+  const Session session = workspace.session();
+  if (session.input.is_simulation()) return {};
+  RunRequest request = request_for(session.input);
+  for (const RunSpec& run : session.runs) request.estimators.push_back(run.estimator->name);
+  return request;
+}
+
+void add_opening(QMenu& menu, MainWindow& window, HeaderBar& header) {
+  Opener& opener = Opener::of(window);
+  menu.addAction("&Open…", Qt::CTRL | Qt::Key_O, &window, [&opener] { opener.ask(); });
+  QObject::connect(header.recording_button(), &QToolButton::clicked, &window,
+                   [&opener, &window] { opener.ask(open_input_of(window.workspace())); });
+  menu.addAction("Open a session or &file…", Qt::CTRL | Qt::SHIFT | Qt::Key_O, &window, [&window] {
+    ask_for_path(window, "Open a file", [&window](const std::string& path) {
+      window.open({.runs = {.input = path}});
+    })->setFileMode(QFileDialog::ExistingFile);
+  });
+  QMenu* recent = menu.addMenu("&Recent");
+  recent->setObjectName("recent");
+  list_recent_inputs(*recent, [&window](const RunRequest& runs) { window.open({.runs = runs}); });
+  menu.addAction("Open the &demo", &window, [&window] { window.open({.play = true}); });
 }
 
 /// Returns the commands that need an open recording.
 QList<QAction*> fill_file_menu(QMenu& menu, MainWindow& window, HeaderBar& header,
                                const QList<QWidget*>& views) {
-  QAction* open = menu.addAction(
-      "&Open a recording's folder…", Qt::CTRL | Qt::Key_O, &window,
-      [&window] { ask_to_open(window, "Open a recording", QFileDialog::Directory); });
-  QObject::connect(header.recording_button(), &QToolButton::clicked, open, &QAction::trigger);
-  menu.addAction("Open a session or &file…", Qt::CTRL | Qt::SHIFT | Qt::Key_O, &window,
-                 [&window] { ask_to_open(window, "Open a file", QFileDialog::ExistingFile); });
-  menu.addAction("Open the &demo", &window, [&window] { window.open({.play = true}); });
+  add_opening(menu, window, header);
   menu.addSeparator();
   QAction* save = menu.addAction("&Save the session", Qt::CTRL | Qt::Key_S, &window,
                                  [&window] { window.document().save(); });

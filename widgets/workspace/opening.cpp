@@ -4,6 +4,7 @@
 
 #include "core/model/input_error.h"
 #include "core/playback/lesson.h"
+#include "widgets/open/finding.h"
 #include "widgets/workspace/view_settings.h"
 
 namespace slamscope {
@@ -13,7 +14,7 @@ Opened prepare_lesson(Lesson lesson, const OpenRequest& request) {
   const RunRequest& runs = request.runs;
   if (!runs.estimators.empty() || !runs.settings.empty() || !runs.faults.empty() ||
       !runs.imports.empty() || !runs.calibration.empty() || !runs.truth.empty() ||
-      !runs.poses.empty()) {
+      !runs.poses.empty() || runs.supplements != Supplements()) {
     throw InputError(runs.input +
                      " is a lesson, whose steps choose the input and the runs; leave out the "
                      "options that change them");
@@ -32,30 +33,36 @@ Opened prepare_lesson(Lesson lesson, const OpenRequest& request) {
           .step = step - 1};
 }
 
-Opened prepare_session(const OpenRequest& request) {
+Opened prepare_session(const OpenRequest& request, const Finding& found) {
   if (request.step) throw InputError("--step is for a lesson, and this input holds none");
   RunRequest wanted = request.runs;
   if (wanted.input.empty()) {
     wanted.input = "sim:demo";
     if (wanted.estimators.empty()) wanted.estimators = {"ekf", "svsf"};
   }
-  const auto dataset = open_input(requested_input(wanted).input);
-  Session session = requested_session(wanted, dataset->recording.get());
+  const InputSpec input = requested_input(wanted, found.moves).input;
+  const auto dataset =
+      found.survey.dataset && found.input == input ? found.survey.dataset : open_input(input);
+  Session session = requested_session(wanted, dataset->recording.get(), found.moves);
   for (const RunSpec& run : session.runs) check_run(run, *dataset);
 
   // The demo is there to have ψ dragged.
   if (request.runs.input.empty()) session.view[kCurrentRunKey] = "svsf";
   // Saving must not put what a command line picked or changed over the file.
   const bool as_saved =
-      session.input.source != wanted.input && session == session_for(wanted.input);
+      session.input.source != wanted.input && session == session_for(wanted.input, found.moves);
   return {std::move(session), dataset, as_saved ? wanted.input : ""};
 }
 
 }  // namespace
 
-Opened prepare(const OpenRequest& request) {
-  std::optional<Lesson> lesson = lesson_for(request.runs.input);
-  Opened opened = lesson ? prepare_lesson(std::move(*lesson), request) : prepare_session(request);
+Opened prepare(const OpenRequest& request) { return prepare(request, {}); }
+
+Opened prepare(const OpenRequest& request, const Finding& found) {
+  std::optional<Lesson> lesson =
+      found.moves.empty() ? lesson_for(request.runs.input) : std::nullopt;
+  Opened opened =
+      lesson ? prepare_lesson(std::move(*lesson), request) : prepare_session(request, found);
   const int last = opened.dataset->recording->frame_count() - 1;
   if (request.frame && (*request.frame < 0 || *request.frame > last)) {
     throw InputError(fmt::format("there is no frame {}: {} has frames 0 to {}", *request.frame,

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+#include "core/playback/run_request.h"
+
+// The options that both programs take.
+
+namespace slamscope {
+
+/// An option that may be repeated, and takes one value each time.
+inline void add_repeated(CLI::App& command, const std::string& option,
+                         std::vector<std::string>& values, const std::string& form,
+                         const std::string& help) {
+  command.add_option(option, values, help)->type_name(form)->allow_extra_args(false);
+}
+
+inline void add_path(CLI::App& command, const std::string& option, std::filesystem::path& path,
+                     const std::string& help) {
+  command
+      .add_option_function<std::string>(
+          option, [&path](const auto& text) { path = text; }, help)
+      ->type_name("FILE")
+      ->required(!option.starts_with('-'));
+}
+
+/// What a user adds to a recording. A bad value is thrown as an InputError while parsing.
+inline void add_input_options(CLI::App& command, RunRequest& request) {
+  add_path(command, "--calibration", request.calibration, "Replaces the recording's calibration");
+  add_path(command, "--truth", request.truth, "Replaces the recording's ground truth");
+  add_path(command, "--poses", request.poses,
+           "Another system's trajectory of the first camera, for fusion");
+  Supplements& more = request.supplements;
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--topic",
+          [&more](const auto& choices) {
+            for (const std::string& choice : choices) more.set_topic(choice);
+          },
+          "A bag's topic for camera, right, imu, range or truth; or none")
+      ->type_name("ROLE=NAME")
+      ->allow_extra_args(false);
+  add_path(command, "--imu", more.imu, "A table of IMU samples, as for a video");
+  add_path(command, "--imu-calibration", more.imu_calibration, "The IMU's noise and units");
+  add_path(command, "--times", more.times,
+           "The time of each frame of a video or a folder of images");
+  command
+      .add_option_function<std::string>(
+          "--rate", [&more](const auto& text) { more.set_rate(text); }, "Or their rate")
+      ->type_name("HZ")
+      ->excludes("--times");
+}
+
+}  // namespace slamscope

@@ -1,0 +1,67 @@
+#include "widgets/open/estimator_boxes.h"
+
+#include <QCheckBox>
+#include <QGridLayout>
+#include <QLabel>
+
+#include "core/estimators/registry.h"
+#include "widgets/controls/card.h"
+#include "widgets/open/finding.h"
+#include "widgets/style/text.h"
+#include "widgets/style/theme.h"
+
+namespace slamscope {
+
+EstimatorBoxes::EstimatorBoxes() {
+  auto* grid = new QGridLayout(this);
+  grid->setContentsMargins(0, 0, 0, 0);
+  grid->setVerticalSpacing(2);
+  grid->setColumnStretch(1, 1);
+  grid->addWidget(make_label("Estimators", "title"), 0, 0, 1, 2);
+  for (int line = 1; const EstimatorInfo& estimator : all_estimators()) {
+    const QString name = to_qt(estimator.name);
+    const Row& row =
+        rows_.emplace_back(Row{estimator.name, new QCheckBox(name), make_label({}, "muted")});
+    row.box->setObjectName(name);
+    row.box->setToolTip(tooltip(name, to_qt(estimator.summary)));
+    row.lack->setObjectName(name + " lacks");
+    row.lack->setFont(small_font());
+    row.lack->setWordWrap(true);
+    connect(row.box, &QCheckBox::clicked, this, [this] {
+      wanted_ = ticked();
+      on_changed();
+    });
+    grid->addWidget(row.box, line, 0);
+    grid->addWidget(row.lack, line++, 1);
+  }
+}
+
+void EstimatorBoxes::propose(const std::vector<std::string>& estimators) {
+  wanted_ = estimators;
+  hide();
+}
+
+void EstimatorBoxes::show_finding(const Finding& found) {
+  setVisible(!found.fits.empty() && !found.brings_runs);
+  if (found.fits.empty()) return;
+  for (const Row& row : rows_) {
+    const std::string& lacks =
+        std::ranges::find(found.fits, row.estimator, &EstimatorFit::estimator)->lacks;
+    row.box->setEnabled(lacks.empty());
+    row.box->setChecked(lacks.empty() && std::ranges::count(wanted_, row.estimator) > 0);
+    row.lack->setText(lacks.empty() ? QString() : "needs " + to_qt(lacks));
+  }
+  if (!ticked().empty()) return;
+  for (const Row& row : rows_)
+    row.box->setChecked(row.box->isEnabled() && row.estimator == found.usual_estimator);
+}
+
+std::vector<std::string> EstimatorBoxes::ticked() const {
+  std::vector<std::string> names;
+  for (const Row& row : rows_) {
+    if (row.box->isChecked()) names.push_back(row.estimator);
+  }
+  return names;
+}
+
+}  // namespace slamscope
