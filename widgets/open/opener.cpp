@@ -33,7 +33,7 @@ Opener::Opener(MainWindow& window, HeaderBar& header)
   };
 }
 
-Opener& Opener::of(const MainWindow& window) {
+Opener& Opener::of(MainWindow& window) {
   return dynamic_cast<Opener&>(*window.findChild<QObject*>(kName, Qt::FindDirectChildrenOnly));
 }
 

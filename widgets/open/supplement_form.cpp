@@ -139,8 +139,8 @@ void SupplementForm::show_role(const TopicRole& role, const Finding& found) {
     box.setCurrentIndex(box.findData(topic));
   }
   // A file takes the topic's place.
-  box.setEnabled(!(role.name == "truth" && !found.input.truth.empty()) &&
-                 !(role.name == "imu" && !found.input.supplements.imu.empty()));
+  box.setDisabled((role.name == "truth" && !found.input.truth.empty()) ||
+                  (role.name == "imu" && !found.input.supplements.imu.empty()));
   mark(box, in_doubt);
   if (!is_given && role.candidates.empty()) return;
   form_->setRowVisible(topics_title_, true);
