@@ -16,7 +16,9 @@ void warn_of_unreadable_images(const RunSnapshot& run) {
   std::string first;
   for (const auto& digest : run.frames) {
     for (const Event& event : digest->events) {
-      if (event.title == kUnreadableImageTitle && count++ == 0) first = event.cause;
+      // An absent right image was warned of when the recording was opened.
+      const bool is_absent = event.cause.find("has no image from this camera") != std::string::npos;
+      if (event.title == kUnreadableImageTitle && !is_absent && count++ == 0) first = event.cause;
     }
   }
   if (count > 0) warn(fmt::format("{} (unreadable images: {}, the first here)", first, count));

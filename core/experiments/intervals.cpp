@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <numeric>
 
 namespace slamscope {
@@ -22,7 +23,7 @@ double student_quantile(std::size_t degrees) {
 /// How many of `count` sorted values lie outside the median's interval on each side.
 std::size_t outside_interval(std::size_t count) {
   const auto n = static_cast<double>(count);
-  double log_chance = -n * std::log(2.0);  // Of exactly k values below the median.
+  double log_chance = -n * std::numbers::ln2;  // Of exactly k values below the median.
   double tail = 0;
   for (std::size_t k = 0;; ++k) {
     tail += std::exp(log_chance);
