@@ -17,10 +17,15 @@ struct Column {
 
 std::vector<Column> columns_with(const std::vector<std::string>& series) {
   const auto of = [](std::string_view key) { return standard_measure(key).of; };
-  std::vector<Column> columns{{"ATE (m)", 4, of("ate_rmse")}, {"final", 4, of("final_ate_rmse")},
-      {"z (m)", 3, of("height_rmse")}, {"yaw (°)", 2, of("yaw_rmse_deg")}, {"NEES pos", 2, of("nees_position")},
-      {"NEES rot", 2, of("nees_orientation")}, {"NIS/dof", 2, of("nis_per_dof")}, {"coverage", 2, of("coverage")},
-      {"loops", 2, of("loops")}};
+  std::vector<Column> columns{{"ATE (m)", 4, of("ate_rmse")},
+                              {"final", 4, of("final_ate_rmse")},
+                              {"z (m)", 3, of("height_rmse")},
+                              {"yaw (°)", 2, of("yaw_rmse_deg")},
+                              {"NEES pos", 2, of("nees_position")},
+                              {"NEES rot", 2, of("nees_orientation")},
+                              {"NIS/dof", 2, of("nis_per_dof")},
+                              {"coverage", 2, of("coverage")},
+                              {"loops", 2, of("loops")}};
   for (const std::string& key : series) columns.push_back({key, 3, series_mean(key).of});
   return columns;
 }

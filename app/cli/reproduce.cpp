@@ -27,7 +27,8 @@ void print_findings(const PaperFindings& paper) {
     fmt::print("\n{}\n", first.claim);
     Table rows{{"", "the paper", first.papers_figure}};
     for (; finding != paper.findings.end() && finding->claim == first.claim; ++finding)
-      rows.push_back({"  " + std::string(name_of(finding->outcome)), finding->setting, finding->our_figure});
+      rows.push_back(
+          {"  " + std::string(name_of(finding->outcome)), finding->setting, finding->our_figure});
     print_table(rows);
   }
   fmt::print("\n");
@@ -38,12 +39,15 @@ void print_findings(const PaperFindings& paper) {
 
 void reproduce(const ReproduceRequest& request) {
   const std::span<const Paper> papers = papers_named(request.paper);
-  if (!request.out.empty()) findings_text({}, request.out);  // A wrong name is refused before the work.
+  if (!request.out.empty())
+    findings_text({}, request.out);  // A wrong name is refused before the work.
   StudyOptions options{.trials = request.seeds, .threads = request.threads};
   for (const std::string& input : request.recordings) {
     const auto& dataset = options.recordings.emplace_back(open_and_warn(session_for(input).input));
     if (dataset->truth.trajectory.empty())
-      throw InputError(input, 0, "has no ground truth to test a claim by; name a session file that gives it some");
+      throw InputError(
+          input, 0,
+          "has no ground truth to test a claim by; name a session file that gives it some");
   }
   std::vector<PaperFindings> all;
   for (const Paper& paper : papers) {
@@ -55,9 +59,12 @@ void reproduce(const ReproduceRequest& request) {
   fmt::print("Our figures are means over the trials, with their 95 % intervals.\n");
   for (const auto& dataset : options.recordings) {
     const auto used = [&](const PaperFindings& paper) {
-      return std::ranges::any_of(paper.findings, [&](const Finding& f) { return f.setting.starts_with(dataset->name + ','); });
+      return std::ranges::any_of(paper.findings, [&](const Finding& f) {
+        return f.setting.starts_with(dataset->name + ',');
+      });
     };
-    if (std::ranges::none_of(all, used)) warn(dataset->name + " suits none of these claims, and was not used");
+    if (std::ranges::none_of(all, used))
+      warn(dataset->name + " suits none of these claims, and was not used");
   }
   if (!request.out.empty()) write_file_atomically(request.out, findings_text(all, request.out));
 }

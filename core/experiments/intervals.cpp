@@ -56,7 +56,8 @@ Estimate median_of(std::vector<double> values) {
   std::ranges::sort(values);
   const std::size_t last = values.size() - 1;
   const std::size_t outside = outside_interval(values.size());
-  return {(values[last / 2] + values[values.size() / 2]) / 2, values[outside], values[last - outside]};
+  return {(values[last / 2] + values[values.size() / 2]) / 2, values[outside],
+          values[last - outside]};
 }
 
 Estimate share_of(int successes, int trials) {

@@ -58,7 +58,8 @@ std::vector<LessonEntry> lessons_in(const fs::path& folder) {
   std::error_code unreadable;
   for (const fs::directory_entry& file : fs::directory_iterator(folder, unreadable)) {
     const std::string extension = lower_case(file.path().extension().string());
-    if ((extension != ".yaml" && extension != ".yml") || !file.is_regular_file(unreadable)) continue;
+    if ((extension != ".yaml" && extension != ".yml") || !file.is_regular_file(unreadable))
+      continue;
     try {
       const YamlNode root = load_yaml(file.path());
       if (const YamlNode* section = root.find("lesson")) {

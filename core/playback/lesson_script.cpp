@@ -55,7 +55,8 @@ LessonScene LessonScript::act(const YamlNode& actions) {
 
 void LessonScript::enlist(RunSpec run, const YamlNode& node) {
   if (cast_.size() == kMostRuns) node.refuse(fmt::format("a lesson has {} at most", kMostRuns));
-  if (std::ranges::any_of(cast_, [&](const Member& other) { return other.spec.name == run.name; })) {
+  if (std::ranges::any_of(cast_,
+                          [&](const Member& other) { return other.spec.name == run.name; })) {
     node.refuse(fmt::format("two runs are called {}; give each a name of its own for the steps",
                             excerpt(run.name)));
   }

@@ -13,8 +13,10 @@ namespace {
 double line_height() { return QFontMetricsF(small_font()).height(); }
 
 /// `side` says where the text lies as seen from `at`: left of it for Qt::AlignRight.
-void put_text(QPainter& painter, QPointF at, const QString& text, Qt::Alignment side = Qt::AlignHCenter) {
-  painter.drawText(QRectF(at, at), static_cast<int>(side | Qt::AlignVCenter) | Qt::TextDontClip, text);
+void put_text(QPainter& painter, QPointF at, const QString& text,
+              Qt::Alignment side = Qt::AlignHCenter) {
+  painter.drawText(QRectF(at, at), static_cast<int>(side | Qt::AlignVCenter) | Qt::TextDontClip,
+                   text);
 }
 
 void put_upright(QPainter& painter, QPointF at, const QString& text) {
@@ -80,9 +82,12 @@ QString SweepPlot::tooltip_at(QPointF pointer) const {
   const auto point = point_at(pointer);
   if (!point) return {};
   const PointScore& score = scores_[*point];
-  QString body = score.finished == 0 ? "Not computed yet" : measure_ + ": " + to_qt(describe_score(score));
-  if (score.diverged > 0) body += QString("; %1 of %2 diverged").arg(score.diverged).arg(score.finished);
-  return tooltip(to_qt(plan_->settings_of(plan_->points[*point])), body + ". Click to open this run.");
+  QString body =
+      score.finished == 0 ? "Not computed yet" : measure_ + ": " + to_qt(describe_score(score));
+  if (score.diverged > 0)
+    body += QString("; %1 of %2 diverged").arg(score.diverged).arg(score.finished);
+  return tooltip(to_qt(plan_->settings_of(plan_->points[*point])),
+                 body + ". Click to open this run.");
 }
 
 QString SweepPlot::title_of(const SweepAxis& axis) const {
@@ -100,11 +105,15 @@ void SweepPlot::paint_axes(QPainter& painter) const {
   for (const std::string& value : across.values)
     widest = std::max(widest, QFontMetricsF(painter.font()).horizontalAdvance(to_qt(value)));
   for (std::size_t i = 0; i < across.values.size(); i += stride_for(widest + 8, area_of(0).width()))
-    put_text(painter, {area_of(i * rows()).center().x(), all.bottom() + 0.8 * line}, to_qt(across.values[i]));
+    put_text(painter, {area_of(i * rows()).center().x(), all.bottom() + 0.8 * line},
+             to_qt(across.values[i]));
   put_text(painter, {all.center().x(), all.bottom() + 2 * line}, title_of(across));
-  put_upright(painter, {0.8 * line, all.center().y()}, is_heat_map() ? title_of(plan_->sweep.axes[1]) : measure_);
-  for (std::size_t row = 0; is_heat_map() && row < rows(); row += stride_for(line, area_of(0).height()))
-    put_text(painter, {all.left() - 5, area_of(row).center().y()}, to_qt(plan_->sweep.axes[1].values[row]), Qt::AlignRight);
+  put_upright(painter, {0.8 * line, all.center().y()},
+              is_heat_map() ? title_of(plan_->sweep.axes[1]) : measure_);
+  for (std::size_t row = 0; is_heat_map() && row < rows();
+       row += stride_for(line, area_of(0).height()))
+    put_text(painter, {all.left() - 5, area_of(row).center().y()},
+             to_qt(plan_->sweep.axes[1].values[row]), Qt::AlignRight);
 }
 
 void SweepPlot::paint_heat_map(QPainter& painter) const {
@@ -112,10 +121,12 @@ void SweepPlot::paint_heat_map(QPainter& painter) const {
   const double line = line_height();
   const QRectF bar(frame().right() + line, frame().top(), 0.8 * line, frame().height());
   QLinearGradient colors(bar.bottomLeft(), bar.topLeft());
-  for (int stop = 0; stop <= 4; ++stop) colors.setColorAt(stop / 4.0, color_at(ColorScale::rising, stop / 4.0));
+  for (int stop = 0; stop <= 4; ++stop)
+    colors.setColorAt(stop / 4.0, color_at(ColorScale::rising, stop / 4.0));
   painter.fillRect(bar, colors);
   for (const double tick : scale.ticks())
-    put_text(painter, {bar.right() + 4, height_of(tick, scale, bar)}, QString::number(tick), Qt::AlignLeft);
+    put_text(painter, {bar.right() + 4, height_of(tick, scale, bar)}, QString::number(tick),
+             Qt::AlignLeft);
   put_upright(painter, {width() - 0.9 * line, bar.center().y()}, measure_);
 
   for (const PointScore& score : scores_) {
@@ -129,7 +140,8 @@ void SweepPlot::paint_heat_map(QPainter& painter) const {
     painter.fillRect(cell, QColor(color_at(ColorScale::rising, share)));
     const bool roomy = cell.height() > line && cell.width() > 4 * line && std::isfinite(value);
     painter.setPen(share < 0.12 ? Qt::white : Qt::black);
-    put_text(painter, cell.center(), (roomy ? rounded(value) : "") + (score.diverged > 0 ? " ×" : ""));
+    put_text(painter, cell.center(),
+             (roomy ? rounded(value) : "") + (score.diverged > 0 ? " ×" : ""));
   }
 }
 
@@ -150,7 +162,8 @@ void SweepPlot::paint_curve(QPainter& painter) const {
     }
     const QPointF at(area_of(score.point).center().x(), height_of(score.median->value, scale, all));
     painter.fillRect(QRectF(QPointF(at.x() - size, height_of(score.median->high, scale, all)),
-                            QPointF(at.x() + size, height_of(score.median->low, scale, all))), faded(color_, 0.3));
+                            QPointF(at.x() + size, height_of(score.median->low, scale, all))),
+                     faded(color_, 0.3));
     painter.setPen(QPen(color_, size / 2));
     if (before) painter.drawLine(*before, at);
     before = at;
@@ -160,7 +173,8 @@ void SweepPlot::paint_curve(QPainter& painter) const {
       continue;
     }
     painter.setPen(QPen(theme().failure, size / 2));
-    for (const QPointF arm : {QPointF(1.3, 1.3), QPointF(1.3, -1.3)}) painter.drawLine(at - size * arm, at + size * arm);
+    for (const QPointF arm : {QPointF(1.3, 1.3), QPointF(1.3, -1.3)})
+      painter.drawLine(at - size * arm, at + size * arm);
   }
 }
 
@@ -168,8 +182,9 @@ void SweepPlot::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
   painter.fillRect(rect(), theme().panel);
   if (!plan_) {
-    return paint_message(painter, "Choose one or two parameters of the current run, and start.\n"
-                                  "A click on a result opens its run.");
+    return paint_message(painter,
+                         "Choose one or two parameters of the current run, and start.\n"
+                         "A click on a result opens its run.");
   }
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setFont(small_font());

@@ -23,7 +23,8 @@ void LessonPlayer::start(std::shared_ptr<const Lesson> lesson, int step) {
 // The layout is the student's, unless the lesson has a say in it.
 void LessonPlayer::keep_first_sizes(const LessonScene& scene) {
   for (const auto& [key, value] : scene.session.view) {
-    if (key.ends_with(".sizes")) first_sizes_.emplace(key, text_of(workspace_->session().view, key));
+    if (key.ends_with(".sizes"))
+      first_sizes_.emplace(key, text_of(workspace_->session().view, key));
   }
 }
 
@@ -64,7 +65,10 @@ void LessonPlayer::show_scene() {
   Session session = scene().session;
   if (!session.view.contains("map.camera")) session.view.emplace("map.steering", "fit");
   // Panels leave these as they are where a view does not name them.
-  session.view.insert({{"speed", "1"}, {"plots.tab", "Errors"}, {"inspector.tab", "Feature"}, {"map.camera", numbers_text(OrbitCamera().numbers())}});
+  session.view.insert({{"speed", "1"},
+                       {"plots.tab", "Errors"},
+                       {"inspector.tab", "Feature"},
+                       {"map.camera", numbers_text(OrbitCamera().numbers())}});
   session.view.insert(first_sizes_.begin(), first_sizes_.end());
   const RunStates before = workspace_->states();
   const bool students_own = document_->modified();

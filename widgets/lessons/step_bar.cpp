@@ -30,8 +30,9 @@ void StepBar::paintEvent(QPaintEvent* /*event*/) {
   const double pitch = (width() + gap) / count_;
   for (int step = 0; step < count_; ++step) {
     painter.setBrush(step > step_ ? theme().border : faded(theme().accent, step < step_ ? 0.5 : 1));
-    painter.drawRoundedRect(QRectF(step * pitch, (height() - thickness) / 2, pitch - gap, thickness),
-                            thickness / 2, thickness / 2);
+    painter.drawRoundedRect(
+        QRectF(step * pitch, (height() - thickness) / 2, pitch - gap, thickness), thickness / 2,
+        thickness / 2);
   }
 }
 

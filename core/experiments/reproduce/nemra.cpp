@@ -12,7 +12,8 @@ constexpr double kGapSeconds = 20;
 constexpr double kEarliestGap = 6;
 
 /// Over the frames of the run's blackout.
-void measure_gap(const RunSnapshot& run, const Dataset& dataset, const RunSummary& summary, RunResult& result) {
+void measure_gap(const RunSnapshot& run, const Dataset& dataset, const RunSummary& summary,
+                 RunResult& result) {
   const Fault& gap = run.spec->faults.front();
   double frames = 0;
   double with_pose = 0;
@@ -29,7 +30,8 @@ void measure_gap(const RunSnapshot& run, const Dataset& dataset, const RunSummar
     before = truth;
     if (!frame.pose || frame.state == TrackingState::lost) continue;
     ++with_pose;
-    if (const auto& error = summary.evaluation.frames[i].error) worst = std::max(worst, error->position.norm());
+    if (const auto& error = summary.evaluation.frames[i].error)
+      worst = std::max(worst, error->position.norm());
   }
   result.values["with_pose"] = with_pose / frames;
   result.values["worst"] = worst;
@@ -50,21 +52,24 @@ Trials with_gaps(Trials trials, double first, double last) {
 }
 
 void test_gaps(const Trials& trials, const StudyOptions& options, Findings& findings) {
-  const std::vector<Results> results =
-      compete(trials, {contender("fusion"), contender("lsd"), contender("imu")}, options, measure_gap);
+  const std::vector<Results> results = compete(
+      trials, {contender("fusion"), contender("lsd"), contender("imu")}, options, measure_gap);
   const Results& fused = results[0];
   std::vector<double> more_poses;
   Results flown = fused;
   for (std::size_t i = 0; i < fused.size(); ++i) {
-    more_poses.push_back(100 * (fused[i].values.at("with_pose") - results[1][i].values.at("with_pose")));
+    more_poses.push_back(100 *
+                         (fused[i].values.at("with_pose") - results[1][i].values.at("with_pose")));
     flown[i] = {.values = {{"worst", fused[i].values.at("flown")}}};
   }
   const Claim has_pose{"Fig. 14: through 20 s without vision fusion has a pose, and LSD-SLAM none",
                        "in 100 % more of the frames: taken as over 90 %", at_least(90)};
-  const Claim beats_imu{"Fig. 14: the IMU alone drifts farther: the largest error in the gap, fusion / IMU",
-                        "no figure: under 1x", at_most(1)};
-  const Claim holds{"Fig. 14: the fused pose holds: its largest error in the gap / the way flown in it",
-                    "no figure: taken as under 0.1x", at_most(0.1)};
+  const Claim beats_imu{
+      "Fig. 14: the IMU alone drifts farther: the largest error in the gap, fusion / IMU",
+      "no figure: under 1x", at_most(1)};
+  const Claim holds{
+      "Fig. 14: the fused pose holds: its largest error in the gap / the way flown in it",
+      "no figure: taken as under 0.1x", at_most(0.1)};
   findings.push_back(has_pose.found(trials.label, mean_of(more_poses), " %"));
   findings.push_back(beats_imu.by_ratio(trials.label, fused, results[2], "worst"));
   findings.push_back(holds.by_ratio(trials.label, fused, flown, "worst"));

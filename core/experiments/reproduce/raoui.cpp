@@ -4,16 +4,21 @@
 namespace slamscope {
 namespace {
 
-void measure_last_sigma(const RunSnapshot& run, const Dataset& /*dataset*/, const RunSummary& /*summary*/, RunResult& result) {
+void measure_last_sigma(const RunSnapshot& run, const Dataset& /*dataset*/,
+                        const RunSummary& /*summary*/, RunResult& result) {
   const std::optional<PoseEstimate>& pose = run.frames.back()->pose;
-  if (pose && pose->covariance) result.values["sigma"] = std::sqrt(pose->covariance->bottomRightCorner<3, 3>().trace());
+  if (pose && pose->covariance)
+    result.values["sigma"] = std::sqrt(pose->covariance->bottomRightCorner<3, 3>().trace());
 }
 
 void test_search(const Trials& trials, const StudyOptions& options, Findings& findings) {
-  const Claim matches{"Section 3.4: a search in both images matches more landmarks a frame than one in the left",
-                      "no figure: over 1x", at_least(1)};
-  const Claim shrinks{"Figs. 6 and 7: updates shrink the covariance: the last σ of position, against prediction alone",
-                      "no figure: under 1x", at_most(1)};
+  const Claim matches{
+      "Section 3.4: a search in both images matches more landmarks a frame than one in the left",
+      "no figure: over 1x", at_least(1)};
+  const Claim shrinks{
+      "Figs. 6 and 7: updates shrink the covariance: the last σ of position, against prediction "
+      "alone",
+      "no figure: under 1x", at_most(1)};
   std::vector<RunSpec> runs;
   for (const char* preset : {"paper", ""}) {
     for (const char* search : {"both", "left", "none"})
@@ -22,7 +27,8 @@ void test_search(const Trials& trials, const StudyOptions& options, Findings& fi
   const std::vector<Results> results = compete(trials, runs, options, measure_last_sigma);
   for (const std::size_t first : {0U, 3U}) {
     const std::string setting = trials.label + (first == 0 ? ", as published" : ", our defaults");
-    findings.push_back(matches.by_ratio(setting, results[first], results[first + 1], "mean_matches", ""));
+    findings.push_back(
+        matches.by_ratio(setting, results[first], results[first + 1], "mean_matches", ""));
     findings.push_back(shrinks.by_ratio(setting, results[first], results[first + 2], "sigma"));
   }
 }

@@ -22,7 +22,8 @@ std::vector<double> values_of(const Results& results, std::string_view key) {
 }
 
 Finding unmeasured(const Claim& claim, const std::string& setting, std::size_t missing) {
-  return {claim.text, setting, claim.papers_figure, fmt::format("none: {} runs gave no figure", missing)};
+  return {claim.text, setting, claim.papers_figure,
+          fmt::format("none: {} runs gave no figure", missing)};
 }
 
 std::ptrdiff_t diverged_in(const Results& results) {
@@ -45,7 +46,8 @@ Trials simulations(const Scenario& scenario, int count) {
 Trials reseeded(const std::shared_ptr<const Dataset>& dataset, int count) {
   Trials trials{fmt::format("{}, {} seeds", dataset->name, count)};
   const JobInput input = job_input(dataset);
-  for (std::uint64_t seed = 1; std::ssize(trials.all) < count; ++seed) trials.all.push_back(seeded(input, seed));
+  for (std::uint64_t seed = 1; std::ssize(trials.all) < count; ++seed)
+    trials.all.push_back(seeded(input, seed));
   return trials;
 }
 
@@ -53,7 +55,8 @@ Trials restarted(const std::shared_ptr<const Dataset>& dataset, int count) {
   Trials trials;
   const JobInput input = job_input(dataset);
   // 0, 2, 5, 10, 15 and so on, as in docs/figures.md.
-  for (int first = 0; std::ssize(trials.all) < count && 2 * first < dataset->recording->frame_count();
+  for (int first = 0;
+       std::ssize(trials.all) < count && 2 * first < dataset->recording->frame_count();
        first += first < 5 ? 2 + first / 2 : 5) {
     trials.all.push_back({input, [first](RunSpec& run) { run.first_frame = first; }});
   }
@@ -61,14 +64,16 @@ Trials restarted(const std::shared_ptr<const Dataset>& dataset, int count) {
   return trials;
 }
 
-RunSpec contender(std::string_view estimator, std::string_view preset, const ParameterValues& values) {
+RunSpec contender(std::string_view estimator, std::string_view preset,
+                  const ParameterValues& values) {
   RunSpec run = default_run(find_estimator(estimator));
   if (!preset.empty()) run.apply_preset(preset);
   for (const auto& [key, value] : values) run.set(key, value);
   return run;
 }
 
-std::vector<std::shared_ptr<const Dataset>> recordings_for(const RunSpec& run, const StudyOptions& options) {
+std::vector<std::shared_ptr<const Dataset>> recordings_for(const RunSpec& run,
+                                                           const StudyOptions& options) {
   std::vector<std::shared_ptr<const Dataset>> fitting;
   std::ranges::copy_if(options.recordings, std::back_inserter(fitting), [&](const auto& dataset) {
     return dataset->recording->has_images() && missing_sensor(run, *dataset->recording).empty();
@@ -96,16 +101,19 @@ std::vector<Results> compete(const Trials& trials, const std::vector<RunSpec>& c
   return results;
 }
 
-Finding Claim::found(const std::string& setting, const Estimate& figure, std::string_view unit) const {
+Finding Claim::found(const std::string& setting, const Estimate& figure,
+                     std::string_view unit) const {
   return {text, setting, papers_figure, describe(figure, unit), criterion.judge(figure)};
 }
 
 Finding Claim::by_level(const std::string& setting, const Results& results, std::string_view key,
                         std::string_view unit) const {
   const std::vector<double> values = values_of(results, key);
-  if (values.size() < results.size()) return unmeasured(*this, setting, results.size() - values.size());
+  if (values.size() < results.size())
+    return unmeasured(*this, setting, results.size() - values.size());
   Finding finding = found(setting, geometric_mean_of(values), unit);
-  if (diverged_in(results) > 0) finding.our_figure += fmt::format("; {} diverged", diverged_in(results));
+  if (diverged_in(results) > 0)
+    finding.our_figure += fmt::format("; {} diverged", diverged_in(results));
   return finding;
 }
 
@@ -118,10 +126,12 @@ Finding Claim::by_ratio(const std::string& setting, const Results& upper, const 
   std::vector<double> ratios(above.size());
   std::ranges::transform(above, below, ratios.begin(), std::divides());
   Finding finding = found(setting, geometric_mean_of(ratios), "x");
-  finding.our_figure = fmt::format("{} / {}{} = {}", short_number(geometric_mean_of(above).value),
-                                   short_number(geometric_mean_of(below).value), unit, finding.our_figure);
+  finding.our_figure =
+      fmt::format("{} / {}{} = {}", short_number(geometric_mean_of(above).value),
+                  short_number(geometric_mean_of(below).value), unit, finding.our_figure);
   if (diverged_in(upper) + diverged_in(lower) > 0)
-    finding.our_figure += fmt::format("; {} and {} diverged", diverged_in(upper), diverged_in(lower));
+    finding.our_figure +=
+        fmt::format("; {} and {} diverged", diverged_in(upper), diverged_in(lower));
   return finding;
 }
 

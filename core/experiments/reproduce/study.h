@@ -42,12 +42,14 @@ RunSpec contender(std::string_view estimator, std::string_view preset = "",
                   const ParameterValues& values = {});
 
 /// Those of the recordings that have images, and that `run` can be made on.
-std::vector<std::shared_ptr<const Dataset>> recordings_for(const RunSpec& run, const StudyOptions& options);
+std::vector<std::shared_ptr<const Dataset>> recordings_for(const RunSpec& run,
+                                                           const StudyOptions& options);
 
 /// One contender's results, a trial each.
 using Results = std::vector<RunResult>;
 /// Adds figures of a claim's own to a result.
-using Measuring = std::function<void(const RunSnapshot&, const Dataset&, const RunSummary&, RunResult&)>;
+using Measuring =
+    std::function<void(const RunSnapshot&, const Dataset&, const RunSummary&, RunResult&)>;
 
 std::vector<Results> compete(const Trials& trials, const std::vector<RunSpec>& contenders,
                              const StudyOptions& options, const Measuring& measuring = {});

@@ -98,7 +98,8 @@ std::vector<std::uint64_t> parse_seeds(std::string_view text) {
   const bool listed = text.find(',') != std::string_view::npos;
   std::vector<std::uint64_t> seeds;
   try {
-    for (const std::string& part : split(text, listed ? ',' : ':')) seeds.push_back(parse_seed(part));
+    for (const std::string& part : split(text, listed ? ',' : ':'))
+      seeds.push_back(parse_seed(part));
   } catch (const InputError&) {
     seeds.clear();
   }

@@ -9,16 +9,17 @@ namespace {
 
 std::string command(const SweepParts& parts, std::string_view part, std::string_view threads) {
   const std::filesystem::path folder = std::filesystem::weakly_canonical(absolute(parts.folder));
-  return fmt::format("{} sweep {} --part {}/{} --threads {} --out {}\n", shell_word(parts.program.string()),
-                     shell_word((folder / kSweepFile).string()), part, parts.count, threads,
-                     shell_word(folder.string()));
+  return fmt::format("{} sweep {} --part {}/{} --threads {} --out {}\n",
+                     shell_word(parts.program.string()), shell_word((folder / kSweepFile).string()),
+                     part, parts.count, threads, shell_word(folder.string()));
 }
 
 }  // namespace
 
 std::string parallel_commands(const SweepParts& parts) {
   std::string lines;
-  for (std::size_t part = 1; part <= parts.count; ++part) lines += command(parts, std::to_string(part), "1");
+  for (std::size_t part = 1; part <= parts.count; ++part)
+    lines += command(parts, std::to_string(part), "1");
   return lines;
 }
 

@@ -80,7 +80,9 @@ JobStore::Found JobStore::find(std::span<const std::size_t> jobs) const {
   if (foreign > 0) {
     found.warnings.push_back(at_location(
         folder_ / kJobs, 0,
-        fmt::format("another build of slamscope-cli made {} of the results; --fresh makes them anew", foreign)));
+        fmt::format(
+            "another build of slamscope-cli made {} of the results; --fresh makes them anew",
+            foreign)));
   }
   return found;
 }

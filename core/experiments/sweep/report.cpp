@@ -67,9 +67,10 @@ class Section {
       for (const PointScore& score : own) all.push_back(score.point);
     }
     if (all != best) {
-      html += fmt::format("<p class=note>Each run where the fewest diverged and the median of {} is lowest. "
-                          "The plots pass through these points. Chosen on this data, they flatter the run.\n",
-                          html_text(columns_.front().measure.title()));
+      html += fmt::format(
+          "<p class=note>Each run where the fewest diverged and the median of {} is lowest. "
+          "The plots pass through these points. Chosen on this data, they flatter the run.\n",
+          html_text(columns_.front().measure.title()));
     }
     html += table(best);
     for (const Column& column : columns_) {
@@ -77,7 +78,8 @@ class Section {
         html += "<div class=plots>\n" + plots(column, best) + "</div>\n";
     }
     if (all == best) return html;
-    const std::string title = all.size() > kMaxRows ? fmt::format("The first {} points", kMaxRows) : "All points";
+    const std::string title =
+        all.size() > kMaxRows ? fmt::format("The first {} points", kMaxRows) : "All points";
     all.resize(std::min(all.size(), kMaxRows));
     return html + fmt::format("<details><summary>{}</summary>\n{}</details>\n", title, table(all));
   }
@@ -150,7 +152,8 @@ class Section {
     std::string html = "<div class=table><table>\n" + row_html("th", cells);
     for (const std::size_t point : points) {
       const PointScore& first = columns_.front().scores[point];
-      cells = {label_of(plan_->points[point], {}), fmt::format("{} of {}", first.diverged, first.finished)};
+      cells = {label_of(plan_->points[point], {}),
+               fmt::format("{} of {}", first.diverged, first.finished)};
       for (const Column& column : columns_) cells.push_back(describe_score(column.scores[point]));
       html += row_html("td", cells);
     }
@@ -164,24 +167,34 @@ class Section {
 
 std::string introduction(const SweepPlan& plan, const SweepResults& results) {
   const auto finished = std::ranges::count_if(results, [](const auto& r) { return r.has_value(); });
-  const auto diverged = std::ranges::count_if(results, [](const auto& r) { return r && r->diverged; });
-  std::string html = fmt::format("<title>{0}</title>\n<h1>{0}</h1>\n<p>{1} of {2} runs are finished, and {3} of those diverged.\n",
-                                 html_text(plan.sweep.name.empty() ? "Sweep" : plan.sweep.name), finished, results.size(), diverged);
+  const auto diverged =
+      std::ranges::count_if(results, [](const auto& r) { return r && r->diverged; });
+  std::string html = fmt::format(
+      "<title>{0}</title>\n<h1>{0}</h1>\n<p>{1} of {2} runs are finished, and {3} of those "
+      "diverged.\n",
+      html_text(plan.sweep.name.empty() ? "Sweep" : plan.sweep.name), finished, results.size(),
+      diverged);
   const std::size_t seeds = plan.jobs_a_point();
-  html += seeds == 1 ? "<p class=note>Each figure is from one run, so it has no interval."
-                     : fmt::format("<p class=note>Each figure is the median of {} seeds, with {}.", seeds,
-                                   seeds < kFewestForMedianInterval ? "their range: too few for a 95 % interval"
-                                                                    : "its 95 % confidence interval");
-  html += " Diverged runs count like any other, and × marks the points that have some. A run with a pose"
-          " for under half its frames counts as having the largest error.\n";
+  html += seeds == 1
+              ? "<p class=note>Each figure is from one run, so it has no interval."
+              : fmt::format("<p class=note>Each figure is the median of {} seeds, with {}.", seeds,
+                            seeds < kFewestForMedianInterval
+                                ? "their range: too few for a 95 % interval"
+                                : "its 95 % confidence interval");
+  html +=
+      " Diverged runs count like any other, and × marks the points that have some. A run with a "
+      "pose"
+      " for under half its frames counts as having the largest error.\n";
   const RunRequest& runs = plan.sweep.runs;
   std::vector<std::string> common = runs.settings;
   if (!runs.preset.empty()) common.insert(common.begin(), "preset " + runs.preset);
   for (const std::string& change : runs.changes) common.push_back("at " + change);
   for (const std::string& fault : runs.faults) common.push_back("fault " + fault);
   if (!runs.frames.empty()) common.push_back("frames " + runs.frames);
-  if (!common.empty()) html += "<p>Set for all: " + html_text(fmt::to_string(fmt::join(common, "; "))) + '\n';
-  for (const std::string& warning : plan.warnings) html += "<p class=note>Warning: " + html_text(warning) + '\n';
+  if (!common.empty())
+    html += "<p>Set for all: " + html_text(fmt::to_string(fmt::join(common, "; "))) + '\n';
+  for (const std::string& warning : plan.warnings)
+    html += "<p class=note>Warning: " + html_text(warning) + '\n';
   return html;
 }
 
@@ -190,13 +203,15 @@ std::string failures(const SweepPlan& plan, const SweepResults& results) {
   for (std::size_t job = 0, count = 0; job < results.size() && count < kMaxRows; ++job) {
     if (!results[job] || !results[job]->diverged) continue;
     const SweepPoint& point = plan.point_of(job);
-    rows += row_html("td", {plan.inputs[point.input].label, plan.run_of(point).name, plan.settings_of(point),
-                            std::to_string(plan.session_of(job).runs.front().seed), results[job]->failure});
+    rows += row_html(
+        "td", {plan.inputs[point.input].label, plan.run_of(point).name, plan.settings_of(point),
+               std::to_string(plan.session_of(job).runs.front().seed), results[job]->failure});
     ++count;
   }
   if (rows.empty()) return "";
   return "<h2>Diverged runs</h2>\n<div class=table><table>\n" +
-         row_html("th", {"Input", "Run", "Values", "Seed", "First failure"}) + rows + "</table></div>\n";
+         row_html("th", {"Input", "Run", "Values", "Seed", "First failure"}) + rows +
+         "</table></div>\n";
 }
 
 }  // namespace

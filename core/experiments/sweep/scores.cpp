@@ -26,7 +26,8 @@ std::vector<PointScore> score_points(const SweepPlan& plan, const SweepResults& 
   for (std::size_t point = 0; point < scores.size(); ++point) {
     PointScore& score = scores[point];
     score.point = point;
-    for (const auto& result : std::span(results).subspan(point * plan.jobs_a_point(), plan.jobs_a_point())) {
+    for (const auto& result :
+         std::span(results).subspan(point * plan.jobs_a_point(), plan.jobs_a_point())) {
       if (!result) continue;
       ++score.finished;
       if (result->diverged) ++score.diverged;
@@ -50,7 +51,8 @@ const PointScore* best_of(std::span<const PointScore> scores) {
 
 double ValueScale::share(double value) const {
   const double inside = std::clamp(value, low, high);
-  return logarithmic ? std::log(inside / low) / std::log(high / low) : (inside - low) / (high - low);
+  return logarithmic ? std::log(inside / low) / std::log(high / low)
+                     : (inside - low) / (high - low);
 }
 
 std::vector<double> ValueScale::ticks() const {
@@ -59,7 +61,8 @@ std::vector<double> ValueScale::ticks() const {
   if (logarithmic) {
     const double decades = std::log10(high) - std::log10(low);
     const int stride = static_cast<int>(std::ceil(decades / kMost));
-    for (int power = static_cast<int>(std::floor(std::log10(low))); power <= std::log10(high); power += stride) {
+    for (int power = static_cast<int>(std::floor(std::log10(low))); power <= std::log10(high);
+         power += stride) {
       values.push_back(std::pow(10.0, power));
       if (decades < 2.5) values.insert(values.end(), {2 * values.back(), 5 * values.back()});
     }
@@ -67,7 +70,8 @@ std::vector<double> ValueScale::ticks() const {
     const double least = (high - low) / kMost;
     const double decade = std::pow(10, std::floor(std::log10(least)));
     double step = 10 * decade;
-    for (const double multiple : {5, 2, 1}) step = multiple * decade >= least ? multiple * decade : step;
+    for (const double multiple : {5, 2, 1})
+      step = multiple * decade >= least ? multiple * decade : step;
     for (int i = 0; i <= kMost; ++i) values.push_back((std::ceil(low / step) + i) * step);
   }
   std::erase_if(values, [&](double value) { return value < low || value > high; });
@@ -81,7 +85,8 @@ ValueScale scale_for(std::span<const PointScore> scores, bool with_intervals) {
   const auto [low, high] = std::ranges::minmax(values);
   if (low > 0 && high > 10 * low) return {low, high, true};
   // Differences in the last digits should not fill the whole scale.
-  const double margin = high == 0 && low == 0 ? 1 : std::max(0.0, 0.01 * std::abs(high) - (high - low) / 2);
+  const double margin =
+      high == 0 && low == 0 ? 1 : std::max(0.0, 0.01 * std::abs(high) - (high - low) / 2);
   return {low - margin, high + margin};
 }
 

@@ -34,7 +34,8 @@ std::string picture(double height, const std::string& content) {
 
 std::string text(double x, double y, std::string_view words, std::string_view anchor = "middle",
                  std::string_view more = "") {
-  return fmt::format("<text x='{:.1f}' y='{:.1f}' text-anchor='{}' {}>{}</text>\n", x, y + 4, anchor, more, html_text(words));
+  return fmt::format("<text x='{:.1f}' y='{:.1f}' text-anchor='{}' {}>{}</text>\n", x, y + 4,
+                     anchor, more, html_text(words));
 }
 
 std::string upright_text(double x, double y, std::string_view words) {
@@ -47,9 +48,12 @@ std::string line(double x1, double y1, double x2, double y2, std::string_view lo
 
 /// A cross where a job diverged, else a dot.
 std::string mark(double x, double y, const PointScore& score, std::string_view colour) {
-  const std::string shape = score.diverged > 0 ? "m-4-4l8 8m0-8l-8 8" : "m-2.5 0a2.5 2.5 0 1 0 0-.01";
-  return fmt::format("<path d='M{:.1f} {:.1f}{}' stroke='{}' fill='{}' stroke-width='2'><title>{}</title></path>\n",
-                     x, y, shape, colour, colour, describe_score(score));
+  const std::string shape =
+      score.diverged > 0 ? "m-4-4l8 8m0-8l-8 8" : "m-2.5 0a2.5 2.5 0 1 0 0-.01";
+  return fmt::format(
+      "<path d='M{:.1f} {:.1f}{}' stroke='{}' fill='{}' "
+      "stroke-width='2'><title>{}</title></path>\n",
+      x, y, shape, colour, colour, describe_score(score));
 }
 
 std::string labels_across(const Box& box, const SweepAxis& axis) {
@@ -74,8 +78,10 @@ std::string heat_colour(double share) {
 }
 
 std::string rectangle(const Box& box, std::string_view colour, std::string_view tip = "") {
-  return fmt::format("<rect x='{:.1f}' y='{:.1f}' width='{:.1f}' height='{:.1f}' fill='{}'><title>{}</title></rect>\n",
-                     box.left, box.top, box.right - box.left, box.bottom - box.top, colour, html_text(tip));
+  return fmt::format(
+      "<rect x='{:.1f}' y='{:.1f}' width='{:.1f}' height='{:.1f}' "
+      "fill='{}'><title>{}</title></rect>\n",
+      box.left, box.top, box.right - box.left, box.bottom - box.top, colour, html_text(tip));
 }
 
 std::string colour_bar(const Box& bar, const ValueScale& scale) {
@@ -110,9 +116,11 @@ std::string curve(const Box& box, const ValueScale& scale, std::span<const Point
                   fmt::format("stroke='{}' stroke-width='5' opacity='.3'", colour)) +
              mark(x, y, scores[i], colour);
     if (scores.size() == 1)
-      marks += line(box.left, y, box.right, y, fmt::format("stroke='{}' stroke-dasharray='5 4'", colour));
+      marks += line(box.left, y, box.right, y,
+                    fmt::format("stroke='{}' stroke-dasharray='5 4'", colour));
   }
-  return fmt::format("<path d='{}' stroke='{}' stroke-width='1.6' fill='none'/>\n{}", path, colour, marks);
+  return fmt::format("<path d='{}' stroke='{}' stroke-width='1.6' fill='none'/>\n{}", path, colour,
+                     marks);
 }
 
 }  // namespace
@@ -132,7 +140,8 @@ std::string dot_plot_svg(std::span<const ScoreLine> lines, const std::string& me
   std::string svg = text(box.x(0.5), box.bottom + 32, measure);
   for (const double tick : scale.ticks()) {
     const double x = box.x(scale.share(tick));
-    svg += line(x, box.top, x, box.bottom, "class='grid'") + text(x, box.bottom + 13, fmt::format("{:.6g}", tick));
+    svg += line(x, box.top, x, box.bottom, "class='grid'") +
+           text(x, box.bottom + 13, fmt::format("{:.6g}", tick));
   }
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const double y = box.y(1 - slot(i, lines.size()));
@@ -142,7 +151,8 @@ std::string dot_plot_svg(std::span<const ScoreLine> lines, const std::string& me
     if (!score.median) continue;
     for (const double value : score.values) {
       if (value < scale.low || value > scale.high) continue;
-      svg += fmt::format("<circle cx='{:.1f}' cy='{:.1f}' r='1.8' fill='#888'/>\n", box.x(scale.share(value)), y + 9);
+      svg += fmt::format("<circle cx='{:.1f}' cy='{:.1f}' r='1.8' fill='#888'/>\n",
+                         box.x(scale.share(value)), y + 9);
     }
     svg += line(box.x(scale.share(score.median->low)), y, box.x(scale.share(score.median->high)), y,
                 fmt::format("stroke='{}' stroke-width='5' opacity='.3'", colour)) +
@@ -166,7 +176,8 @@ std::string curves_svg(const SweepAxis& across, std::span<const ScoreLine> lines
     const char* colour = kLineColours[i % kLineColours.size()];
     const double y = 8 + 16 * static_cast<double>(i);
     svg += rectangle({box.left, y - 2, box.left + 16, y + 2}, colour) +
-           text(box.left + 22, y, lines[i].label, "start") + curve(box, scale, lines[i].scores, colour);
+           text(box.left + 22, y, lines[i].label, "start") +
+           curve(box, scale, lines[i].scores, colour);
   }
   return picture(box.bottom + 46, svg);
 }
@@ -193,9 +204,11 @@ std::string heat_map_svg(const SweepAxis& across, const SweepAxis& up,
                      heat_colour(scale.share(value)),
                      fmt::format("{}={}, {}={}: {}", across.key, across.values[i / rows], up.key,
                                  up.values[i % rows], describe_score(scores[i])));
-    std::string words = columns <= 10 && rows <= 16 && std::isfinite(value) ? short_number(value) : "";
+    std::string words =
+        columns <= 10 && rows <= 16 && std::isfinite(value) ? short_number(value) : "";
     if (scores[i].diverged > 0) words += "×";
-    svg += text(x, y, words, "middle", scale.share(value) > 0.45 ? "class='on-dark'" : "class='on-light'");
+    svg += text(x, y, words, "middle",
+                scale.share(value) > 0.45 ? "class='on-dark'" : "class='on-light'");
   }
   return picture(kHeight, svg);
 }

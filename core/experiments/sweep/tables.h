@@ -6,7 +6,8 @@
 namespace slamscope {
 
 /// A row for each finished job. Only the last column, a time, differs between equal sweeps.
-ResultTable results_table(const SweepPlan& plan, const SweepResults& results, const JobStore& store);
+ResultTable results_table(const SweepPlan& plan, const SweepResults& results,
+                          const JobStore& store);
 
 /// A row for each point, with each measure's median and its interval. It holds no time.
 ResultTable medians_table(const SweepPlan& plan, const SweepResults& results);

@@ -9,7 +9,8 @@ SweepTiming time_sweep(const SweepPlan& plan, int threads, const Progress& progr
   const auto cost_of = [&](const std::vector<std::size_t>& jobs) {
     const double cpu_start = process_cpu_seconds();
     const Stopwatch wall;
-    run_sweep(plan, jobs, {.threads = threads, .progress = progress}, [](std::size_t, const RunResult&) {});
+    run_sweep(plan, jobs, {.threads = threads, .progress = progress},
+              [](std::size_t, const RunResult&) {});
     return SweepTiming::Cost{wall.seconds(), process_cpu_seconds() - cpu_start};
   };
   const std::vector middle{plan.job_count() / 2};

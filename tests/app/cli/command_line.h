@@ -23,12 +23,15 @@ class CommandLine : public testing::Test {
   }
 
   Outcome shell(const std::string& script) const {
-    const std::string command = "cd '" + scratch.path().string() + "' && (" + script + ") >stdout 2>stderr";
+    const std::string command =
+        "cd '" + scratch.path().string() + "' && (" + script + ") >stdout 2>stderr";
     const int status = std::system(command.c_str());  // NOLINT(bugprone-command-processor)
     return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("stdout"), read("stderr")};
   }
 
-  Outcome cli(const std::string& arguments) const { return shell("'" SLAMSCOPE_CLI "' " + arguments); }
+  Outcome cli(const std::string& arguments) const {
+    return shell("'" SLAMSCOPE_CLI "' " + arguments);
+  }
 
   std::string succeed(const std::string& arguments) const {
     const Outcome outcome = cli(arguments);

@@ -21,7 +21,8 @@ class Sweeps : public CommandLine {
   std::string results(const std::string& folder) const {
     std::istringstream lines(read(folder + "/results.csv"));
     std::string table;
-    for (std::string line; std::getline(lines, line);) table += line.substr(0, line.rfind(',')) + '\n';
+    for (std::string line; std::getline(lines, line);)
+      table += line.substr(0, line.rfind(',')) + '\n';
     return table;
   }
 
@@ -38,8 +39,10 @@ TEST_F(Sweeps, KilledAndResumedGivesTheSameTable) {
   EXPECT_EQ(std::ranges::count(results("whole"), '\n'), 1 + kJobs);
 
   // It is held still while its results are counted, so that it cannot finish meanwhile.
-  shell("'" SLAMSCOPE_CLI "' " + grid + "--threads 1 --out cut & "
-        "while kill -STOP $! && [ $(ls cut/jobs | grep -c json) -lt 3 ]; do kill -CONT $!; sleep 0.01; done; "
+  shell("'" SLAMSCOPE_CLI "' " + grid +
+        "--threads 1 --out cut & "
+        "while kill -STOP $! && [ $(ls cut/jobs | grep -c json) -lt 3 ]; do kill -CONT $!; sleep "
+        "0.01; done; "
         "kill -KILL $!; wait");
   const int kept = finished("cut");
   ASSERT_GE(kept, 3);
@@ -63,7 +66,8 @@ TEST_F(Sweeps, ThroughGnuParallelAndAsAJobArrayGivesTheSameTable) {
   std::filesystem::remove_all(scratch.path() / folder / "jobs");
   EXPECT_THAT(read(folder + "/jobs.sbatch"), HasSubstr("#SBATCH --array=1-5\n"));
   shell("for i in 1 2 4 5; do SLURM_ARRAY_TASK_ID=$i sh " + word + "/jobs.sbatch; done");
-  EXPECT_THAT(cli(grid + "--merge --from " + word + " --out merged").err, HasSubstr("3 of 14 runs are unfinished"));
+  EXPECT_THAT(cli(grid + "--merge --from " + word + " --out merged").err,
+              HasSubstr("3 of 14 runs are unfinished"));
   succeed(grid + "--part 3/5 --out elsewhere");
   succeed(grid + "--merge --from elsewhere --out merged");
   EXPECT_EQ(results("merged"), results("whole"));
@@ -94,14 +98,17 @@ TEST_F(Sweeps, CountsDivergedRunsAndKeepsNamesAsText) {
   scratch.write("runs.yaml",
                 "version: 1\ninput: {source: 'sim:points.yaml'}\nruns:\n"
                 "  - {name: '=1+1,\"<script>', estimator: svsf}\n");
-  EXPECT_THAT(succeed("sweep runs.yaml --name '</title><img src=x>' --seeds 2 --set init.restart=false "
-                      "--vary svsf.inverse=covariance,moore-penrose --vary svsf.psi=1,2 "
-                      "--fault accel-bias@2:,size=3 --out a"),
-              ContainsRegex("<script> +8 +[1-8] "));
-  EXPECT_THAT(read("a/results.csv"), AllOf(HasSubstr(",\"'=1+1,\"\"<script>\","), HasSubstr(".yaml\",1,\"")));
+  EXPECT_THAT(
+      succeed("sweep runs.yaml --name '</title><img src=x>' --seeds 2 --set init.restart=false "
+              "--vary svsf.inverse=covariance,moore-penrose --vary svsf.psi=1,2 "
+              "--fault accel-bias@2:,size=3 --out a"),
+      ContainsRegex("<script> +8 +[1-8] "));
+  EXPECT_THAT(read("a/results.csv"),
+              AllOf(HasSubstr(",\"'=1+1,\"\"<script>\","), HasSubstr(".yaml\",1,\"")));
   EXPECT_THAT(read("a/report.html"),
-              AllOf(HasSubstr("&#60;script&#62;"), HasSubstr("<svg"), HasSubstr("Diverged runs"), Not(HasSubstr("<script")),
-                    Not(HasSubstr("<img")), Not(HasSubstr("nan")), Not(HasSubstr("http:"))));
+              AllOf(HasSubstr("&#60;script&#62;"), HasSubstr("<svg"), HasSubstr("Diverged runs"),
+                    Not(HasSubstr("<script")), Not(HasSubstr("<img")), Not(HasSubstr("nan")),
+                    Not(HasSubstr("http:"))));
 }
 
 TEST_F(Sweeps, FromAFileEqualsFromFlagsAndLeavesTheFileAlone) {
@@ -111,8 +118,10 @@ TEST_F(Sweeps, FromAFileEqualsFromFlagsAndLeavesTheFileAlone) {
       "vary:\n  svsf.psi: {from: 1, to: 4, steps: 3, log: true}\nseeds: [7]\n";
   scratch.write("a/sweep.yaml", text);
   succeed("sweep a/sweep.yaml --out a");
-  succeed("sweep sim:points.yaml --estimator svsf --frames :50 --set gate.sigma=4 --fault heavy-tails@1: "
-          "--vary svsf.psi=1,2,4 --seed 7 --out b");
+  succeed(
+      "sweep sim:points.yaml --estimator svsf --frames :50 --set gate.sigma=4 --fault "
+      "heavy-tails@1: "
+      "--vary svsf.psi=1,2,4 --seed 7 --out b");
   EXPECT_EQ(results("a"), results("b"));
   EXPECT_THAT(refusal("sweep a/sweep.yaml --seeds 3 --out a"), HasSubstr("would overwrite"));
   EXPECT_EQ(read("a/sweep.yaml"), text);
@@ -147,8 +156,10 @@ TEST_F(Sweeps, RefusesWithTheCause) {
 
 TEST_F(CommandLine, ReproduceJudgesEachClaimFromItsRuns) {
   const std::string table = succeed("reproduce raoui --seeds 2 --out t.md");
-  EXPECT_THAT(table, AllOf(HasSubstr("Raoui and Amraoui"), HasSubstr("updates shrink the covariance"),
-                           ContainsRegex("holds +sim:street, 2 seeds, our defaults +[0-9.]+ / [0-9.]+ m = 0\\.")));
+  EXPECT_THAT(
+      table,
+      AllOf(HasSubstr("Raoui and Amraoui"), HasSubstr("updates shrink the covariance"),
+            ContainsRegex("holds +sim:street, 2 seeds, our defaults +[0-9.]+ / [0-9.]+ m = 0\\.")));
   EXPECT_THAT(read("t.md"), HasSubstr("| holds |"));
   EXPECT_THAT(refusal("reproduce nobody"), HasSubstr("kobzili, nemra"));
   EXPECT_THAT(refusal("reproduce --out t.doc"), HasSubstr(".csv, .tex or .md"));
@@ -162,7 +173,8 @@ TEST_P(Papers, OneTrialMeasuresEveryClaimAndConfirmsNone) {
                            Not(HasSubstr("  holds ")), Not(HasSubstr("gave no figure"))));
 }
 
-INSTANTIATE_TEST_SUITE_P(Reproduce, Papers, testing::Values("kobzili", "nemra", "munguia", "slowak"));
+INSTANTIATE_TEST_SUITE_P(Reproduce, Papers,
+                         testing::Values("kobzili", "nemra", "munguia", "slowak"));
 
 }  // namespace
 }  // namespace slamscope

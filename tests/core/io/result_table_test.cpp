@@ -20,7 +20,8 @@ TEST(UsersText, IsNoFormulaInASpreadsheet) {
 TEST(UsersText, IsNoCommandInLatexHtmlOrAShell) {
   EXPECT_EQ(latex_text("[\\input{a_b}] 5% ψ é 字\xff"),
             "{[}\\textbackslash{}input\\{a\\_b\\}] 5\\% $\\psi$ é {[}U+5B57]{[}U+FFFD]");
-  EXPECT_THAT(latex_of({{"run", "ATE"}, {{"a&b", 1.234e7}}}), testing::HasSubstr("a\\&b & $1.23 \\times 10^{7}$ \\\\"));
+  EXPECT_THAT(latex_of({{"run", "ATE"}, {{"a&b", 1.234e7}}}),
+              testing::HasSubstr("a\\&b & $1.23 \\times 10^{7}$ \\\\"));
   EXPECT_EQ(html_text("<a href='x'>&"), "&#60;a href=&#39;x&#39;&#62;&#38;");
   EXPECT_EQ(shell_word("it's $HOME"), "'it'\\''s $HOME'");
   EXPECT_THAT(refusal_of([] { shell_word("a\nb"); }), testing::HasSubstr("line break"));
