@@ -9,16 +9,16 @@ extern "C" {
 
 namespace slamscope {
 
-#define SLAMSCOPE_FFMPEG_FUNCTIONS(X)                                                         \
-  X(av_dict_free)                                                                             \
-  X(av_dict_set)                                                                              \
-  X(av_display_rotation_get) X(av_find_best_stream) X(av_frame_alloc) X(av_frame_free)        \
-      X(av_log_set_level) X(av_packet_alloc) X(av_packet_free) X(av_packet_unref)             \
-          X(av_pix_fmt_desc_get) X(av_read_frame) X(av_read_image_line2) X(av_seek_frame)     \
-              X(av_stream_get_side_data) X(avcodec_alloc_context3) X(avcodec_flush_buffers)   \
-                  X(avcodec_free_context) X(avcodec_open2) X(avcodec_parameters_to_context)   \
-                      X(avcodec_receive_frame) X(avcodec_send_packet) X(avformat_close_input) \
-                          X(avformat_find_stream_info) X(avformat_open_input)
+// clang-format off
+#define SLAMSCOPE_FFMPEG_FUNCTIONS(X) \
+  X(av_dict_free) X(av_dict_set) X(av_display_rotation_get) X(av_find_best_stream) \
+  X(av_frame_alloc) X(av_frame_free) X(av_log_set_level) X(av_packet_alloc) X(av_packet_free) \
+  X(av_packet_unref) X(av_pix_fmt_desc_get) X(av_read_frame) X(av_read_image_line2) \
+  X(av_seek_frame) X(av_stream_get_side_data) X(avcodec_alloc_context3) X(avcodec_flush_buffers) \
+  X(avcodec_free_context) X(avcodec_open2) X(avcodec_parameters_to_context) \
+  X(avcodec_receive_frame) X(avcodec_send_packet) X(avformat_close_input) \
+  X(avformat_find_stream_info) X(avformat_open_input)
+// clang-format on
 
 /// FFmpeg's functions. It brings over a hundred libraries, so it is loaded only for a video.
 struct Ffmpeg {
