@@ -155,7 +155,7 @@ class Opening : public Window {
     return file;
   }
 
-  Opener& opener = Opener::of(window);
+  Opener& opener = window.opener();
   const fs::path calibration = scratch.write("camera.yaml", kCalibration);
 };
 

@@ -12,7 +12,6 @@
 namespace slamscope {
 namespace {
 
-constexpr const char* kName = "opener";
 constexpr std::chrono::milliseconds kTypingPause{250};
 
 QString name_of(const OpenRequest& request) {
@@ -23,7 +22,6 @@ QString name_of(const OpenRequest& request) {
 
 Opener::Opener(MainWindow& window, HeaderBar& header)
     : QObject(&window), window_(&window), header_(&header) {
-  setObjectName(kName);
   impatience_.setSingleShot(true);
   typing_pause_.setSingleShot(true);
   connect(&impatience_, &QTimer::timeout, this, &Opener::show_dialog);
@@ -31,10 +29,6 @@ Opener::Opener(MainWindow& window, HeaderBar& header)
   work_.on_ended = [this](const QString& failure) {
     if (!failure.isEmpty()) fail(failure);
   };
-}
-
-Opener& Opener::of(MainWindow& window) {
-  return dynamic_cast<Opener&>(*window.findChild<QObject*>(kName, Qt::FindDirectChildrenOnly));
 }
 
 void Opener::open(const OpenRequest& request, const Then& then, const Moves& moves) {

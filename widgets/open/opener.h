@@ -22,7 +22,6 @@ class Opener : public QObject {
 
   /// It becomes a child of `window`.
   Opener(MainWindow& window, HeaderBar& header);
-  static Opener& of(MainWindow& window);
 
   /// What is opened with `then` is the program's own, and is not listed among the recent inputs.
   void open(const OpenRequest& request, const Then& then = {}, const Moves& moves = {});

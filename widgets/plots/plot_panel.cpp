@@ -38,6 +38,9 @@ PlotPanel::PlotPanel(Workspace& workspace)
       plot_(new TimePlot) {
   setAccessibleName("Plots");
   for (const PlotPage& page : pages_) add_label(page.name, page.help, page.key);
+  // Runs that are still being computed can bring more tabs than fit, which must not widen the
+  // window.
+  tabs_->setElideMode(Qt::ElideRight);
   heading()->addWidget(tabs_);
   heading()->addSpacing(8);
   heading()->addWidget(legend_, 1);

@@ -66,7 +66,7 @@ MainWindow::MainWindow()
   setAcceptDrops(true);
   setFocusPolicy(Qt::ClickFocus);
 
-  new Opener(*this, *header_);
+  opener_ = new Opener(*this, *header_);
   auto* states = new StateFeed(workspace_, this);
   auto* camera = new CameraPanel(workspace_);
   auto* map = new MapPanel(workspace_, *states);
@@ -139,7 +139,7 @@ MainWindow::~MainWindow() {
 }
 
 void MainWindow::open(const OpenRequest& request, const std::function<void(const Session&)>& then) {
-  Opener::of(*this).open(request, then);
+  opener_->open(request, then);
 }
 
 void MainWindow::show_opened(const Opened& opened) {
@@ -187,7 +187,7 @@ void MainWindow::offer_leftover(int more_looks) {
 
 void MainWindow::closeEvent(QCloseEvent* event) {
   if (may_close_ || !document_.modified()) {
-    Opener::of(*this).cancel();
+    opener_->cancel();
     document_.on_changed = nullptr;
     if (autosave_) autosave_->drop();
     return;

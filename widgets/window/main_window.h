@@ -1,6 +1,5 @@
 #pragma once
 
-#include <QThreadPool>
 #include <QWidget>
 
 #include "widgets/window/document.h"
@@ -13,6 +12,7 @@ namespace slamscope {
 class Autosave;
 class HeaderBar;
 class LessonPlayer;
+class Opener;
 
 /// Lays the panels out around one workspace, and opens inputs into it.
 class MainWindow : public QWidget {
@@ -30,6 +30,7 @@ class MainWindow : public QWidget {
   Workspace& workspace() { return workspace_; }
   Player& player() { return player_; }
   History& history() { return history_; }
+  Opener& opener() { return *opener_; }
   Document& document() { return document_; }
   LessonPlayer& lessons() { return *lessons_; }
 
@@ -49,10 +50,9 @@ class MainWindow : public QWidget {
   Document document_{workspace_, *this};
   std::unique_ptr<Autosave> autosave_;
   HeaderBar* header_;
+  Opener* opener_ = nullptr;
   LessonPlayer* lessons_;
   bool may_close_ = false;
-  int latest_request_ = 0;
-  QThreadPool opener_;
 };
 
 /// Waits for the runs and for all that the panels asked for, then grabs the window.

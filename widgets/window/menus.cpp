@@ -47,7 +47,7 @@ RunRequest open_input_of(const Workspace& workspace) {
 }
 
 void add_opening(QMenu& menu, MainWindow& window, HeaderBar& header) {
-  Opener& opener = Opener::of(window);
+  Opener& opener = window.opener();
   menu.addAction("&Open…", Qt::CTRL | Qt::Key_O, &window, [&opener] { opener.ask(); });
   QObject::connect(header.recording_button(), &QToolButton::clicked, &window,
                    [&opener, &window] { opener.ask(open_input_of(window.workspace())); });
