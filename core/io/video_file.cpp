@@ -54,9 +54,13 @@ class VideoFrames {
     if (const auto known = std::ranges::find(recent_, wanted, &Decoded::first);
         known != recent_.end())
       return known->second.clone();
-    if (advance(reader_for(wanted), wanted) || advance(readers_.front() = {}, wanted))
-      return recent_.front().second.clone();
-    throw InputError(file_, 0, fmt::format("frame {} cannot be decoded", frame));
+    if (!advance(reader_for(wanted), wanted)) {
+      // The seek has missed, so it starts again from the front.
+      readers_.front() = {};
+      if (!advance(readers_.front(), wanted))
+        throw InputError(file_, 0, fmt::format("frame {} cannot be decoded", frame));
+    }
+    return recent_.front().second.clone();
   }
 
  private:

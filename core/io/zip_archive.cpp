@@ -48,7 +48,7 @@ ZipArchive::ZipArchive(const fs::path& file) : file_(file), handle_(nullptr, zip
     const char* stored = zip_get_name(handle_.get(), index, 0);
     std::string name = stored == nullptr ? "" : stored;
     std::ranges::replace(name, '\\', '/');  // As some Windows programs write it.
-    name = fs::path('/' + name).lexically_normal().relative_path().string();
+    name = ("/" / fs::path(name)).lexically_normal().relative_path().string();
     if (!name.empty() && !name.ends_with('/') && !name.starts_with("__MACOSX/"))
       files_.emplace(name, index);
   }

@@ -41,11 +41,11 @@ std::string describe_baseline(const MountedCamera& left, const MountedCamera& ri
 /// A row for each such sensor that there is.
 void add_aiding(const Recording& recording, Facts& rows) {
   const auto add = [&](const char* name, const auto& samples, double sigma, const char* unit) {
-    rows.push_back(
-        {name, fmt::format("{}, noise {:.3g}{}",
-                           describe_stream(samples, "samples",
-                                           [](const auto& sample) { return sample.time; }),
-                           sigma, unit)});
+    rows.emplace_back(name,
+                      fmt::format("{}, noise {:.3g}{}",
+                                  describe_stream(samples, "samples",
+                                                  [](const auto& sample) { return sample.time; }),
+                                  sigma, unit));
   };
   const Rig& rig = recording.rig();
   const AidingSamples& aiding = recording.aiding();
@@ -53,8 +53,8 @@ void add_aiding(const Recording& recording, Facts& rows) {
   if (rig.range_finder) add("range finder", aiding.range, rig.range_finder->sigma, " m");
   if (rig.attitude) add("attitude", aiding.attitude, rig.attitude->sigma / kDegree, "°");
   if (!aiding.camera_poses.empty()) {
-    rows.push_back(
-        {"camera poses", describe_stream(aiding.camera_poses, "poses", &StampedPose::time)});
+    rows.emplace_back("camera poses",
+                      describe_stream(aiding.camera_poses, "poses", &StampedPose::time));
   }
 }
 
@@ -88,18 +88,18 @@ Facts describe_dataset(const Dataset& dataset) {
              {"frames", describe_stream(recording.frame_times(), "frames", std::identity())}};
   int index = 0;
   for (const MountedCamera& camera : recording.rig().cameras) {
-    rows.push_back(
-        {fmt::format("camera {}", index++), describe_camera(camera.intrinsics, recording)});
+    rows.emplace_back(fmt::format("camera {}", index++),
+                      describe_camera(camera.intrinsics, recording));
   }
-  if (index == 0) rows.push_back({"camera", "none"});
+  if (index == 0) rows.emplace_back("camera", "none");
   if (const auto& cameras = recording.rig().cameras; cameras.size() > 1) {
-    rows.push_back({"baseline", describe_baseline(cameras[0], cameras[1])});
+    rows.emplace_back("baseline", describe_baseline(cameras[0], cameras[1]));
   }
-  rows.push_back({"IMU", recording.imu().empty()
-                             ? "none"
-                             : describe_stream(recording.imu(), "samples", &ImuSample::time)});
+  rows.emplace_back("IMU", recording.imu().empty()
+                               ? "none"
+                               : describe_stream(recording.imu(), "samples", &ImuSample::time));
   add_aiding(recording, rows);
-  rows.push_back({"truth", describe_truth(dataset.truth)});
+  rows.emplace_back("truth", describe_truth(dataset.truth));
   return rows;
 }
 

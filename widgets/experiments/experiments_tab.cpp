@@ -22,6 +22,8 @@ PlotTab experiments_tab(Workspace& workspace) {
   choice->on_clicked = [=] { views->setCurrentIndex(choice->chosen()); };
 
   auto* content = new QWidget;
+  // Its form must not make the window wider, least of all while another tab is open.
+  content->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   auto* column = new QVBoxLayout(content);
   column->setContentsMargins(0, 0, 0, 0);
   column->setSpacing(0);

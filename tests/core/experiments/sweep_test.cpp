@@ -17,9 +17,10 @@ TEST(Intervals, HoldTheTrueValue95TimesIn100) {
   Random random(1);
   std::array<double, 4> held{};
   for (int repeat = 0; repeat < kRepeats; ++repeat) {
-    std::vector<double> normal;
-    std::vector<double> skewed;
-    for (int i = 0; i < 17; ++i) skewed.push_back(std::exp(normal.emplace_back(random.gaussian())));
+    std::vector<double> normal(17);
+    std::ranges::generate(normal, [&] { return random.gaussian(); });
+    std::vector<double> skewed = normal;
+    for (double& value : skewed) value = std::exp(value);
     const auto positive =
         static_cast<int>(std::ranges::count_if(normal, [](double x) { return x > 0; }));
     const std::array estimates{mean_of(normal), geometric_mean_of(skewed), median_of(skewed),
