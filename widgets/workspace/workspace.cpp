@@ -38,7 +38,11 @@ void Workspace::open(const Session& session, std::shared_ptr<const Dataset> data
   };
   for (const RunSpec& spec : session.runs) check_run(spec, *dataset);
   selection_.reset(dataset->recording->frame_count());
-  engine_ = std::make_unique<Engine>(std::move(dataset), EngineOptions{.on_change = post_news});
+  // Qt, software OpenGL, and the scores and curves of a long run are part of the budget too.
+  constexpr std::size_t kWindowBytes = 700 * kMegabyte;
+  EngineOptions options{.on_change = post_news};
+  options.memory_budget -= kWindowBytes;
+  engine_ = std::make_unique<Engine>(std::move(dataset), options);
   input_ = session.input;
   runs_.clear();
   slots_.clear();
