@@ -37,6 +37,11 @@ void add_axis(Sweep& sweep, std::size_t from_file, std::string_view text) {
 /// A sweep file, if there is one, with the flags on top of it.
 Sweep requested_sweep(const SweepRequest& request) {
   const RunRequest& flags = request.runs;
+  if (!flags.recording.empty()) {
+    throw InputError(
+        "a sweep keeps only the names of its sessions, so it takes no --recording; correct the "
+        "session, or sweep the one that 'run --recording' writes");
+  }
   Sweep sweep;
   for (const std::string& input : request.inputs) {
     if (!is_sweep_file(input)) {
@@ -47,12 +52,7 @@ Sweep requested_sweep(const SweepRequest& request) {
       throw InputError(input, 0, "a sweep file names its own inputs, so give no others beside it");
     }
   }
-  for (InputSpec& input : sweep.inputs) {
-    if (!flags.calibration.empty()) input.calibration = flags.calibration;
-    if (!flags.truth.empty()) input.truth = flags.truth;
-    if (!flags.poses.empty()) input.poses = flags.poses;
-    input.supplements.add(flags.supplements);
-  }
+  for (InputSpec& input : sweep.inputs) input = with_requested_files(input, flags);
   if (!request.name.empty()) sweep.name = request.name;
   if (!flags.estimators.empty()) sweep.runs.estimators = flags.estimators;
   if (!flags.preset.empty()) sweep.runs.preset = flags.preset;

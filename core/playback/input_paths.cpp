@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "core/io/folders.h"
 #include "core/simulation/scenario_file.h"
 
 namespace slamscope {
@@ -58,6 +59,32 @@ fs::path found_in(const fs::path& file, const fs::path& path) {
 
 InputSpec found_in(const fs::path& file, const InputSpec& input) {
   return with_paths(input, [&file](const fs::path& path) { return found_in(file, path); });
+}
+
+fs::path without_topic(const fs::path& path) {
+  const std::string text = path.string();
+  for (auto colon = text.find(':'); colon != std::string::npos; colon = text.find(':', colon + 1)) {
+    fs::path bag = text.substr(0, colon);
+    const fs::path kind = bag.extension();
+    if (kind == ".bag" || kind == ".mcap" || kind == ".db3" || is_present(bag / "metadata.yaml"))
+      return bag;
+  }
+  return path;
+}
+
+fs::path after_moves(const fs::path& path, const Moves& moves) {
+  if (moves.empty()) return path;
+  const auto move = moves.find(without_topic(path));
+  if (move == moves.end()) return path;
+  return move->second.string() + path.string().substr(move->first.string().size());
+}
+
+InputSpec after_moves(InputSpec input, const Moves& moves) {
+  input.source = input.is_simulation() ? std::string(kSimulationPrefix) +
+                                             after_moves(fs::path(input.scenario()), moves).string()
+                                       : after_moves(fs::path(input.source), moves).string();
+  for (const auto& [key, path] : named_files(input)) *path = after_moves(*path, moves);
+  return input;
 }
 
 }  // namespace slamscope

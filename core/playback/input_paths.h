@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 
 #include "core/playback/input.h"
 
@@ -20,5 +21,14 @@ InputSpec stored_in(const std::filesystem::path& file, const InputSpec& input);
 std::filesystem::path found_in(const std::filesystem::path& file,
                                const std::filesystem::path& path);
 InputSpec found_in(const std::filesystem::path& file, const InputSpec& input);
+
+/// The new place of each path that is gone.
+using Moves = std::map<std::filesystem::path, std::filesystem::path>;
+
+/// The bag of a trajectory that is named as BAG:TOPIC. Any other path stays as it is.
+std::filesystem::path without_topic(const std::filesystem::path& path);
+
+std::filesystem::path after_moves(const std::filesystem::path& path, const Moves& moves);
+InputSpec after_moves(InputSpec input, const Moves& moves);
 
 }  // namespace slamscope

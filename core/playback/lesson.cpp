@@ -78,10 +78,10 @@ Lesson read_lesson(const YamlNode& root) {
 
 std::optional<Lesson> lesson_for(const std::string& input) {
   if (input.starts_with(kLessonPrefix)) return read_lesson(built_in_lesson(input));
-  const bool is_session_file = session_for(input).input.source != input;
-  if (!is_session_file) return std::nullopt;
+  if (!is_session_file(input)) return std::nullopt;
   const YamlNode root = load_yaml(input);
-  return root.find("lesson") != nullptr ? std::optional(read_lesson(root)) : std::nullopt;
+  return root.is_map() && root.find("lesson") != nullptr ? std::optional(read_lesson(root))
+                                                         : std::nullopt;
 }
 
 void check_lesson(const Lesson& lesson, const Dataset& dataset) {

@@ -1,26 +1,23 @@
 #include "core/playback/moved_files.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "core/io/folders.h"
 #include "core/io/yaml_file.h"
-#include "core/playback/input_paths.h"
 
 namespace slamscope {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// A trajectory may be named as BAG:TOPIC.
-fs::path without_topic(const fs::path& path) {
-  const std::string text = path.string();
-  for (auto colon = text.find(':'); colon != std::string::npos; colon = text.find(':', colon + 1)) {
-    fs::path bag = text.substr(0, colon);
-    const fs::path kind = bag.extension();
-    if (kind == ".bag" || kind == ".mcap" || kind == ".db3" || is_present(bag / "metadata.yaml"))
-      return bag;
-  }
-  return path;
+constexpr const char* kRecordingOption = "--recording";
+
+std::string option_of_key(std::string_view key) {
+  std::string option = fmt::format("--{}", key);
+  std::ranges::replace(option, '_', '-');
+  return option;
 }
 
 std::string name_of_key(std::string_view key) {
@@ -38,18 +35,15 @@ std::vector<MissingFile> files_named_in(const YamlNode& root, const RunRequest& 
   std::vector<MissingFile> files;
   const int line = node.at("source").line();
   if (!input.is_simulation()) {
-    files.push_back({"recording", input.source, line});
+    files.push_back({"recording", input.source, line, kRecordingOption});
   } else if (fs::path(input.scenario()).is_absolute()) {
-    files.push_back({"scenario", input.scenario(), line});
+    files.push_back({"scenario", input.scenario(), line, kRecordingOption});
   }
-  InputSpec given{.calibration = request.calibration,
-                  .truth = request.truth,
-                  .poses = request.poses,
-                  .supplements = request.supplements};
+  InputSpec given = with_requested_files({}, request);
   const auto replacements = named_files(given);
   for (std::size_t i = 0; const auto& [key, path] : named_files(input)) {
     if (replacements[i++].second->empty() && !path->empty())
-      files.push_back({name_of_key(key), *path, node.at(key).line()});
+      files.push_back({name_of_key(key), *path, node.at(key).line(), option_of_key(key)});
   }
   if (const YamlNode* runs = root.find("runs")) {
     for (const YamlNode& run : runs->items()) {
@@ -77,11 +71,12 @@ std::vector<MissingFile> missing_files(const RunRequest& request, const Moves& m
   try {
     const YamlNode root = load_yaml(request.input);
     if (root.find("lesson") != nullptr) return {};
+    const Moves known = requested_moves(request, moves);
     std::vector<MissingFile> missing;
     for (MissingFile& file : files_named_in(root, request)) {
       if (is_present(file.path)) continue;
       file.path = without_topic(file.path);
-      if (!is_present(after_moves(file.path, moves))) missing.push_back(file);
+      if (!is_present(after_moves(file.path, known))) missing.push_back(file);
     }
     return missing;
   } catch (const std::runtime_error&) {
@@ -92,11 +87,13 @@ std::vector<MissingFile> missing_files(const RunRequest& request, const Moves& m
 void refuse_missing_files(const RunRequest& request) {
   const std::vector<MissingFile> missing = missing_files(request);
   if (missing.empty()) return;
-  const auto& [what, path, line] = missing.front();
-  throw InputError(request.input, line,
-                   fmt::format("its {} is not at {}; if it has moved, correct this line, or open "
-                               "the session in the window, which asks where it is",
-                               what, path.string()));
+  const auto& [what, path, line, option] = missing.front();
+  throw InputError(
+      request.input, line,
+      fmt::format("its {} is not at {}; if it has moved, correct this line, {}or open the session "
+                  "in the window, which asks where it is",
+                  what, path.string(),
+                  option.empty() ? "" : "give its place to slamscope-cli with " + option + ", "));
 }
 
 Moves moves_with(const std::vector<MissingFile>& missing, const fs::path& place) {
@@ -109,19 +106,29 @@ Moves moves_with(const std::vector<MissingFile>& missing, const fs::path& place)
   return moves;
 }
 
-fs::path after_moves(const fs::path& path, const Moves& moves) {
-  if (moves.empty()) return path;
-  const auto move = moves.find(without_topic(path));
-  if (move == moves.end()) return path;
-  return move->second.string() + path.string().substr(move->first.string().size());
-}
-
-InputSpec after_moves(InputSpec input, const Moves& moves) {
-  input.source = input.is_simulation() ? std::string(kSimulationPrefix) +
-                                             after_moves(fs::path(input.scenario()), moves).string()
-                                       : after_moves(fs::path(input.source), moves).string();
-  for (const auto& [key, path] : named_files(input)) *path = after_moves(*path, moves);
-  return input;
+Moves requested_moves(const RunRequest& request, Moves moves) {
+  if (request.recording.empty()) return moves;
+  if (!is_session_file(request.input)) {
+    throw InputError(
+        fmt::format("{} says where a session file's recording is, and {} is no session file",
+                    kRecordingOption, request.input));
+  }
+  if (!is_present(request.recording))
+    throw InputError(request.recording, 0, "no such file or folder");
+  std::vector<MissingFile> files = files_named_in(load_yaml(request.input), request);
+  if (files.empty() || files.front().option != kRecordingOption) {
+    throw InputError(
+        request.input, 0,
+        fmt::format("its input is a built-in scenario, so it has no use for {}", kRecordingOption));
+  }
+  // The recording is replaced in any case, and the others only if they are gone.
+  files.erase(std::remove_if(
+                  files.begin() + 1, files.end(),
+                  [](const MissingFile& file) { return can_be_found(without_topic(file.path)); }),
+              files.end());
+  for (MissingFile& file : files) file.path = without_topic(file.path);
+  moves.merge(moves_with(files, whole_path(request.recording)));
+  return moves;
 }
 
 }  // namespace slamscope

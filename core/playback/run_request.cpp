@@ -129,20 +129,19 @@ std::uint64_t parse_seed(std::string_view text) {
       Argument{"--seed", "a whole number from 0 up", text}.number<std::int64_t>(text));
 }
 
-Session requested_input(const RunRequest& request) { return requested_input(request, {}); }
-
-Session requested_input(const RunRequest& request, const Moves& moves) {
-  Session session = session_for(request.input, moves);
-  if (!request.calibration.empty()) session.input.calibration = request.calibration;
-  if (!request.truth.empty()) session.input.truth = request.truth;
-  if (!request.poses.empty()) session.input.poses = request.poses;
-  session.input.supplements.add(request.supplements);
-  if (request.seed && session.input.is_simulation()) session.input.seed = request.seed;
-  return session;
+InputSpec with_requested_files(InputSpec input, const RunRequest& request) {
+  if (!request.calibration.empty()) input.calibration = request.calibration;
+  if (!request.truth.empty()) input.truth = request.truth;
+  if (!request.poses.empty()) input.poses = request.poses;
+  input.supplements.add(request.supplements);
+  return input;
 }
 
-Session requested_session(const RunRequest& request, const Recording* recording) {
-  return requested_session(request, recording, {});
+Session requested_input(const RunRequest& request, const Moves& moves) {
+  Session session = session_for(request.input, requested_moves(request, moves));
+  session.input = with_requested_files(std::move(session.input), request);
+  if (request.seed && session.input.is_simulation()) session.input.seed = request.seed;
+  return session;
 }
 
 Session requested_session(const RunRequest& request, const Recording* recording,

@@ -27,18 +27,23 @@ struct RunRequest {
   std::filesystem::path poses;
   std::vector<std::string> imports;  ///< "FILE" or "FILE,KEY=VALUE,...": a further run each.
   Supplements supplements;
+  std::filesystem::path recording;  ///< Where a session file's recording is now.
 };
 
 /// The value of `--seed`. Throws InputError.
 std::uint64_t parse_seed(std::string_view text);
 
+/// `input` with the files and supplements that `request` gives in place of its own.
+InputSpec with_requested_files(InputSpec input, const RunRequest& request);
+
 /// The session of `request.input`, with only what concerns the input applied. Throws InputError.
-Session requested_input(const RunRequest& request);
+Session requested_input(const RunRequest& request, const Moves& moves = {});
 
 /// The same, with the runs as well. Named estimators pick a session file's
 /// runs, or start new ones. A preset or a key goes to every run that has it, and it is an error if
 /// none has. The default estimator is chosen for `recording`; without it, the input is opened if
 /// need be. Throws InputError.
-Session requested_session(const RunRequest& request, const Recording* recording = nullptr);
+Session requested_session(const RunRequest& request, const Recording* recording = nullptr,
+                          const Moves& moves = {});
 
 }  // namespace slamscope

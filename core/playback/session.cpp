@@ -14,8 +14,6 @@
 #include "core/model/input_error.h"
 #include "core/playback/given_poses.h"
 #include "core/playback/imported_run.h"
-#include "core/playback/input_paths.h"
-#include "core/playback/moved_files.h"
 #include "core/simulation/fault_yaml.h"
 
 namespace slamscope {
@@ -39,6 +37,9 @@ std::uint64_t read_seed(const YamlNode& node) {
 }
 
 void check_kind(const YamlNode& root) {
+  if (root.is_null()) root.refuse("this file is empty; a session needs a version and an input");
+  if (root.is_map() && root.find("inputs") != nullptr)
+    root.refuse("this is a sweep file and no session; give it to 'slamscope-cli sweep'");
   const YamlNode* version = root.is_map() ? root.find("version") : nullptr;
   if (version == nullptr) refuse_as_no_session(root, "version");
   check_version(*version, kVersion);
@@ -104,46 +105,6 @@ std::string run_yaml(const RunSpec& run, const fs::path& file) {
   return text;
 }
 
-RunSpec read_moved_run(const YamlNode& node, const InputSpec& input, const Moves& moves) {
-  node.allow_only({"name", "estimator", "file", "seed", "first_frame", "last_frame", "preset",
-                   "parameters", "changes", "faults"});
-  RunSpec run = read_origin(node, moves);
-  if (!input.poses.empty()) use_given_poses(run);
-  if (const YamlNode* name = node.find("name")) run.name = name->text();
-  if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
-  if (const YamlNode* frame = node.find("first_frame")) run.first_frame = read_frame(*frame);
-  if (const YamlNode* frame = node.find("last_frame")) run.last_frame = read_frame(*frame);
-  if (const YamlNode* preset = node.find("preset")) {
-    at_node(*preset, [&run, &name = preset->text()] { run.apply_preset(name); });
-  }
-  if (const YamlNode* parameters = node.find("parameters")) {
-    // Twice, so that a choice which implies other defaults overrides no value written before it.
-    for (int pass = 0; pass < 2; ++pass) {
-      for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
-    }
-  }
-  if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
-  if (const YamlNode* faults = node.find("faults")) {
-    for (const YamlNode& fault : faults->items()) run.faults.push_back(read_fault(fault));
-  }
-  return run;
-}
-
-Session read_moved_session(const YamlNode& root, const Moves& moves) {
-  check_kind(root);
-  root.allow_only({"version", "input", "runs", "frame", "view", "lesson"});
-  Session session{.input = after_moves(read_input(root.at("input")), moves)};
-  if (const YamlNode* runs = root.find("runs")) {
-    for (const YamlNode& run : runs->items())
-      session.runs.push_back(read_moved_run(run, session.input, moves));
-  }
-  if (const YamlNode* frame = root.find("frame")) session.frame = read_frame(*frame);
-  if (const YamlNode* view = root.find("view")) {
-    for (const YamlNode& setting : view->entries()) session.view[setting.key()] = setting.text();
-  }
-  return session;
-}
-
 }  // namespace
 
 bool is_session_file(const std::string& input) {
@@ -155,11 +116,9 @@ bool is_session_file(const std::string& input) {
 }
 
 Session session_for(const std::string& input, const Moves& moves) {
-  if (is_session_file(input)) return read_moved_session(load_yaml(input), moves);
+  if (is_session_file(input)) return read_session(load_yaml(input), moves);
   return {.input = {.source = input}};
 }
-
-Session session_for(const std::string& input) { return session_for(input, {}); }
 
 InputSpec read_input(const YamlNode& node) {
   node.allow_only({"source", "calibration", "truth", "poses", "seed", "imu", "imu_calibration",
@@ -193,13 +152,47 @@ std::string input_yaml(const InputSpec& input, const fs::path& file, std::string
   return text;
 }
 
-RunSpec read_run(const YamlNode& node, const InputSpec& input) {
-  return read_moved_run(node, input, {});
+RunSpec read_run(const YamlNode& node, const InputSpec& input, const Moves& moves) {
+  node.allow_only({"name", "estimator", "file", "seed", "first_frame", "last_frame", "preset",
+                   "parameters", "changes", "faults"});
+  RunSpec run = read_origin(node, moves);
+  if (!input.poses.empty()) use_given_poses(run);
+  if (const YamlNode* name = node.find("name")) run.name = name->text();
+  if (const YamlNode* seed = node.find("seed")) run.seed = read_seed(*seed);
+  if (const YamlNode* frame = node.find("first_frame")) run.first_frame = read_frame(*frame);
+  if (const YamlNode* frame = node.find("last_frame")) run.last_frame = read_frame(*frame);
+  if (const YamlNode* preset = node.find("preset")) {
+    at_node(*preset, [&run, &name = preset->text()] { run.apply_preset(name); });
+  }
+  if (const YamlNode* parameters = node.find("parameters")) {
+    // Twice, so that a choice which implies other defaults overrides no value written before it.
+    for (int pass = 0; pass < 2; ++pass) {
+      for (const YamlNode& value : parameters->entries()) read_value(run, 0, value.key(), value);
+    }
+  }
+  if (const YamlNode* changes = node.find("changes")) read_changes(run, *changes);
+  if (const YamlNode* faults = node.find("faults")) {
+    for (const YamlNode& fault : faults->items()) run.faults.push_back(read_fault(fault));
+  }
+  return run;
+}
+
+Session read_session(const YamlNode& root, const Moves& moves) {
+  check_kind(root);
+  root.allow_only({"version", "input", "runs", "frame", "view", "lesson"});
+  Session session{.input = after_moves(read_input(root.at("input")), moves)};
+  if (const YamlNode* runs = root.find("runs")) {
+    for (const YamlNode& run : runs->items())
+      session.runs.push_back(read_run(run, session.input, moves));
+  }
+  if (const YamlNode* frame = root.find("frame")) session.frame = read_frame(*frame);
+  if (const YamlNode* view = root.find("view")) {
+    for (const YamlNode& setting : view->entries()) session.view[setting.key()] = setting.text();
+  }
+  return session;
 }
 
 Session load_session(const fs::path& file) { return read_session(load_yaml(file)); }
-
-Session read_session(const YamlNode& root) { return read_moved_session(root, {}); }
 
 void save_session(const Session& session, const fs::path& file) {
   create_folder(fs::absolute(file).parent_path());

@@ -1,6 +1,7 @@
 #include "core/experiments/sweep/sweep.h"
 
 #include <algorithm>
+#include <array>
 #include <fstream>
 
 #include <fmt/format.h>
@@ -11,7 +12,6 @@
 #include "core/io/text.h"
 #include "core/io/yaml_file.h"
 #include "core/model/input_error.h"
-#include "core/playback/input_paths.h"
 #include "core/simulation/fault_yaml.h"
 
 namespace slamscope {
@@ -146,16 +146,18 @@ std::string settings_yaml(const Texts& settings) {
 }  // namespace
 
 bool is_sweep_file(const std::string& input) {
-  const std::string extension = lower_case(fs::path(input).extension().string());
   std::error_code absent;
-  if ((extension != ".yaml" && extension != ".yml") || !fs::is_regular_file(input, absent))
-    return false;
+  if (!is_session_file(input) || !fs::is_regular_file(input, absent)) return false;
   const YamlNode root = load_yaml(input);
-  return root.is_map() && (root.find("inputs") != nullptr || root.find("vary") != nullptr);
+  const auto has = [&](const char* key) { return root.find(key) != nullptr; };
+  return root.is_null() ||
+         (root.is_map() && !has("input") &&
+          std::ranges::any_of(std::array{"inputs", "estimators", "vary", "seeds"}, has));
 }
 
 Sweep load_sweep(const fs::path& file) {
   const YamlNode root = load_yaml(file);
+  if (root.is_null()) root.refuse("this file is empty; a sweep needs a version and inputs");
   check_version(root.at("version"), kVersion);
   root.allow_only({"version", "name", "inputs", "estimators", "preset", "parameters", "changes",
                    "faults", "frames", "vary", "seeds", "means"});
