@@ -1,22 +1,25 @@
+#include <sstream>
+
 #include <fmt/format.h>
 
 #include "app/cli/accuracy_table.h"
 #include "app/cli/commands.h"
-#include "core/experiments/alignment_timing.h"
+#include "app/cli/own_process.h"
 #include "core/experiments/benchmark.h"
 #include "core/experiments/klt_unit.h"
-#include "core/experiments/map_scaling.h"
-#include "core/experiments/playback_cost.h"
-#include "core/model/input_error.h"
+#include "core/playback/input_survey.h"
 
 namespace slamscope::cli {
 namespace {
 
+std::string in_units(double seconds, std::optional<double> unit) {
+  return figure(unit ? std::optional(seconds / *unit) : unit);
+}
+
 void print_times(const Benchmark& result, std::optional<double> unit) {
   Table rows{{"time a frame", "      ms", "KLT units"}};
   const auto add = [&](const std::string& label, double seconds) {
-    rows.push_back(
-        {label, figure(1000 * seconds), figure(unit ? std::optional(seconds / *unit) : unit)});
+    rows.push_back({label, figure(1000 * seconds), in_units(seconds, unit)});
   };
   for (const StageTime& stage : result.stages) add(fmt::format("  {}", stage.stage), stage.seconds);
   for (const auto& [label, pass] : {std::pair("with decoding", result.whole),
@@ -51,88 +54,89 @@ void print_totals(const Benchmark& result, const RunSpec& spec, const Recording&
   print_table(rows);
 }
 
+void print_benchmark(const Benchmark& result, const RunSpec& spec, const Recording& recording,
+                     std::optional<double> unit) {
+  fmt::print("\n== {} ==\n", spec.name);
+  print_times(result, unit);
+  fmt::print("\n");
+  print_totals(result, spec, recording);
+}
+
+/// A run's row in the table that compares them all. No cell has a tab or a line end.
+std::vector<std::string> comparison_cells(const Benchmark& result, std::optional<double> unit) {
+  const PassCost& cost = result.without_decoding;
+  const RunSummary& summary = result.summary;
+  const auto ate = [](const std::optional<Accuracy>& accuracy) {
+    return figure(accuracy ? std::optional(accuracy->ate.rmse) : std::nullopt, 4);
+  };
+  std::vector<std::string> remarks;
+  if (summary.final_accuracy && summary.final_accuracy->alignment == Alignment::sim3)
+    remarks.emplace_back("no scale");
+  if (summary.diverged()) remarks.emplace_back("diverged");
+  return {figure(1000 * cost.wall_seconds),    in_units(cost.wall_seconds, unit),
+          in_units(cost.cpu_seconds, unit),    fmt::format("{:8}", result.peak_bytes / kMegabyte),
+          ate(summary.evaluation.accuracy),    ate(summary.final_accuracy),
+          figure(summary.evaluation.coverage), fmt::to_string(fmt::join(remarks, ", "))};
+}
+
+/// What a run leaves resident, such as its libraries' code, would count towards the next one's
+/// peak. So each is made by this command in another process, which ends with the run's row.
+void compare_runs(const std::vector<RunSpec>& specs, std::optional<double> unit) {
+  Table rows{
+      {"", " wall ms", "wall KLT", " CPU KLT", " peak MB", " ATE (m)", "   final", "coverage"}};
+  for (std::size_t run = 0; run < specs.size(); ++run) {
+    std::fflush(stdout);
+    const std::string output = repeat_command_with(
+        {"--only-run", fmt::to_string(run + 1), "--unit", fmt::to_string(unit.value_or(0))});
+    const std::size_t row_begins = output.rfind('\n') + 1;
+    fmt::print("{}", output.substr(0, row_begins));
+    rows.push_back({specs[run].name});
+    std::istringstream row(output.substr(row_begins));
+    for (std::string cell; std::getline(row, cell, '\t');) rows.back().push_back(cell);
+  }
+  fmt::print("\n== side by side, with the time a frame without decoding ==\n");
+  print_table(rows);
+}
+
 }  // namespace
 
-void bench(RunRequest request, int threads, const std::filesystem::path& unit_from) {
-  const Session given = requested_input(request);
-  const auto dataset = open_and_warn(given.input);
-  if (request.estimators.empty() && given.runs.empty()) {
-    request.estimators = fitting_estimators(*dataset->recording);
+void bench(BenchRequest request) {
+  const Session given = requested_input(request.runs);
+  const auto dataset = request.only_run > 0 ? open_input(given.input) : open_and_warn(given.input);
+  const Recording& recording = *dataset->recording;
+  std::vector<EstimatorFit> skipped;
+  if (request.runs.estimators.empty() && given.runs.empty()) {
+    for (const EstimatorFit& fit : estimator_fits(recording)) {
+      if (fit.lacks.empty()) request.runs.estimators.push_back(fit.estimator);
+      if (!fit.lacks.empty()) skipped.push_back(fit);
+    }
   }
-  const std::vector<RunSpec> specs = requested_session(request).runs;
+  const std::vector<RunSpec> specs = requested_session(request.runs, &recording).runs;
   for (const RunSpec& spec : specs) check_run(spec, *dataset);
+  const auto measure = [&](const RunSpec& spec) {
+    return run_benchmark(dataset, spec, request.threads, progress_bar(spec.name));
+  };
+  if (request.only_run > 0) {
+    const RunSpec& spec = specs.at(request.only_run - 1);
+    const auto unit = request.unit > 0 ? std::optional(request.unit) : std::nullopt;
+    const Benchmark result = measure(spec);
+    print_benchmark(result, spec, recording, unit);
+    fmt::print("{}", fmt::join(comparison_cells(result, unit), "\t"));
+    return;
+  }
 
-  const auto reference = unit_from.empty() ? dataset : open_and_warn({unit_from.string()});
+  const auto reference =
+      request.unit_from.empty() ? dataset : open_and_warn({request.unit_from.string()});
+  // A single run needs no other process if it comes before the unit's work.
+  const auto single = specs.size() == 1 ? std::optional(measure(specs.front())) : std::nullopt;
   const std::optional<double> unit = measure_klt_unit(*reference->recording);
-  fmt::print("{}, threads: {}, KLT unit: {}\n", dataset->name, thread_count(threads),
+  fmt::print("{}, threads: {}, KLT unit: {}\n", dataset->name, thread_count(request.threads),
              unit ? fmt::format("{:.3f} ms on the images of {}", 1000 * *unit, reference->name)
-                  : "none without images");
-  for (const RunSpec& spec : specs) {
-    const Benchmark result = run_benchmark(dataset, spec, threads, progress_bar(spec.name));
-    fmt::print("\n== {} ==\n", spec.name);
-    print_times(result, unit);
-    fmt::print("\n");
-    print_totals(result, spec, *dataset->recording);
-  }
-}
-
-void bench_playback(const RunRequest& request, int threads) {
-  const InputSpec input = requested_input(request).input;
-  const auto [dataset, seconds, bytes_read] = measure_opening(input);
-  std::error_code no_file;
-  const std::uintmax_t size = std::filesystem::file_size(input.source, no_file);
-  fmt::print("{}: the first image after {:.2f} s, with {} MB read{}\n", dataset->name, seconds,
-             bytes_read / kMegabyte, no_file ? "" : fmt::format(" of {} MB", size / kMegabyte));
-  for (const RunSpec& spec : requested_session(request, dataset->recording.get()).runs) {
-    const PlaybackCost cost = measure_playback(dataset, spec, threads, progress_bar(spec.name));
-    std::vector<double> growth = cost.cpu_seconds;
-    for (double& part : growth) part /= cost.cpu_seconds.front();
-    fmt::print("\n== {}, {} frames ==\n", spec.name, cost.frames);
-    print_table(
-        {{"CPU a frame", fmt::format("{:.2f} ms at first; tenth by tenth {:.2f}x",
-                                     1000 * cost.cpu_seconds.front(), fmt::join(growth, "x, "))},
-         {"a jump", fmt::format("{:.0f} ms (median of {}), {:.0f} ms at most",
-                                1000 * cost.jump_seconds.median, cost.jump_seconds.count,
-                                1000 * cost.jump_seconds.max)},
-         {"memory",
-          fmt::format("{} MB at the peak, with a budget of {} MB", cost.peak_bytes / kMegabyte,
-                      EngineOptions().memory_budget / kMegabyte)}});
-  }
-}
-
-void bench_alignment(const RunRequest& request) {
-  const auto dataset = open_and_warn(requested_input(request).input);
-  const auto timing = time_alignment(*dataset->recording);
-  if (!timing)
-    throw InputError(dataset->name + " does not begin with two images that can be aligned");
-  fmt::print("The photometric error of {} pixels of {}, linearised\n", timing->pixels,
-             dataset->name);
-  print_table({{"path", "ns a pixel"},
-               {"vector", figure(1e9 * timing->vector_seconds)},
-               {"scalar", figure(1e9 * timing->scalar_seconds)},
-               {"ratio", figure(timing->scalar_seconds / timing->vector_seconds)}});
-}
-
-void bench_map_size(RunRequest request) {
-  constexpr std::array kSizes{100, 200, 400, 700, 1000};
-  request.input = kSimulationPrefix;
-  if (request.estimators.empty()) request.estimators = {"svsf", "ekf"};
-  const std::vector<RunSpec> specs = requested_session(request).runs;
-  const auto flight = growing_map_flight(kSizes.back());
-  for (const RunSpec& spec : specs) {
-    const std::vector<MapCost> costs =
-        measure_map_costs(flight, spec, kSizes, progress_bar(spec.name));
-    Table rows{{"landmarks", "measured", "ms a frame", "   ratio"}};
-    for (const MapCost& cost : costs) {
-      rows.push_back({figure(cost.landmarks, 0), figure(cost.measurements, 0),
-                      figure(1000 * cost.seconds), figure(cost.seconds / costs.front().seconds)});
-    }
-    fmt::print("{}== {} ==\n", &spec == specs.data() ? "" : "\n", spec.name);
-    print_table(rows);
-    if (costs.size() < kSizes.size()) {
-      fmt::print("Its map did not reach {} landmarks.\n", kSizes.at(costs.size()));
-    }
-  }
+                  : "none without images; --unit-from takes it from a recording that has some");
+  for (const auto& [estimator, lacks] : skipped)
+    fmt::print("skipped: {} needs {}\n", estimator, lacks);
+  if (single) return print_benchmark(*single, specs.front(), recording, unit);
+  compare_runs(specs, unit);
 }
 
 }  // namespace slamscope::cli

@@ -65,10 +65,11 @@ void print_trials(const std::vector<Trial>& trials, const std::vector<Column>& c
 
 void bench_seeds(const RunRequest& request, int seeds, const std::vector<std::string>& series,
                  int threads) {
-  const Session session = requested_session(request);
-  const auto recorded = session.input.is_simulation() && session.input.poses.empty()
-                            ? nullptr
-                            : open_and_warn(session.input);
+  const InputSpec input = requested_input(request).input;
+  const auto recorded =
+      input.is_simulation() && input.poses.empty() ? nullptr : open_and_warn(input);
+  const Session session =
+      requested_session(request, recorded ? recorded->recording.get() : nullptr);
   for (const RunSpec& spec : session.runs) {
     const Progress progress = progress_bar(spec.name);
     const std::vector<Trial> trials =

@@ -62,9 +62,17 @@ struct ReproduceRequest {
 
 void reproduce(const ReproduceRequest& request);
 
+struct BenchRequest {
+  RunRequest runs;
+  int threads = 0;
+  std::filesystem::path unit_from;  ///< Where the KLT unit is measured, if not on the input.
+  // What the command tells the process that it starts for one of several runs.
+  std::size_t only_run = 0;  ///< Counted from 1.
+  double unit = 0;           ///< In seconds, or 0 for none.
+};
+
 /// With no estimator named, a session file's runs, or else every estimator that fits.
-/// The KLT unit is measured on `unit_from`, or on the input.
-void bench(RunRequest request, int threads, const std::filesystem::path& unit_from);
+void bench(BenchRequest request);
 /// Opening, playing and scrubbing, for long recordings.
 void bench_playback(const RunRequest& request, int threads);
 void bench_alignment(const RunRequest& request);

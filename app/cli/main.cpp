@@ -15,18 +15,38 @@ namespace {
 constexpr int kFailed = 1;
 constexpr int kBadInput = 2;
 
+constexpr const char* kSuitedEstimator = "one that suits the sensors";
+constexpr const char* kExamples = R"(
+Examples:
+    slamscope-cli info RECORDING
+    slamscope-cli run sim:demo --estimator svsf --set svsf.psi=2 --out results
+    slamscope-cli bench RECORDING --threads 1
+
+Each command has a --help.)";
+
+/// Shows an option with its value alone. What it excludes is told to whoever tries that.
+class PlainHelp final : public CLI::Formatter {
+ public:
+  std::string make_option_opts(const CLI::Option* option) const override {
+    if (option->get_positional() || option->get_type_size() == 0) return "";
+    const bool repeats = option->get_expected_max() > 1;
+    return ' ' + option->get_type_name() + (repeats ? " ..." : "") +
+           (option->get_required() ? " REQUIRED" : "");
+  }
+};
+
 /// Where the options of whichever command is given end up.
 struct Arguments {
   RunRequest request;
   EvalRequest eval;
   SweepRequest sweep;
   ReproduceRequest reproduce;
+  BenchRequest bench;
   std::string name;
   std::string out;
   int threads = 0;
   int seeds = 0;
   std::vector<std::string> series;
-  std::filesystem::path unit_from;
   bool markdown = false;
 };
 
@@ -60,11 +80,27 @@ void add_input(CLI::App& command, RunRequest& request) {
       ->required();
 }
 
-void add_run_options(CLI::App& command, Arguments& arguments) {
-  RunRequest& request = arguments.request;
+/// The options that are added from here on are listed under this heading.
+void begin_group(CLI::App& command, const std::string& heading) {
+  command.option_defaults()->group(heading);
+}
+
+void add_input_group(CLI::App& command, RunRequest& request) {
+  begin_group(command, "The input");
   add_input_options(command, request);
-  add_repeated(command, "--estimator", request.estimators, "NAME", "'params' lists them");
-  command.add_option("--preset", request.preset, "Named values, applied before --set")
+  add_path(command, "--recording", request.recording, "Where a session file's recording is now");
+  command.get_option("--recording")->type_name("PATH");
+}
+
+void add_run_options(CLI::App& command, Arguments& arguments, const std::string& by_default) {
+  RunRequest& request = arguments.request;
+  add_input_group(command, request);
+  begin_group(command, "The runs");
+  add_repeated(command, "--estimator", request.estimators, "NAME",
+               "'params' lists them. Default: " + by_default);
+  command
+      .add_option("--preset", request.preset,
+                  "Named values, applied before --set; see 'params NAME'")
       ->type_name("NAME");
   add_repeated(command, "--set", request.settings, "KEY=VALUE", "A parameter, for the whole run");
   add_repeated(command, "--at", request.changes, "FRAME:KEY=VALUE", "A parameter, from a frame on");
@@ -74,6 +110,7 @@ void add_run_options(CLI::App& command, Arguments& arguments) {
       ->type_name("FIRST:[LAST]");
   add_seed(command, request, "Seeds the estimator, and a simulated input");
   add_threads(command, arguments.threads);
+  begin_group(command, "Options");
 }
 
 void add_axes(CLI::App& command, SweepRequest& request, const std::string& help) {
@@ -102,14 +139,15 @@ void add_sweep(CLI::App& app, Arguments& a) {
       .add_option("INPUT", request.inputs,
                   "Recordings, session files and sim:SCENARIOs, or one sweep file")
       ->required();
-  add_run_options(command, a);
+  add_run_options(command, a, kSuitedEstimator);
+  command.get_option("--recording")->group("");  // It is refused, with the remedy.
   add_axes(command, request, "A parameter and its values");
   command.add_option("--seeds", request.seeds, "The seeds 1 to N, or FIRST:LAST, or A,B,C")
       ->type_name("N")
       ->excludes("--seed");
   add_repeated(command, "--mean", request.means, "SERIES",
                "Also the mean of this column of frames.csv");
-  command.add_option("--name", request.name, "The report's title");
+  command.add_option("--name", request.name, "The report's title")->type_name("TITLE");
   add_out(command, a);
   command.add_flag("--fresh", request.fresh, "Make finished runs again");
   command
@@ -142,15 +180,21 @@ void add_reproduce(CLI::App& app, ReproduceRequest& request) {
 }
 
 void add_bench(CLI::App& app, Arguments& a) {
-  CLI::App* command = app.add_subcommand("bench", "Measure time, memory and accuracy");
-  add_input(*command, a.request);
-  add_run_options(*command, a);
+  CLI::App* command =
+      app.add_subcommand("bench", "Measure each estimator's time, memory and accuracy");
+  command->add_option("INPUT", a.request.input,
+                      "A recording, a session file, or sim:SCENARIO. Default: sim:demo");
+  add_run_options(*command, a, "all that fit");
+  add_path(*command, "--unit-from", a.bench.unit_from,
+           "The recording that the KLT unit is measured on. Default: INPUT");
+  command->get_option("--unit-from")->type_name("RECORDING");
+  command->add_option("--only-run", a.bench.only_run)->group("");
+  command->add_option("--unit", a.bench.unit)->group("");
   add_count(*command, "--seeds", a.seeds, 100'000,
             "Instead: accuracy and consistency over N seeds");
   add_axes(*command, a.sweep, "Instead: the cost of a sweep over these values");
   add_repeated(*command, "--mean", a.series, "SERIES",
                "With --seeds: also the mean of this column of frames.csv");
-  add_path(*command, "--unit-from", a.unit_from, "The recording that the KLT unit is measured on");
   CLI::Option* map_size =
       command->add_flag("--map-size")
           ->description("Instead: time a frame as the map grows to 1,000 landmarks, with no INPUT");
@@ -163,17 +207,15 @@ void add_bench(CLI::App& app, Arguments& a) {
           ->description(
               "Instead: opening, playing and scrubbing, within the window's memory budget")
           ->excludes(map_size, alignment, "--seeds", "--vary");
-  CLI::Option* input = command->get_option("INPUT")->required(false);
   for (const char* other : {"INPUT", "--seeds", "--frames", "--threads", "--truth", "--calibration",
-                            "--poses", "--vary"}) {
+                            "--poses", "--recording", "--vary"}) {
     map_size->excludes(other);
   }
-  command->callback([&a, map_size, alignment, playback, input] {
+  command->callback([&a, map_size, alignment, playback] {
+    if (a.request.input.empty()) a.request.input = "sim:demo";
     refuse_missing_files(a.request);
     if (*map_size) {
       bench_map_size(a.request);
-    } else if (input->empty()) {
-      throw CLI::RequiredError("INPUT");
     } else if (*playback) {
       bench_playback(a.request, a.threads);
     } else if (*alignment) {
@@ -184,7 +226,9 @@ void add_bench(CLI::App& app, Arguments& a) {
     } else if (a.seeds > 0) {
       bench_seeds(a.request, a.seeds, a.series, a.threads);
     } else {
-      bench(a.request, a.threads, a.unit_from);
+      a.bench.runs = a.request;
+      a.bench.threads = a.threads;
+      bench(a.bench);
     }
   });
 }
@@ -192,8 +236,8 @@ void add_bench(CLI::App& app, Arguments& a) {
 void add_commands(CLI::App& app, Arguments& a) {
   CLI::App* command = app.add_subcommand("run", "Run an estimator and write its results");
   add_input(*command, a.request);
-  add_run_options(*command, a);
-  add_repeated(*command, "--import", a.request.imports, "FILE,KEY=VALUE",
+  add_run_options(*command, a, kSuitedEstimator);
+  add_repeated(*command, "--import", a.request.imports, "FILE[,KEY=VALUE]",
                "Another system's trajectory, as a further run");
   add_out(*command, a);
   command->callback([&a] {
@@ -212,7 +256,7 @@ void add_commands(CLI::App& app, Arguments& a) {
 
   command = app.add_subcommand("info", "Show an input's sensors and flaws, and what can run on it");
   add_input(*command, a.request);
-  add_input_options(*command, a.request);
+  add_input_group(*command, a.request);
   command->callback([&a] {
     refuse_missing_files(a.request);
     info(a.request);
@@ -246,8 +290,10 @@ int execute(int argc, char** argv) {
                "slamscope-cli");
   app.set_version_flag("--version", "slamscope " SLAMSCOPE_VERSION);
   app.require_subcommand(0, 1);
+  app.formatter(std::make_shared<PlainHelp>());
   Arguments arguments;
   add_commands(app, arguments);
+  app.footer(kExamples);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

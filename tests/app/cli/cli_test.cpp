@@ -84,6 +84,9 @@ TEST_F(CommandLine, CarriesOnPastAnUnreadableImage) {
 
 TEST_F(CommandLine, RefusesBadInputWithStatus2AndWritesNothing) {
   scratch.write("bad.tum", "1 0 0 0 0 0 0 1\n2 0 0 0 0 0 0 1\n3 0 x 0 0 0 0 1\n4 0 0 0 0 0 0 1\n");
+  scratch.write("empty.yaml", "");
+  scratch.write("grid.yaml", "version: 1\nseeds: 3\n");
+  scratch.write("sweep.yaml", "version: 1\ninputs: [sim:demo]\n");
   const std::string run = "run sim:points.yaml --out r ";
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "Usage"},
@@ -107,7 +110,12 @@ TEST_F(CommandLine, RefusesBadInputWithStatus2AndWritesNothing) {
       {"eval bad.tum bad.tum", "bad.tum:3"},
       {"eval bad.tum bad.tum --align best", "posyaw"},
       {"params ukf", "ukf"},
-      {"bench", "INPUT"},
+      {"bench --frames 9999:", "demo has frames 0 to"},
+      {"run empty.yaml --out r", "is empty; a session needs"},
+      {"sweep empty.yaml --out r", "is empty; a sweep needs"},
+      {"sweep grid.yaml --out r", "\"inputs\" is missing"},
+      {"run sweep.yaml --out r", "this is a sweep file"},
+      {run + "--recording .", "is no session file"},
       {"bench --map-size sim:features", "excludes"},
       {"bench --seeds 2 absent", "absent"}};
   for (const auto& [arguments, message] : cases) {
@@ -129,6 +137,43 @@ TEST_F(CommandLine, BenchShowsThatRetuningDoesNoImageWork) {
   EXPECT_THAT(table, ContainsRegex("front end +[0-9.]+ +[0-9.]+"));
   EXPECT_THAT(table, HasSubstr("with 0 images decoded and 0 tracked"));
   EXPECT_THAT(table, ContainsRegex("from here +the frame answers in [0-9.]+ ms"));
+}
+
+TEST_F(CommandLine, BenchComparesAllEstimatorsThatFitAndNamesTheOthers) {
+  const std::string table = succeed("bench sim:points.yaml --frames :50 --threads 1");
+  EXPECT_THAT(table, HasSubstr("skipped: stereo-ekf needs 2 cameras"));
+  EXPECT_THAT(table, HasSubstr("skipped: lsd needs camera images"));
+  const std::string single = succeed("run sim:points.yaml --frames :50 --estimator svsf --out r");
+  const std::string ate = single.substr(single.find(" m RMSE") - 6, 6);
+  EXPECT_THAT(table.substr(table.find("side by side")),
+              ContainsRegex("\nsvsf +[0-9.]+ +- +- +[0-9]+ +" + ate));
+}
+
+TEST_F(CommandLine, BenchCountsNoMemoryOfAnEarlierRun) {
+  const auto last_peak = [&](const std::string& estimators) {
+    const std::string table = succeed("bench sim:images.yaml --frames :5 " + estimators);
+    return std::stoi(table.substr(table.rfind("\nmemory") + 7));
+  };
+  EXPECT_NEAR(last_peak("--estimator lsd --estimator imu"), last_peak("--estimator imu"), 3);
+}
+
+TEST_F(CommandLine, IsToldWhereASessionsRecordingHasMovedTo) {
+  succeed("simulate points.yaml --out old/flight");
+  shell("cp old/flight/mav0/state_groundtruth_estimate0/data.csv old/truth.csv");
+  succeed("run old/flight --truth old/truth.csv --frames :50 --out a");
+  shell("mv old new");
+  EXPECT_THAT(refusal("run a/session.yaml --out b"), HasSubstr("with --recording"));
+  EXPECT_THAT(refusal("run a/session.yaml --recording nowhere --out b"),
+              HasSubstr("nowhere: no such"));
+  EXPECT_THAT(refusal("sweep a/session.yaml --recording new/flight --out b"),
+              HasSubstr("takes no"));
+  succeed("run a/session.yaml --recording new/flight/ --out b");
+  EXPECT_EQ(read("b/summary.json"), read("a/summary.json"));
+  EXPECT_THAT(read("b/session.yaml"), HasSubstr("../new/truth.csv"));
+
+  shell("mv new/truth.csv truth.csv");
+  EXPECT_THAT(refusal("info a/session.yaml --recording new/flight"), HasSubstr("with --truth"));
+  succeed("info a/session.yaml --recording new/flight --truth truth.csv");
 }
 
 TEST_F(CommandLine, ConsistencyIsOfTheRunsThatRunMakes) {
