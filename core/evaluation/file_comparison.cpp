@@ -6,6 +6,7 @@
 #include "core/io/folders.h"
 #include "core/io/kitti_truth.h"
 #include "core/io/open_recording.h"
+#include "core/io/stamps.h"
 #include "core/io/trajectory_file.h"
 #include "core/model/input_error.h"
 
@@ -22,8 +23,7 @@ Nanoseconds number_rows(TrajectoryFile& file) {
 }
 
 std::string span_of(const Trajectory& poses) {
-  return fmt::format("{:.3f} to {:.3f} s", to_seconds(poses.front().time),
-                     to_seconds(poses.back().time));
+  return format_span(poses.front().time, poses.back().time);
 }
 
 TrajectoryFile read_reference(const std::filesystem::path& truth, const TrajectoryFile& estimate) {

@@ -85,10 +85,11 @@ class AidingReader {
       warn(file, "no samples; going on without this sensor");
     } else if (!frame_times_->empty() && (found.front().time > frame_times_->back() ||
                                           found.back().time < frame_times_->front())) {
-      warn(file, fmt::format("the samples ({:.3f} to {:.3f} s) share no time with the frames "
-                             "({:.3f} to {:.3f} s); going on without this sensor",
-                             to_seconds(found.front().time), to_seconds(found.back().time),
-                             to_seconds(frame_times_->front()), to_seconds(frame_times_->back())));
+      warn(file,
+           fmt::format(
+               "the samples ({}) share no time with the frames ({}); going on without this sensor",
+               format_span(found.front().time, found.back().time),
+               format_span(frame_times_->front(), frame_times_->back())));
       found.clear();
     }
     return found;

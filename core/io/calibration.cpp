@@ -7,19 +7,11 @@
 #include "core/io/kitti_calibration.h"
 #include "core/io/pose_numbers.h"
 #include "core/io/supplements.h"
-#include "core/io/table_header.h"
 #include "core/io/text.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {
 namespace {
-
-const YamlNode* find_any(const YamlNode& map, std::initializer_list<std::string_view> keys) {
-  for (const std::string_view key : keys) {
-    if (const YamlNode* value = map.find(key)) return value;
-  }
-  return nullptr;
-}
 
 /// Row by row.
 std::vector<double> matrix_numbers(const YamlNode& node) {
@@ -38,20 +30,14 @@ int side(const YamlNode& node) {
   return static_cast<int>(node.integer_between(1, kLongestImageSide));
 }
 
-std::optional<double> rate_in(const YamlNode& map) {
-  const YamlNode* rate = find_any(map, {"rate_hz", "update_rate", "Camera.fps"});
-  if (rate == nullptr) return std::nullopt;
-  return rate->number_between(kLowestRateHz, kHighestRateHz);
-}
-
 void read_size(const YamlNode& map, Camera& camera) {
   if (const YamlNode* size = map.find("resolution")) {
     if (size->items().size() != 2) size->refuse("expected [width, height]");
     camera.width = side(size->items()[0]);
     camera.height = side(size->items()[1]);
   }
-  const YamlNode* width = find_any(map, {"image_width", "width", "Camera.width"});
-  const YamlNode* height = find_any(map, {"image_height", "height", "Camera.height"});
+  const YamlNode* width = map.find_any({"image_width", "width", "Camera.width"});
+  const YamlNode* height = map.find_any({"image_height", "height", "Camera.height"});
   if (width != nullptr && height != nullptr) {
     camera.width = side(*width);
     camera.height = side(*height);
@@ -73,7 +59,7 @@ Lens lens_in(const YamlNode& map) {
                     "equidistant distortion");
     }
   }
-  const YamlNode* model = find_any(map, {"distortion_model", "Camera.type"});
+  const YamlNode* model = map.find_any({"distortion_model", "Camera.type"});
   if (model == nullptr) {
     const bool fisheye = map.number_or("fisheye_model", 0) != 0;
     return fisheye ? Lens::equidistant : Lens::radial_tangential;
@@ -91,8 +77,8 @@ Lens lens_in(const YamlNode& map) {
 }
 
 void read_distortion(const YamlNode& map, Camera& camera) {
-  const YamlNode* node = find_any(map, {"distortion_coefficients", "distortion_coeffs",
-                                        "dist_coeffs", "dist_coeff", "distCoeffs", "D", "d"});
+  const YamlNode* node = map.find_any({"distortion_coefficients", "distortion_coeffs",
+                                       "dist_coeffs", "dist_coeff", "distCoeffs", "D", "d"});
   if (node == nullptr) {
     const YamlNode* model = map.find("distortion_model");
     if (model == nullptr || lower_case(model->text()) == "none") return;
@@ -128,13 +114,13 @@ Camera read_intrinsics(const YamlNode& map) {
   camera.lens = lens_in(map);
   if (const YamlNode* list = map.find("intrinsics")) {
     set_projection(*list, list->numbers(4), camera);
-  } else if (const YamlNode* matrix = find_any(map, {"camera_matrix", "cameraMatrix", "K", "k"})) {
+  } else if (const YamlNode* matrix = map.find_any({"camera_matrix", "cameraMatrix", "K", "k"})) {
     const std::vector<double> k = matrix_numbers(*matrix);
     if (k.size() != 9 || k[3] != 0 || k[6] != 0 || k[7] != 0 || k[8] != 1) {
       matrix->refuse("expected the nine numbers fx, 0, cx, 0, fy, cy, 0, 0, 1");
     }
     set_projection(*matrix, {k[0], k[4], k[2], k[5]}, camera);
-  } else if (const YamlNode* fx = find_any(map, {"Camera.fx", "Camera1.fx"})) {
+  } else if (const YamlNode* fx = map.find_any({"Camera.fx", "Camera1.fx"})) {
     read_separate_keys(map, fx->key().substr(0, fx->key().size() - 2), camera);
     return camera;
   } else {
@@ -168,7 +154,7 @@ CameraCalibration camera_calibration_in(const YamlNode& map) {
   } else if (const YamlNode* inverse = map.find("T_cam_imu")) {
     camera.body_from_camera = read_transform(*inverse).inverse();
     camera.body_is_imu = true;
-  } else if (const YamlNode* direct = find_any(map, {"T_imu_cam", "Tbc", "IMU.T_b_c1"})) {
+  } else if (const YamlNode* direct = map.find_any({"T_imu_cam", "Tbc", "IMU.T_b_c1"})) {
     camera.body_from_camera = read_transform(*direct);
     camera.body_is_imu = true;
   }
@@ -219,6 +205,12 @@ InputError missing_calibration(const std::filesystem::path& file, std::string_vi
                       hint)};
 }
 
+std::optional<double> rate_in(const YamlNode& map) {
+  const YamlNode* rate = map.find_any({"rate_hz", "update_rate", "Camera.fps"});
+  if (rate == nullptr) return std::nullopt;
+  return rate->number_between(kLowestRateHz, kHighestRateHz);
+}
+
 Se3 read_transform(const YamlNode& node) {
   const std::vector<double> m = matrix_numbers(node);
   if (m.size() != 12 && m.size() != 16) {
@@ -242,39 +234,6 @@ std::vector<CameraCalibration> read_camera_calibration(const std::filesystem::pa
   }
   if (cameras.empty()) cameras.push_back(camera_calibration_in(root));
   return cameras;
-}
-
-ImuCalibration read_imu_calibration(const std::filesystem::path& file) {
-  const YamlNode root = load_yaml(file);
-  const YamlNode* nested = root.find("imu0");
-  const YamlNode& map = nested != nullptr ? *nested : root;
-  ImuCalibration imu{.rate_hz = rate_in(map)};
-  // A file may be there only to state the units.
-  const bool only_units =
-      find_any(map, {"gyroscope_unit", "accelerometer_unit"}) != nullptr &&
-      find_any(map, {"gyroscope_noise_density", "accelerometer_noise_density"}) == nullptr;
-  const auto noise = [&](std::string_view key) { return map.at(key).number_between(0, 1e3); };
-  if (!only_units) {
-    imu.model = {.gyro_noise = noise("gyroscope_noise_density"),
-                 .gyro_bias_walk = noise("gyroscope_random_walk"),
-                 .accel_noise = noise("accelerometer_noise_density"),
-                 .accel_bias_walk = noise("accelerometer_random_walk")};
-  }
-  // In a file that describes a camera too, the mounting is the camera's.
-  const YamlNode* mounting =
-      find_any(map, {"intrinsics", "camera_matrix"}) == nullptr ? map.find("T_BS") : nullptr;
-  if (mounting != nullptr) imu.body_from_imu = read_transform(*mounting);
-  const auto unit = [&](std::string_view key, std::string_view si, std::string_view other) {
-    const YamlNode* node = map.find(key);
-    std::string name = node == nullptr ? "" : normal_unit(node->text());
-    if (node != nullptr && name != si && name != other) {
-      node->refuse(fmt::format("expected {} or {}, found {}", si, other, excerpt(node->text())));
-    }
-    return name;
-  };
-  imu.gyro_unit = unit("gyroscope_unit", "rad/s", "deg/s");
-  imu.accel_unit = unit("accelerometer_unit", "m/s2", "g");
-  return imu;
 }
 
 }  // namespace slamscope

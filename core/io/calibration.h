@@ -43,18 +43,8 @@ std::optional<Se3> first_from_second(const CameraCalibration& first,
 /// The refusal for a recording whose calibration, `file`, is absent.
 InputError missing_calibration(const std::filesystem::path& file, std::string_view hint = "");
 
-/// What an IMU's sensor.yaml, or Kalibr's imu.yaml, says.
-struct ImuCalibration {
-  /// A common MEMS unit's noise, for want of a file.
-  ImuModel model{
-      .gyro_noise = 5e-4, .gyro_bias_walk = 5e-5, .accel_noise = 5e-3, .accel_bias_walk = 3e-3};
-  Se3 body_from_imu;
-  std::optional<double> rate_hz;
-  std::string gyro_unit;  ///< Empty unless the file states it.
-  std::string accel_unit;
-};
-
-ImuCalibration read_imu_calibration(const std::filesystem::path& file);
+/// The rate that a sensor's map states, if any.
+std::optional<double> rate_in(const YamlNode& map);
 
 /// A 4x4 or 3x4 rigid transform: a list of numbers or of rows, or a map with such a list as `data`.
 Se3 read_transform(const YamlNode& node);

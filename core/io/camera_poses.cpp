@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/io/stamps.h"
 #include "core/io/truth_file.h"
 #include "core/model/input_error.h"
 #include "core/model/statistics.h"
@@ -33,11 +34,11 @@ void require_overlap(const fs::path& file, const Trajectory& poses, std::string_
                      Nanoseconds begin, Nanoseconds end) {
   const auto first = std::ranges::lower_bound(poses, begin, {}, &StampedPose::time);
   if (first != poses.end() && first->time <= end) return;
-  throw InputError(file, 0,
-                   fmt::format("the poses ({:.3f} to {:.3f} s) share no time with {} ({:.3f} to "
-                               "{:.3f} s); they must be stamped by one clock",
-                               to_seconds(poses.front().time), to_seconds(poses.back().time), other,
-                               to_seconds(begin), to_seconds(end)));
+  throw InputError(
+      file, 0,
+      fmt::format("the poses ({}) share no time with {} ({}); they must be stamped by one clock",
+                  format_span(poses.front().time, poses.back().time), other,
+                  format_span(begin, end)));
 }
 
 std::vector<Nanoseconds> frames_through(const fs::path& file, const Trajectory& poses) {

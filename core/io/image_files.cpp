@@ -59,6 +59,10 @@ std::optional<fs::path> ImageFolder::find(std::string_view name) const {
   return found;
 }
 
+std::string absent_image_text(int frame) {
+  return fmt::format("frame {} has no image from this camera", frame);
+}
+
 ImageSequence::ImageSequence(std::vector<StoredImage> images, CameraCalibration& calibration)
     : images_(std::move(images)) {
   Camera& camera = calibration.intrinsics;
@@ -98,8 +102,7 @@ void ImageSequence::measure_bit_depth() {
 
 cv::Mat ImageSequence::read(int frame) const {
   const StoredImage& stored = images_.at(static_cast<std::size_t>(frame));
-  if (stored.empty())
-    throw InputError(fmt::format("frame {} has no image from this camera", frame));
+  if (stored.empty()) throw InputError(absent_image_text(frame));
   cv::Mat image = stored.read();
   if (image.size() != size_) {
     throw InputError(stored.decode ? fs::path(fmt::format("frame {}", frame)) : stored.file, 0,

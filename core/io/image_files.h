@@ -40,6 +40,9 @@ struct StoredImage {
   cv::Mat read() const;
 };
 
+/// The refusal to read an image that its camera is known to lack.
+std::string absent_image_text(int frame);
+
 /// One camera's images, one for each frame, decoded when they are asked for.
 class ImageSequence {
  public:

@@ -125,10 +125,11 @@ std::vector<Nanoseconds> regular_frames(const fs::path& root, Nanoseconds begin,
   constexpr Nanoseconds kMostTicks = 10'000'000;
   const Nanoseconds step = from_seconds(1 / rate_hz);
   if ((end - begin) / step > kMostTicks) {
-    throw InputError(root, 0,
-                     fmt::format("the data run from {:.3f} to {:.3f} s, which is over {} frames; "
-                                 "look for a row with a wrong time",
-                                 to_seconds(begin), to_seconds(end), kMostTicks));
+    throw InputError(
+        root, 0,
+        fmt::format(
+            "the data run from {}, which is over {} frames; look for a row with a wrong time",
+            format_span(begin, end), kMostTicks));
   }
   std::vector<Nanoseconds> times;
   for (Nanoseconds time = begin; time <= end; time += step) times.push_back(time);

@@ -137,11 +137,10 @@ void check_imu_coverage(const std::filesystem::path& file, std::span<const ImuSa
   const Nanoseconds first = samples.front().time;
   const Nanoseconds last = samples.back().time;
   if (first > end || last < begin) {
-    warn(
-        fmt::format("the IMU ({:.3f} to {:.3f} s) shares no time with the frames ({:.3f} to {:.3f} "
-                    "s); they must be stamped by one clock",
-                    to_seconds(first), to_seconds(last), to_seconds(begin), to_seconds(end)),
-        begin);
+    warn(fmt::format(
+             "the IMU ({}) shares no time with the frames ({}); they must be stamped by one clock",
+             format_span(first, last), format_span(begin, end)),
+         begin);
     return;
   }
   const double longest = std::max(0.025, 4.5 * to_seconds(sample_interval(samples)));

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/io/calibration.h"
+#include "core/io/imu_calibration.h"
 #include "core/io/timed_rows.h"
 #include "core/model/dataset.h"
 

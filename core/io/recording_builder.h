@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/io/image_index.h"
+#include "core/io/imu_calibration.h"
 #include "core/io/open_options.h"
 
 namespace slamscope {

@@ -112,6 +112,10 @@ std::string format_seconds(Nanoseconds time) {
                      std::abs(time % kSecond));
 }
 
+std::string format_span(Nanoseconds begin, Nanoseconds end) {
+  return fmt::format("{:.3f} to {:.3f} s", to_seconds(begin), to_seconds(end));
+}
+
 DetectedUnit detect_time_unit(std::span<const double> stamps, std::optional<TimeUnit> stated,
                               double longest_step) {
   if (stamps.empty()) return {};

@@ -28,6 +28,9 @@ std::optional<std::string> date_as_seconds(std::string_view text);
 /// With all nine decimals.
 std::string format_seconds(Nanoseconds time);
 
+/// "12.000 to 14.500 s", for a message.
+std::string format_span(Nanoseconds begin, Nanoseconds end);
+
 struct DetectedUnit {
   TimeUnit unit = TimeUnit::seconds;
   bool guessed = false;  ///< Neither a date nor a header vouches for it, and it is an unusual one.

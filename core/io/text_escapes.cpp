@@ -1,11 +1,12 @@
 #include "core/io/text_escapes.h"
 
-#include <bit>
+#include <algorithm>
 #include <map>
 
 #include <fmt/core.h>
 
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {
@@ -15,17 +16,12 @@ constexpr char32_t kReplacement = 0xFFFD;
 
 /// Takes the first character off `text`, or one byte if that is not UTF-8.
 char32_t take_character(std::string_view& text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  text.remove_prefix(1);
-  const int length = std::countl_one(lead);
-  if (length == 0) return lead;
-  if (length == 1 || length > 4) return kReplacement;
-  char32_t code = lead & (0x7FU >> length);
-  for (int i = 1; i < length; ++i) {
-    if (text.empty() || (text.front() & 0xC0) != 0x80) return kReplacement;
-    code = code << 6 | (static_cast<unsigned char>(text.front()) & 0x3FU);
-    text.remove_prefix(1);
-  }
+  const std::size_t length = utf8_length(text);
+  const auto byte = [whole = text](std::size_t i) { return static_cast<unsigned char>(whole[i]); };
+  text.remove_prefix(std::max<std::size_t>(length, 1));
+  if (length == 0) return kReplacement;
+  char32_t code = length == 1 ? byte(0) : byte(0) & (0x7FU >> length);
+  for (std::size_t i = 1; i < length; ++i) code = code << 6 | (byte(i) & 0x3FU);
   return code;
 }
 
@@ -100,7 +96,7 @@ std::string latex_text(std::string_view text) {
       result += known->second;
     } else if (code < U' ' || code == 0x7F) {
       result += ' ';
-    } else if (code < 0x7F && before.size() == text.size() + 1) {
+    } else if (code < 0x7F) {
       result += before.front();
     } else if (is_plain_latex_letter(code)) {
       result += before.substr(0, before.size() - text.size());

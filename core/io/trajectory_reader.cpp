@@ -5,6 +5,7 @@
 
 #include "core/io/bag/poses.h"
 #include "core/io/pose_numbers.h"
+#include "core/io/text.h"
 #include "core/io/timed_rows.h"
 #include "core/io/trajectory_file.h"
 #include "core/model/input_error.h"
@@ -46,6 +47,17 @@ void read_kitti(const TextTable& table, TrajectoryFile& out) {
   missing.report(table.file(), "rows with NaN or missing values are left out", out.warnings);
 }
 
+double metres_per_position(const TextTable& table, std::size_t column,
+                           std::vector<Warning>& warnings) {
+  const std::string unit = table.header().unit(column);
+  if (const std::optional<double> scale = metres_per_unit(unit)) return *scale;
+  warnings.push_back({at_location(
+      table.file(), 0,
+      fmt::format("the header's unit {} is not m, cm, mm or ft, so positions are taken as metres",
+                  excerpt(unit)))});
+  return 1;
+}
+
 void read_stamped(const TextTable& table, TrajectoryFile& out) {
   std::vector<std::size_t> columns = named_pose_columns(table.header());
   const bool named = !columns.empty();
@@ -73,7 +85,7 @@ void read_stamped(const TextTable& table, TrajectoryFile& out) {
                     w_first ? "qw qx qy qz, as in EuRoC" : "qx qy qz qw, as in TUM"))});
   }
 
-  const double scale = metres_per_unit(table.header().unit(columns[0])).value_or(1);
+  const double scale = metres_per_position(table, columns[0], out.warnings);
   RowFlaw lost;
   for (const TimedRow& row : rows) {
     const std::vector<double>& v = row.values;

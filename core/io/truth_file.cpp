@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/io/stamps.h"
 #include "core/io/trajectory_file.h"
 #include "core/model/input_error.h"
 
@@ -16,10 +17,9 @@ void check_truth_times(const std::filesystem::path& file, const Trajectory& pose
       (poses.front().time > frame_times.back() || poses.back().time < frame_times.front())) {
     warnings.push_back({at_location(
         file, 0,
-        fmt::format("the truth ({:.3f} to {:.3f} s) shares no time with the frames ({:.3f} to "
-                    "{:.3f} s), so nothing can be scored",
-                    to_seconds(poses.front().time), to_seconds(poses.back().time),
-                    to_seconds(frame_times.front()), to_seconds(frame_times.back())))});
+        fmt::format("the truth ({}) shares no time with the frames ({}), so nothing can be scored",
+                    format_span(poses.front().time, poses.back().time),
+                    format_span(frame_times.front(), frame_times.back())))});
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <string>
@@ -28,7 +29,6 @@ class YamlNode {
   /// Always finite.
   double number() const;
   double number_between(double low, double high) const;
-  double positive_number() const;
   std::int64_t integer() const;
   std::int64_t integer_between(std::int64_t low, std::int64_t high) const;
   bool boolean() const;
@@ -41,6 +41,8 @@ class YamlNode {
   const std::vector<YamlNode>& entries() const;
   /// Null if the map lacks the key.
   const YamlNode* find(std::string_view key) const;
+  /// The first of `keys` that the map has, or null.
+  const YamlNode* find_any(std::initializer_list<std::string_view> keys) const;
   const YamlNode& at(std::string_view key) const;
   double number_or(std::string_view key, double fallback) const;
   /// Refuses any other key in this map, so that a misspelt one is not ignored.
@@ -62,6 +64,12 @@ class YamlNode {
   std::string text_;
   std::vector<YamlNode> children_;
 };
+
+/// Does `action`, and gives an InputError that it throws the file and line of `node`.
+void at_node(const YamlNode& node, const std::function<void()>& action);
+
+/// Refuses a file's `version` unless it is from 1 to `newest`.
+void check_version(const YamlNode& version, int newest);
 
 /// Reads a file in any encoding that read_text() knows, OpenCV's dialect included. Refuses repeated
 /// keys, over 4 MiB, over 64 levels, and over 200,000 values once aliases are expanded.

@@ -43,12 +43,6 @@ double YamlNode::number_between(double low, double high) const {
   return value;
 }
 
-double YamlNode::positive_number() const {
-  const double value = number();
-  if (value <= 0) refuse_as_not("a number above 0");
-  return value;
-}
-
 std::int64_t YamlNode::integer() const {
   std::int64_t exact = 0;
   const char* end = text_.data() + text_.size();
@@ -100,6 +94,13 @@ const YamlNode* YamlNode::find(std::string_view key) const {
   return found == children_.end() ? nullptr : &*found;
 }
 
+const YamlNode* YamlNode::find_any(std::initializer_list<std::string_view> keys) const {
+  for (const std::string_view key : keys) {
+    if (const YamlNode* value = find(key)) return value;
+  }
+  return nullptr;
+}
+
 const YamlNode& YamlNode::at(std::string_view key) const {
   const YamlNode* value = find(key);
   if (value == nullptr) refuse(fmt::format("the key \"{}\" is missing", key));
@@ -117,6 +118,23 @@ void YamlNode::allow_only(std::initializer_list<std::string_view> keys) const {
       entry.refuse(fmt::format("unknown key; the keys here are {}", fmt::join(keys, ", ")));
     }
   }
+}
+
+void at_node(const YamlNode& node, const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    throw InputError(node.file(), node.line(), error.what());
+  }
+}
+
+void check_version(const YamlNode& version, int newest) {
+  if (version.integer() > newest) {
+    version.refuse(fmt::format(
+        "a newer slamscope wrote this file, in version {}; this one reads version {}, so update it",
+        version.integer(), newest));
+  }
+  version.integer_between(1, newest);
 }
 
 }  // namespace slamscope

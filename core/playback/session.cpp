@@ -8,7 +8,6 @@
 #include "core/estimators/imported/imported.h"
 #include "core/estimators/registry.h"
 #include "core/io/atomic_file.h"
-#include "core/io/file_version.h"
 #include "core/io/text.h"
 #include "core/io/yaml_file.h"
 #include "core/model/input_error.h"

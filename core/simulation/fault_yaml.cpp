@@ -2,17 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/model/input_error.h"
-
 namespace slamscope {
-
-void at_node(const YamlNode& node, const std::function<void()>& action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    throw InputError(node.file(), node.line(), error.what());
-  }
-}
 
 Fault read_fault(const YamlNode& node) {
   Fault fault;

@@ -1,14 +1,9 @@
 #pragma once
 
-#include <functional>
-
 #include "core/io/yaml_file.h"
 #include "core/simulation/fault.h"
 
 namespace slamscope {
-
-/// Gives a refusal from `action` the place of `node`.
-void at_node(const YamlNode& node, const std::function<void()>& action);
 
 /// An item of a session's or a scenario's `faults`: a map, or text as on the command line.
 /// Throws InputError, naming the line.

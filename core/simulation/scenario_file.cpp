@@ -142,12 +142,8 @@ std::string_view misfit_in(const Scenario& scenario, const Fault& fault) {
 }
 
 Fields scenario_fields(Scenario& s) {
-  const auto check_version = [](const YamlNode& node) {
-    if (node.integer() != kVersion) {
-      node.refuse(fmt::format("this slamscope reads scenarios of version {} only", kVersion));
-    }
-  };
-  Fields fields{{"version", check_version, [] { return fmt::format(" {}", kVersion); }},
+  const auto checked_before = [](const YamlNode& /*node*/) {};
+  Fields fields{{"version", checked_before, [] { return fmt::format(" {}", kVersion); }},
                 {"name", [&s](const YamlNode& node) { s.name = node.text(); },
                  [&s] { return " " + yaml_quoted(s.name); }},
                 integer_field("seed", s.seed, 0, std::numeric_limits<std::int64_t>::max()),
@@ -168,7 +164,7 @@ Fields scenario_fields(Scenario& s) {
 Scenario read_scenario(const YamlNode& root) {
   Scenario scenario{.name = root.file().stem().string()};
   // First, since a later version has keys that are unknown here.
-  scenario_fields(scenario).front().read(root.at("version"));
+  check_version(root.at("version"), kVersion);
   if (const YamlNode* node = root.find("recording")) read_recording(scenario, *node);
   read_fields(root, scenario_fields(scenario));
   check_world(scenario, root);

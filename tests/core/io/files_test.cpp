@@ -173,6 +173,12 @@ TrajectoryFile trajectory(const std::string& text) {
   return read_trajectory(folder.write("poses.txt", text));
 }
 
+TEST(TrajectoryFile, WarnsOfAUnitThatItDoesNotKnow) {
+  const TrajectoryFile file =
+      trajectory("time x [km] y [km] z [km] qx qy qz qw\n1403636579.5 1 2 3 0 0 0 1");
+  EXPECT_THAT(texts_of(file.warnings), testing::ElementsAre(HasSubstr("\"km\" is not m, cm")));
+}
+
 TEST(TrajectoryFile, FindsTheQuaternionsOrder) {
   for (const char* text : {
            "1403636579.5 1 2 3 0 0 0.6 0.8",

@@ -3,25 +3,16 @@
 #include <gmock/gmock.h>
 
 #include "core/estimators/registry.h"
-#include "core/model/input_error.h"
 #include "core/playback/run_request.h"
 #include "core/playback/true_state.h"
 #include "tests/core/playback/toys.h"
+#include "tests/support/refusal.h"
 #include "tests/support/test_files.h"
 
 namespace slamscope {
 namespace {
 
 using testing::HasSubstr;
-
-std::string refusal(const std::function<void()>& action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "not refused";
-}
 
 TEST(RunSpec, AValueHoldsFromItsFrameToTheEnd) {
   RunSpec spec = default_run(toy_estimator());
@@ -34,17 +25,17 @@ TEST(RunSpec, AValueHoldsFromItsFrameToTheEnd) {
   EXPECT_TRUE(spec.starts_from_truth());
   spec.apply_preset("loud");
   EXPECT_EQ(spec.values_at(99).at("toy.gain"), ParameterValue(9.0));
-  EXPECT_THAT(refusal([&] { spec.set_from(1, "toy.size", 4); }), HasSubstr("middle of a run"));
-  EXPECT_THAT(refusal([&] { spec.set("toy.gain", 11.0); }), HasSubstr("0 to 10"));
-  EXPECT_THAT(refusal([&] { spec.apply_preset("soft"); }), HasSubstr("loud"));
+  EXPECT_THAT(refusal_of([&] { spec.set_from(1, "toy.size", 4); }), HasSubstr("middle of a run"));
+  EXPECT_THAT(refusal_of([&] { spec.set("toy.gain", 11.0); }), HasSubstr("0 to 10"));
+  EXPECT_THAT(refusal_of([&] { spec.apply_preset("soft"); }), HasSubstr("loud"));
 }
 
 TEST(RunSpec, IsCheckedAgainstTheDataset) {
   const auto why = [](const RunSpec& spec, const ToyInput& input = {}) {
-    return refusal([&] { check_run(spec, *toy_dataset(input)); });
+    return refusal_of([&] { check_run(spec, *toy_dataset(input)); });
   };
   const RunSpec good = default_run(toy_estimator());
-  EXPECT_EQ(why(good), "not refused");
+  EXPECT_EQ(why(good), "accepted");
   EXPECT_THAT(why(good, {.imu = false}),
               HasSubstr("needs an IMU, which toy lacks; estimators that fit: ekf"));
   RunSpec spec = good;
@@ -106,10 +97,10 @@ TEST(Session, ReadsBackTheSameAndMovesWithItsRecording) {
 TEST(Session, RefusesBrokenFilesNamingTheLine) {
   const ScratchFolder scratch;
   const auto why = [&](const std::string& text) {
-    return refusal([&] { load_session(scratch.write("s.yaml", text)); });
+    return refusal_of([&] { load_session(scratch.write("s.yaml", text)); });
   };
   const std::string head = "version: 1\ninput: {source: 'sim:demo'}\nruns:\n- estimator: ekf\n";
-  EXPECT_EQ(why(head), "not refused");
+  EXPECT_EQ(why(head), "accepted");
   EXPECT_THAT(why("version: 2\nnovelty: 1\n"), HasSubstr("s.yaml:1: version: a newer slamscope"));
   EXPECT_THAT(why("version: 1\nduration: 3\n"), HasSubstr("sim:"));
   EXPECT_THAT(why(head + "  sed: 1\n"), HasSubstr("s.yaml:5: sed: unknown key"));

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "core/model/rig.h"
+
+namespace slamscope {
+
+/// What an IMU's sensor.yaml, or Kalibr's imu.yaml, says.
+struct ImuCalibration {
+  /// A common MEMS unit's noise, for want of a file.
+  ImuModel model{
+      .gyro_noise = 5e-4, .gyro_bias_walk = 5e-5, .accel_noise = 5e-3, .accel_bias_walk = 3e-3};
+  Se3 body_from_imu;
+  std::optional<double> rate_hz;
+  std::string gyro_unit;  ///< Empty unless the file states it.
+  std::string accel_unit;
+};
+
+ImuCalibration read_imu_calibration(const std::filesystem::path& file);
+
+}  // namespace slamscope
