@@ -314,21 +314,4 @@ cv::Mat1f Renderer::render(const Scene& scene, const TextureOf& texture_of,
       .render();
 }
 
-cv::Mat expose(const cv::Mat1f& light, double sigma, Random random) {
-  // A number drawn for each pixel would cost more than the rendering: each row takes a random
-  // stretch of one long table.
-  static const cv::Mat1f table = [] {
-    cv::Mat1f values(1, 1 << 18);
-    cv::RNG(1).fill(values, cv::RNG::NORMAL, 0, 1);
-    return values;
-  }();
-  cv::Mat image(light.size(), CV_8U);
-  for (int y = 0; y < light.rows; ++y) {
-    const int start = random.index(table.cols - light.cols);
-    cv::addWeighted(light.row(y), 1, table.colRange(start, start + light.cols), sigma, 0,
-                    image.row(y), CV_8U);
-  }
-  return image;
-}
-
 }  // namespace slamscope

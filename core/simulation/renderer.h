@@ -29,7 +29,4 @@ class Renderer {
   std::array<cv::Mat1f, 3> rays_;
 };
 
-/// What an 8-bit sensor with Gaussian noise of `sigma` grey levels makes of `light`.
-cv::Mat expose(const cv::Mat1f& light, double sigma, Random random);
-
 }  // namespace slamscope

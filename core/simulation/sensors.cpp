@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <opencv2/core.hpp>
+
 namespace slamscope {
 
 SimulatedImu::SimulatedImu(const ImuModel& model, double gyro_bias_sigma, double accel_bias_sigma,
@@ -37,6 +39,23 @@ std::optional<double> read_range(const RangeFinder& model, const Scene& scene,
 
 So3 read_attitude(const AttitudeSensor& model, const Se3& world_from_body, Random& random) {
   return world_from_body.rotation * So3::exp(model.sigma * random.gaussian_vector<3>());
+}
+
+cv::Mat expose(const cv::Mat1f& light, double sigma, Random random) {
+  // A number drawn for each pixel would cost more than the rendering: each row takes a random
+  // stretch of one long table.
+  static const cv::Mat1f table = [] {
+    cv::Mat1f values(1, 1 << 18);
+    cv::RNG(1).fill(values, cv::RNG::NORMAL, 0, 1);
+    return values;
+  }();
+  cv::Mat image(light.size(), CV_8U);
+  for (int y = 0; y < light.rows; ++y) {
+    const int start = random.index(table.cols - light.cols);
+    cv::addWeighted(light.row(y), 1, table.colRange(start, start + light.cols), sigma, 0,
+                    image.row(y), CV_8U);
+  }
+  return image;
 }
 
 }  // namespace slamscope

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <opencv2/core/mat.hpp>
+
 #include "core/model/imu_sample.h"
 #include "core/model/rig.h"
 #include "core/simulation/flight.h"
@@ -35,5 +37,8 @@ double read_altitude(const Barometer& model, const Se3& world_from_body, Random&
 std::optional<double> read_range(const RangeFinder& model, const Scene& scene,
                                  const Se3& world_from_body, double seconds, Random& random);
 So3 read_attitude(const AttitudeSensor& model, const Se3& world_from_body, Random& random);
+
+/// What an 8-bit sensor with Gaussian noise of `sigma` grey levels makes of `light`.
+cv::Mat expose(const cv::Mat1f& light, double sigma, Random random);
 
 }  // namespace slamscope

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <mutex>
 
-#include "core/model/frame.h"
 #include "core/simulation/fault_injector.h"
 #include "core/simulation/hall.h"
 #include "core/simulation/landmark_sensor.h"
@@ -11,40 +10,12 @@
 #include "core/simulation/recorded_flight.h"
 #include "core/simulation/renderer.h"
 #include "core/simulation/sensors.h"
+#include "core/simulation/simulated_streams.h"
 #include "core/simulation/street.h"
 #include "core/simulation/texture_store.h"
 
 namespace slamscope {
 namespace {
-
-/// Each use of chance has its own stream, so that changing one leaves the others as they were.
-enum class Chance : std::uint64_t {
-  layout,
-  paint,
-  landmarks,
-  imu,
-  measurements,
-  images,
-  faults,
-  barometer,
-  range,
-  attitude
-};
-
-Random random_for(const Scenario& scenario, Chance use) {
-  return Random(scenario.seed).stream(static_cast<std::uint64_t>(use));
-}
-
-Nanoseconds tick(int index, double rate) { return kSimulationStart + from_seconds(index / rate); }
-
-/// The ticks of a clock from the start up to the first one at or after `end`.
-std::vector<Nanoseconds> ticks_until(Nanoseconds end, double rate) {
-  std::vector<Nanoseconds> times{kSimulationStart};
-  while (times.back() < end) times.push_back(tick(static_cast<int>(times.size()), rate));
-  return times;
-}
-
-double elapsed(Nanoseconds time) { return to_seconds(time - kSimulationStart); }
 
 Kinematics motion_of(const Scenario& scenario, const Flight& flight, Nanoseconds time) {
   const double seconds = elapsed(time);
@@ -77,84 +48,6 @@ World build_world(const Scenario& scenario, const Flight& flight) {
   const std::vector<Vec3> lap = lap_of(scenario.flight);
   return build_ground(lap.empty() ? path_of(flight, scenario) : lap, scenario.flight.height,
                       scenario.ground, random);
-}
-
-/// Fills in the recorded IMU's samples, and the truth at each frame and between them.
-void fly_again(const Scenario& scenario, Recording::Streams& streams, GroundTruth& truth) {
-  constexpr double kTruthRate = 200;
-  const RecordedFlight& flight = *scenario.recorded;
-  const Nanoseconds end = streams.frame_times.back();
-  if (scenario.rig.imu) {
-    for (ImuSample sample : samples_covering(flight.imu(), -kLeadIn, end - kSimulationStart)) {
-      sample.time += kSimulationStart;
-      streams.imu.push_back(sample);
-    }
-  }
-  std::vector<Nanoseconds> times;
-  std::ranges::set_union(ticks_until(end, kTruthRate), streams.frame_times,
-                         std::back_inserter(times));
-  for (const Nanoseconds time : times) {
-    truth.states.push_back(flight.state_at(elapsed(time)));
-    truth.trajectory.push_back({time, truth.states.back().world_from_body});
-  }
-}
-
-/// Fills in the IMU's samples, and the truth at each of them and at each frame.
-void fly(const Simulation& simulation, Recording::Streams& streams, GroundTruth& truth) {
-  const Scenario& scenario = simulation.scenario();
-  std::optional<SimulatedImu> imu;
-  std::vector<Nanoseconds> imu_times;
-  if (const auto& model = scenario.rig.imu) {
-    imu.emplace(*model, scenario.gyro_bias_sigma, scenario.accel_bias_sigma,
-                random_for(scenario, Chance::imu));
-    imu_times = ticks_until(streams.frame_times.back(), model->rate_hz);
-  }
-  std::vector<Nanoseconds> times;
-  std::ranges::set_union(imu_times, streams.frame_times, std::back_inserter(times));
-  for (const Nanoseconds time : times) {
-    const Kinematics motion = simulation.motion(time);
-    VehicleState state{motion.world_from_body, motion.velocity};
-    if (imu) {
-      if (time == imu_times[streams.imu.size()]) streams.imu.push_back(imu->read(time, motion));
-      state.gyro_bias = imu->gyro_bias();
-      state.accel_bias = imu->accel_bias();
-    }
-    truth.trajectory.push_back({time, motion.world_from_body});
-    truth.states.push_back(state);
-  }
-}
-
-AidingSamples read_aiding(const Simulation& simulation, Nanoseconds end) {
-  const Scenario& scenario = simulation.scenario();
-  const Rig& rig = scenario.rig;
-  const auto sample = [&](double rate, Chance use, const auto& read) {
-    Random random = random_for(scenario, use);
-    for (const Nanoseconds time : ticks_until(end, rate)) {
-      read(time, simulation.motion(time).world_from_body, random);
-    }
-  };
-  AidingSamples samples;
-  if (rig.barometer) {
-    sample(scenario.barometer_rate, Chance::barometer,
-           [&](Nanoseconds time, const Se3& pose, Random& random) {
-             samples.altitude.push_back({time, read_altitude(*rig.barometer, pose, random)});
-           });
-  }
-  if (rig.range_finder) {
-    sample(scenario.range_rate, Chance::range,
-           [&](Nanoseconds time, const Se3& pose, Random& random) {
-             const auto range =
-                 read_range(*rig.range_finder, simulation.scene(), pose, elapsed(time), random);
-             if (range) samples.range.push_back({time, *range});
-           });
-  }
-  if (rig.attitude) {
-    sample(scenario.attitude_rate, Chance::attitude,
-           [&](Nanoseconds time, const Se3& pose, Random& random) {
-             samples.attitude.push_back({time, read_attitude(*rig.attitude, pose, random)});
-           });
-  }
-  return samples;
 }
 
 class MeasuredRecording : public Recording {
@@ -238,19 +131,8 @@ std::optional<Vec3> Simulation::world_point(int frame, const Vec2& pixel, int ca
 Dataset simulate(const Scenario& scenario) {
   Simulation simulation(scenario);
   Dataset dataset{.name = scenario.name, .format = "simulation"};
-  Recording::Streams streams{.rig = scenario.rig};
-  const auto frames = static_cast<int>(std::lround(scenario.duration * scenario.frame_rate));
-  streams.frame_times = ticks_until(tick(frames - 1, scenario.frame_rate), scenario.frame_rate);
-  if (scenario.recorded) {
-    fly_again(scenario, streams, dataset.truth);
-    dataset.warnings = scenario.recorded->warnings();
-  } else {
-    fly(simulation, streams, dataset.truth);
-  }
-
-  streams.aiding = read_aiding(simulation, streams.frame_times.back());
-  if (streams.aiding.range.empty()) streams.rig.range_finder.reset();
-
+  if (scenario.recorded) dataset.warnings = scenario.recorded->warnings();
+  Recording::Streams streams = simulate_streams(simulation, dataset.truth);
   if (scenario.output == CameraOutput::images) {
     dataset.recording =
         std::make_shared<RenderedRecording>(std::move(streams), std::move(simulation));
