@@ -58,14 +58,31 @@ void add_rig(Digest& digest, const Rig& rig) {
   }
 }
 
-void add_recording(Digest& digest, const Recording& recording) {
-  add_rig(digest, recording.rig());
-  for (const Nanoseconds time : recording.frame_times()) digest.add(time);
+void add_imu(Digest& digest, const Recording& recording) {
   for (const ImuSample& sample : recording.imu()) {
     digest.add(sample.time);
     digest.add_vector(sample.gyro);
     digest.add_vector(sample.accel);
   }
+}
+
+void add_measurements(Digest& digest, const Recording& recording) {
+  for (int frame = 0; frame < recording.frame_count(); ++frame) {
+    const std::optional<Features> features = recording.measurements(frame);
+    if (!features) return;
+    for (const auto* tracks : {&features->tracks, &features->right_tracks}) {
+      digest.add(tracks->size());
+      for (const Track& track : *tracks)
+        digest.add(track.id, track.pixel.x(), track.pixel.y(), track.age);
+    }
+  }
+}
+
+void add_recording(Digest& digest, const Recording& recording) {
+  add_rig(digest, recording.rig());
+  for (const Nanoseconds time : recording.frame_times()) digest.add(time);
+  add_imu(digest, recording);
+  add_measurements(digest, recording);
   const AidingSamples& aiding = recording.aiding();
   for (const auto& [time, value] : aiding.altitude) digest.add(time, value);
   for (const auto& [time, value] : aiding.range) digest.add(time, value);
@@ -79,11 +96,18 @@ std::string input_digest(const InputSpec& input, const Dataset& dataset) {
   if (input.is_simulation()) {
     Scenario scenario = scenario_of(input);
     // Its path would be in the text.
-    if (std::exchange(scenario.recorded, nullptr)) digest.add_poses(dataset.truth.trajectory);
+    if (std::exchange(scenario.recorded, nullptr)) {
+      digest.add_poses(dataset.truth.trajectory);
+      add_imu(digest, *dataset.recording);
+    }
     digest.add(scenario_yaml(scenario));
   } else {
     add_recording(digest, *dataset.recording);
     digest.add_poses(dataset.truth.trajectory);
+    for (const auto& [id, position] : dataset.truth.landmarks) {
+      digest.add(id);
+      digest.add_vector(position);
+    }
   }
   digest.add_poses(dataset.recording->aiding().camera_poses);
   return digest.text();
