@@ -13,7 +13,8 @@ void add_scores(Table& rows, const RunSummary& summary) {
       rows.push_back({"final ATE", fmt::format("{:.4f} m RMSE", summary.final_accuracy->ate.rmse)});
     }
   } else {
-    rows.push_back({"ATE", "unknown: no pose has ground truth"});
+    rows.push_back({"ATE", summary.frames_with_pose == 0 ? "unknown: the run gave no pose"
+                                                         : "unknown: no pose has ground truth"});
   }
   if (summary.map_error)
     rows.push_back({"map", fmt::format("{:.4f} m RMSE", summary.map_error->rmse)});

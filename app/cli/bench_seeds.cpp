@@ -1,3 +1,5 @@
+#include <set>
+
 #include <fmt/format.h>
 
 #include "app/cli/commands.h"
@@ -70,6 +72,7 @@ void bench_seeds(const RunRequest& request, int seeds, const std::vector<std::st
       input.is_simulation() && input.poses.empty() ? nullptr : open_and_warn(input);
   const Session session =
       requested_session(request, recorded ? recorded->recording.get() : nullptr);
+  std::set<std::string> unknown(series.begin(), series.end());
   for (const RunSpec& spec : session.runs) {
     const Progress progress = progress_bar(spec.name);
     const std::vector<Trial> trials =
@@ -79,7 +82,11 @@ void bench_seeds(const RunRequest& request, int seeds, const std::vector<std::st
                recorded ? recorded->name : session.input.scenario(),
                spec.starts_from_truth() ? ", started from ground truth" : "");
     print_trials(trials, columns_with(series));
+    for (const Trial& trial : trials) {
+      for (const auto& [key, mean] : trial.summary.means) unknown.erase(key);
+    }
   }
+  std::ranges::for_each(unknown, warn_of_unknown_series);
 }
 
 }  // namespace slamscope::cli

@@ -2,12 +2,13 @@
 #include <exception>
 
 #include <CLI/CLI.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/commands.h"
 #include "app/input_options.h"
 #include "core/model/input_error.h"
 #include "core/playback/moved_files.h"
+#include "core/simulation/scenario_file.h"
 
 namespace slamscope::cli {
 namespace {
@@ -16,13 +17,12 @@ constexpr int kFailed = 1;
 constexpr int kBadInput = 2;
 
 constexpr const char* kSuitedEstimator = "one that suits the sensors";
-constexpr const char* kExamples = R"(
-Examples:
+constexpr const char* kExamples = R"(Examples:
     slamscope-cli info RECORDING
     slamscope-cli run sim:demo --estimator svsf --set svsf.psi=2 --out results
     slamscope-cli bench RECORDING --threads 1
 
-Each command has a --help.)";
+Each command has a --help. That of simulate lists the scenarios.)";
 
 /// Shows an option with its value alone. What it excludes is told to whoever tries that.
 class PlainHelp final : public CLI::Formatter {
@@ -249,7 +249,9 @@ void add_commands(CLI::App& app, Arguments& a) {
   add_path(*command, "ESTIMATE", a.eval.estimate,
            "A TUM, KITTI or EuRoC trajectory file, or BAG:TOPIC");
   add_path(*command, "TRUTH", a.eval.truth, "Another, a recording, or BAG:TOPIC");
-  command->add_option("--align", a.eval.alignment, "Default: se3")
+  command
+      ->add_option("--align", a.eval.alignment,
+                   "How the estimate is moved onto the truth. Default: se3")
       ->type_name("se3|sim3|posyaw|none");
   command->add_flag("--json", a.eval.json, "Print JSON");
   command->callback([&a] { eval(a.eval); });
@@ -271,6 +273,8 @@ void add_commands(CLI::App& app, Arguments& a) {
 
   command = app.add_subcommand("simulate", "Write a simulated recording in the EuRoC layout");
   command->add_option("SCENARIO", a.name, "A built-in scenario or a scenario file")->required();
+  command->footer(fmt::format("Built-in scenarios, which other commands take as sim:NAME:\n    {}",
+                              fmt::join(built_in_scenarios(), "\n    ")));
   add_seed(*command, a.request, "Replaces the scenario's seed");
   add_out(*command, a);
   command->callback([&a] { simulate(a.name, a.request.seed, a.out); });
@@ -278,6 +282,14 @@ void add_commands(CLI::App& app, Arguments& a) {
   add_sweep(app, a);
   add_reproduce(app, a.reproduce);
   add_bench(app, a);
+}
+
+void refuse_unknown_command(const CLI::App& app, std::string_view word) {
+  std::vector<std::string> names;
+  for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
+  if (word.starts_with('-') || std::ranges::count(names, word) > 0) return;
+  throw InputError(fmt::format("unknown command '{}'; choose from {}, or see --help", word,
+                               fmt::join(names, ", ")));
 }
 
 int fail(int status, const char* message) {
@@ -294,6 +306,7 @@ int execute(int argc, char** argv) {
   Arguments arguments;
   add_commands(app, arguments);
   app.footer(kExamples);
+  if (argc > 1) refuse_unknown_command(app, argv[1]);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -5,7 +5,9 @@
 #include "core/experiments/headless.h"
 #include "core/experiments/run_files.h"
 #include "core/io/atomic_file.h"
+#include "core/io/image_files.h"
 #include "core/model/input_error.h"
+#include "core/simulation/fault_injector.h"
 
 namespace slamscope::cli {
 namespace {
@@ -17,11 +19,25 @@ void warn_of_unreadable_images(const RunSnapshot& run) {
   for (const auto& digest : run.frames) {
     for (const Event& event : digest->events) {
       // An absent right image was warned of when the recording was opened.
-      const bool is_absent = event.cause.find("has no image from this camera") != std::string::npos;
+      const bool is_absent = event.cause == absent_image_text(digest->frame);
       if (event.title == kUnreadableImageTitle && !is_absent && count++ == 0) first = event.cause;
     }
   }
   if (count > 0) warn(fmt::format("{} (unreadable images: {}, the first here)", first, count));
+}
+
+/// They are kept, as the session may be run further.
+void warn_of_what_comes_too_late(const RunSpec& spec, const Recording& recording) {
+  const auto check = [&](const std::string& what, int frame) {
+    if (spec.last_frame && frame > *spec.last_frame)
+      warn(fmt::format("{} is at frame {}, and {} ends at frame {}", what, frame, spec.name,
+                       *spec.last_frame));
+  };
+  for (const ParameterChange& change : spec.changes)
+    check("the change of " + change.key, change.frame);
+  for (const Fault& fault : spec.faults)
+    check("the fault " + info_of(fault.kind).name,
+          first_frame_reached(recording, fault.kind, fault.from));
 }
 
 /// True if `file` is the session being run, which is then left as the user wrote it.
@@ -40,7 +56,10 @@ void run(const RunRequest& request, int threads, const std::filesystem::path& ou
   const Session session = requested_session(request, dataset->recording.get());
   const bool in_place = is_input_session(out / "session.yaml", request, session);
   Engine engine(dataset, headless_options(threads));
-  for (const RunSpec& spec : session.runs) engine.add_run(spec);
+  for (const RunSpec& spec : session.runs) {
+    engine.add_run(spec);
+    warn_of_what_comes_too_late(spec, *dataset->recording);
+  }
   create_folder(out);
   const RunSnapshots runs = finish_runs(engine, progress_bar(dataset->name));
 

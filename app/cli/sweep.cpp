@@ -135,9 +135,10 @@ void print_best(const SweepPlan& plan, const SweepResults& results) {
 void report(const SweepPlan& plan, const SweepResults& results, const fs::path& out) {
   for (const std::string& series : plan.sweep.means) {
     const std::string key = series_mean(series).key;
-    if (std::ranges::none_of(results,
-                             [&](const auto& result) { return result && result->find(key); }))
-      warn("no run has a series " + excerpt(series) + "; they are the later columns of frames.csv");
+    const auto is_finished = [](const auto& result) { return result.has_value(); };
+    const auto has_it = [&](const auto& result) { return result && result->find(key); };
+    if (std::ranges::any_of(results, is_finished) && std::ranges::none_of(results, has_it))
+      warn_of_unknown_series(series);
   }
   write_sweep_results(plan, results, out);
   print_best(plan, results);

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "core/io/text.h"
 #include "core/playback/stopwatch.h"
 
 namespace slamscope::cli {
@@ -73,6 +74,10 @@ void print_table(const Table& rows) {
 }
 
 void warn(const std::string& text) { fmt::print(stderr, "warning: {}\n", text); }
+
+void warn_of_unknown_series(const std::string& series) {
+  warn("no run has a series " + excerpt(series) + "; they are the later columns of frames.csv");
+}
 
 std::shared_ptr<const Dataset> open_and_warn(const InputSpec& input) {
   auto dataset = open_input(input);

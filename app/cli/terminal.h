@@ -21,6 +21,9 @@ void print_table(const Table& rows);
 
 void warn(const std::string& text);
 
+/// For `--mean`, when no run has that series.
+void warn_of_unknown_series(const std::string& series);
+
 /// Opens the input and prints its warnings.
 std::shared_ptr<const Dataset> open_and_warn(const InputSpec& input);
 

@@ -1,16 +1,34 @@
 #include "core/playback/input.h"
 
+#include <algorithm>
+
+#include <fmt/core.h>
+
 #include "core/io/camera_poses.h"
 #include "core/io/open_recording.h"
 #include "core/model/input_error.h"
 #include "core/playback/checks/gyro_check.h"
+#include "core/playback/lesson_catalogue.h"
 #include "core/simulation/scenario_file.h"
 #include "core/simulation/simulate.h"
 
 namespace slamscope {
 namespace {
 
+/// A built-in's name that is taken for a path would only be said not to exist.
+void refuse_built_in(const std::string& source) {
+  if (std::error_code ignored; std::filesystem::exists(source, ignored)) return;
+  if (source.starts_with(kLessonPrefix))
+    throw InputError(fmt::format("a lesson is for the window: slamscope {}", source));
+  if (std::ranges::count(built_in_scenarios(), source) > 0) {
+    throw InputError(source, 0,
+                     fmt::format("no such file or folder; the built-in scenario is {}{}",
+                                 kSimulationPrefix, source));
+  }
+}
+
 Dataset open_checked(const InputSpec& input, OpenWatch watch) {
+  refuse_built_in(input.source);
   OpenNotes own_notes;
   if (watch.notes == nullptr) watch.notes = &own_notes;
   Dataset dataset = open_recording(input.source, {.calibration = input.calibration,

@@ -25,6 +25,24 @@ void check_live(const Parameter& parameter, int frame) {
                   parameter.key, frame));
 }
 
+/// A key of other estimators is no slip of the pen, so its refusal names them.
+const Parameter& parameter_of(const EstimatorInfo& estimator, std::string_view key) {
+  const auto has_key = [&](const EstimatorInfo& info) {
+    return std::ranges::count(info.parameters, key, &Parameter::key) > 0;
+  };
+  if (!has_key(estimator)) {
+    std::vector<std::string_view> owners;
+    for (const EstimatorInfo& other : all_estimators()) {
+      if (has_key(other)) owners.push_back(other.name);
+    }
+    if (!owners.empty()) {
+      throw InputError(fmt::format("unknown parameter '{}' for {}; it belongs to {}", key,
+                                   estimator.name, fmt::join(owners, ", ")));
+    }
+  }
+  return find_parameter(estimator.parameters, key);
+}
+
 const Parameter& check_value(const EstimatorInfo& estimator, std::string_view key,
                              const ParameterValue& value) {
   const Parameter& parameter = find_parameter(estimator.parameters, key);
@@ -90,7 +108,7 @@ void check_file(const RunSpec& spec, const Recording& recording) {
 }  // namespace
 
 void RunSpec::set_from(int frame, std::string_view key, const ParameterValue& value) {
-  const Parameter& parameter = find_parameter(estimator->parameters, key);
+  const Parameter& parameter = parameter_of(*estimator, key);
   const ParameterValue checked = parse_value(parameter, format_value(value));
   const bool from_start = frame <= first_frame;
   if (!from_start) check_live(parameter, frame);

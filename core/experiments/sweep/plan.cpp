@@ -87,8 +87,7 @@ void check_axis(const SweepPlan& plan, const SweepAxis& axis) {
     }
   }
   // The first run refuses it in its own words.
-  if (!used)
-    find_parameter(plan.inputs.front().session.runs.front().estimator->parameters, axis.key);
+  if (!used) RunSpec(plan.inputs.front().session.runs.front()).set(axis.key, axis.values.front());
 }
 
 void add_points(SweepPlan& plan, const SweepPoint& begun) {

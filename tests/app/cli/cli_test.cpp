@@ -90,7 +90,11 @@ TEST_F(CommandLine, RefusesBadInputWithStatus2AndWritesNothing) {
   const std::string run = "run sim:points.yaml --out r ";
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "Usage"},
-      {"frobnicate", "frobnicate"},
+      {"frobnicate", "'frobnicate'; choose from run, eval"},
+      {"run demo --out r", "is sim:demo"},
+      {"run lesson:chattering --out r", "for the window"},
+      {run + "--set svsf.psi=2", "for ekf; it belongs to svsf"},
+      {"eval bad.tum sim:demo", "slamscope-cli simulate"},
       {"run sim:points.yaml", "--out"},
       {"run absent --out r", "absent"},
       {"run sim:absent --out r", "absent"},
@@ -127,7 +131,31 @@ TEST_F(CommandLine, RefusesBadInputWithStatus2AndWritesNothing) {
   EXPECT_FALSE(std::filesystem::exists(scratch.path() / "r"));
 }
 
+TEST_F(CommandLine, WarnsOfWhatHasNoEffect) {
+  const std::string late =
+      cli("run sim:points.yaml --frames :9 --at 10:gate.sigma=2 --fault blackout@1 --out r").err;
+  EXPECT_THAT(late, HasSubstr("gate.sigma is at frame 10, and ekf ends at frame 9"));
+  EXPECT_THAT(late, HasSubstr("blackout is at frame 20"));
+  EXPECT_THAT(refusal("eval r r/final.tum"), HasSubstr("give its trajectory.tum"));
+  EXPECT_EQ(
+      cli("bench --seeds 1 sim:points.yaml --frames :40 --mean landmarks --mean landmark").err,
+      "warning: no run has a series \"landmark\"; they are the later columns of frames.csv\n");
+}
+
+TEST_F(CommandLine, WarnsOnceOfAnAbsentRightImage) {
+  scratch.write("pair.yaml", read("images.yaml") +
+                                 "cameras: [{width: 160, height: 120}, {width: 160, height: 120, "
+                                 "position: [0.06, -0.1, 0]}]\n");
+  succeed("simulate pair.yaml --out flight");
+  std::filesystem::remove(scratch.path() / "flight/mav0/cam1/data/1700000000200000000.png");
+  const std::string warnings = cli("run flight --estimator stereo-ekf --out r").err;
+  EXPECT_THAT(warnings, HasSubstr("1 of 10 frames have no right image"));
+  EXPECT_THAT(warnings, testing::Not(HasSubstr("unreadable")));
+  EXPECT_THAT(read("r/frames.csv"), HasSubstr("Image unreadable"));
+}
+
 TEST_F(CommandLine, ListsParameters) {
+  EXPECT_THAT(succeed("simulate --help"), HasSubstr("two-loops"));
   EXPECT_THAT(succeed("params ekf"), ContainsRegex("gate.sigma +[0-9]"));
   EXPECT_THAT(succeed("params --markdown"), HasSubstr("| `gate.sigma` |"));
 }

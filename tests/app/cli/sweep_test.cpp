@@ -127,9 +127,24 @@ TEST_F(Sweeps, FromAFileEqualsFromFlagsAndLeavesTheFileAlone) {
   EXPECT_EQ(read("a/sweep.yaml"), text);
 }
 
+TEST_F(Sweeps, TakesNoResultOfARecordingWhoseMeasurementsHaveChanged) {
+  const std::string sweep = "sweep flight --frames :60 --out a";
+  succeed("simulate points.yaml --out flight");
+  succeed(sweep);
+  const std::string before = results("a");
+  EXPECT_THAT(cli(sweep).err, HasSubstr("1 runs were finished before"));
+
+  scratch.write("noisy.yaml", read("points.yaml") + "measurements: {noise: 2}\n");
+  succeed("simulate noisy.yaml --out noisy");
+  shell("cp noisy/mav0/features0/data.csv flight/mav0/features0/");
+  EXPECT_THAT(cli(sweep).err, Not(HasSubstr("finished before")));
+  EXPECT_NE(results("a"), before);
+}
+
 TEST_F(Sweeps, RefusesWithTheCause) {
   for (const auto& [flags, cause] : std::initializer_list<std::pair<std::string, std::string>>{
            {"--vary gate.sigm=1,2", "the nearest is 'gate.sigma'"},
+           {"--vary svsf.psi=1,2", "for ekf; it belongs to svsf, asvsf"},
            {"--vary gate.sigma=1,200", "0.5 to 100"},
            {"--vary gate.sigma=1:2", "FROM:TO:STEPS"},
            {"--vary gate.sigma=0:2:3:log", "above 0"},
