@@ -6,7 +6,7 @@ namespace slamscope {
 
 void Covariance::propagate(const MatX& transition, const MatX& noise) {
   const Eigen::Index n = transition.rows();
-  const MatX moved = p_.leftCols(n) * transition.transpose();
+  const MatX moved = slamscope::times_transposed(p_.leftCols(n), transition);
   const MatX corner = transition * moved.topRows(n) + noise;
   p_.leftCols(n) = moved;
   p_.topRows(n) = moved.transpose();
@@ -16,9 +16,8 @@ void Covariance::propagate(const MatX& transition, const MatX& noise) {
 MatX Covariance::times_transposed(std::span<const SparseRow> jacobian) const {
   MatX result = MatX::Zero(size(), std::ssize(jacobian));
   for (Eigen::Index j = 0; j < result.cols(); ++j) {
-    for (const auto& [index, c] : jacobian[j].terms()) {
-      result.col(j) += c[0] * p_.col(index) + c[1] * p_.col(index + 1) + c[2] * p_.col(index + 2);
-    }
+    for (const auto& [index, coefficients] : jacobian[j].terms())
+      add_block_product(result, j, p_, index, coefficients);
   }
   return result;
 }
@@ -48,7 +47,7 @@ void Covariance::subtract(const MatX& a, const MatX& b) { subtract_symmetric_pro
 
 void Covariance::shear(const MatX& u, const MatX& v) {
   // J P Jᵀ = P + U Cᵀ + C Uᵀ, with C = P V + ½ U Vᵀ P V.
-  const MatX pv = p_ * v;
+  const MatX pv = slamscope::times_transposed(p_, v.transpose());
   const MatX vpv = v.transpose() * pv;
   const MatX c = pv + 0.5 * u * vpv;
   MatX a(size(), 2 * u.cols());

@@ -66,14 +66,46 @@ SLAMSCOPE_CLONED void subtract_panel(View<double> c, View<const double> a, View<
   }
 }
 
+/// Copies the lower triangle over the upper, in tiles so that both stay in the cache.
+void mirror(View<double> c, Index n) {
+  for (Index first = 0; first < n; first += kPanel) {
+    const Index end = std::min(first + kPanel, n);
+    for (Index j = first + 1; j < end; ++j) {
+      for (Index i = first; i < j; ++i) c(i, j) = c(j, i);
+    }
+    for (Index j = end; j < n; ++j) {
+#pragma GCC unroll 4
+      for (Index k = 0; k < kPanel; ++k) c(first + k, j) = c(j, first + k);
+    }
+  }
+}
+
+SLAMSCOPE_CLONED void add_three(double* sum, View<const double> a, Index rows, double x, double y,
+                                double z) {
+  Index row = 0;
+  for (; row + kLanes <= rows; row += kLanes) {
+    std::array<Lanes, 4> lanes;
+    std::memcpy(&lanes[3], sum + row, sizeof(Lanes));
+#pragma GCC unroll 3
+    for (Index k = 0; k < 3; ++k) std::memcpy(&lanes[k], &a(row, k), sizeof(Lanes));
+    lanes[3] += x * lanes[0] + y * lanes[1] + z * lanes[2];
+    std::memcpy(sum + row, &lanes[3], sizeof(Lanes));
+  }
+  for (; row < rows; ++row) sum[row] += x * a(row, 0) + y * a(row, 1) + z * a(row, 2);
+}
+
 }  // namespace
+
+void add_block_product(MatX& c, Index column, const MatX& a, Index first, const Vec3& b) {
+  add_three(&c(0, column), {&a(0, first), a.rows()}, a.rows(), b.x(), b.y(), b.z());
+}
 
 void subtract_symmetric_product(MatX& c, const MatX& a, const MatX& b) {
   const Index n = c.rows();
   for (Index j = 0; j < n; j += kPanel) {
     subtract_panel(edit(c, j, j), read(a, j), read(b, j), n - j, std::min(kPanel, n - j), a.cols());
   }
-  for (Index j = 1; j < n; ++j) c.col(j).head(j) = c.row(j).head(j).transpose();
+  mirror({c.data(), n}, n);
 }
 
 MatX times_transposed(const MatX& a, const MatX& b) {

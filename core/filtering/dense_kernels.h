@@ -10,6 +10,10 @@ namespace slamscope {
 /// C ← C − A Bᵀ, for a symmetric result. Half is computed and mirrored, so it is exactly symmetric.
 void subtract_symmetric_product(MatX& c, const MatX& a, const MatX& b);
 
+/// Adds to one column of C the product of three columns of A, from `first` on, and `b`.
+void add_block_product(MatX& c, Eigen::Index column, const MatX& a, Eigen::Index first,
+                       const Vec3& b);
+
 /// A Bᵀ.
 MatX times_transposed(const MatX& a, const MatX& b);
 

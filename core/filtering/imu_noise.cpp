@@ -1,5 +1,6 @@
 #include "core/filtering/imu_noise.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace slamscope {
@@ -20,12 +21,13 @@ void ImuNoiseOptions::declare(ParameterBinder& bind) {
                     .max = 1000,
                     .logarithmic = true,
                     .help = "Multiplies the calibrated random walk of both biases."});
-  bind(vibration_share, {.key = "imu.vibration_share",
-                         .label = "Vibration counted",
-                         .min = 0,
-                         .max = 1,
-                         .help = "The share of the samples' scatter, beyond the calibrated noise, "
-                                 "that is counted as noise."});
+  bind(vibration_share,
+       {.key = "imu.vibration_share",
+        .label = "Vibration counted",
+        .min = 0,
+        .max = 1,
+        .help = "The share of the gyroscope's scatter, beyond the calibrated noise, "
+                "that is counted as noise; of the accelerometer's, three times that."});
   bind(gyro_bias_sigma, {.key = "imu.gyro_bias_sigma",
                          .label = "Gyroscope bias",
                          .symbol = "σbg",
@@ -64,15 +66,17 @@ void ImuNoise::observe(std::span<const ImuSample> samples) {
 }
 
 ImuModel ImuNoise::model(const ImuNoiseOptions& options) const {
-  const auto density = [&](double calibrated, double scatter) {
+  // Aliased vibration averages out less well in an accelerometer than in a gyroscope.
+  constexpr double kAccelOverGyro = 3;
+  const auto density = [&](double calibrated, double scatter, double share) {
     const double excess = std::max(0.0, scatter / calibrated_.rate_hz - square(calibrated));
-    return std::hypot(options.noise_scale * calibrated,
-                      options.vibration_share * std::sqrt(excess));
+    return std::hypot(options.noise_scale * calibrated, share * std::sqrt(excess));
   };
   return {.rate_hz = calibrated_.rate_hz,
-          .gyro_noise = density(calibrated_.gyro_noise, gyro_scatter_),
+          .gyro_noise = density(calibrated_.gyro_noise, gyro_scatter_, options.vibration_share),
           .gyro_bias_walk = options.walk_scale * calibrated_.gyro_bias_walk,
-          .accel_noise = density(calibrated_.accel_noise, accel_scatter_),
+          .accel_noise = density(calibrated_.accel_noise, accel_scatter_,
+                                 std::min(1.0, kAccelOverGyro * options.vibration_share)),
           .accel_bias_walk = options.walk_scale * calibrated_.accel_bias_walk};
 }
 

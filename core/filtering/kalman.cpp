@@ -8,7 +8,11 @@ std::optional<KalmanGain> KalmanGain::compute(const Covariance& covariance,
                                               const LinearMeasurements& measurements) {
   KalmanGain gain;
   gain.cross_ = covariance.times_transposed(measurements.jacobian);
-  gain.root_ = multiply(measurements.jacobian, gain.cross_) + measurements.noise;
+  gain.root_ = measurements.noise;
+  for (Eigen::Index j = 0; j < gain.root_.cols(); ++j) {  // Only the lower half of S is read.
+    for (Eigen::Index i = j; i < gain.root_.rows(); ++i)
+      gain.root_(i, j) += measurements.jacobian[i].dot(gain.cross_.col(j).data());
+  }
   if (!factor_cholesky(gain.root_)) return std::nullopt;
   return gain;
 }

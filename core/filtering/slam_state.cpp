@@ -15,6 +15,16 @@ void SlamState::let_rays_wander(double variance) {
     covariance_.add_variance(landmark.ray_index, 2, variance);
 }
 
+void SlamState::scale_guessed_depths(double factor) {
+  VecX scales = VecX::Ones(covariance_.size());
+  for (StateLandmark& landmark : landmarks_) {
+    if (!landmark.depth_is_guess) continue;
+    landmark.point.ray.z() /= factor;
+    scales[landmark.ray_index + 2] = 1 / factor;
+  }
+  covariance_ = Covariance(covariance_.matrix().cwiseProduct(scales * scales.transpose()));
+}
+
 void SlamState::correct(const VecX& error, ErrorForm form) {
   if (form == ErrorForm::standard) {
     vehicle_.correct(error);

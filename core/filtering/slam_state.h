@@ -33,6 +33,8 @@ class SlamState {
   void predict(const std::function<Transition(Vehicle&)>& motion);
   /// Process noise on the angles of every landmark, for tracks that drift off their points.
   void let_rays_wander(double variance);
+  /// Of the landmarks whose depth is a guess. Their doubts keep their proportion.
+  void scale_guessed_depths(double factor);
   /// Adds an estimate of the error to the state.
   void correct(const VecX& error, ErrorForm form);
 

@@ -44,8 +44,11 @@ NormalEquations linearise(const StartProblem& problem, const StartSolution& at) 
   double count = 0;
   for (std::size_t i = 0; i < problem.points.size(); ++i) {
     const double off = at.inverse_depths[i] - problem.prior_inverse_depth;
-    NormalEquations::Point point{.information = depth_weight, .gradient = depth_weight * off};
-    eq.cost += depth_weight * square(off);
+    // A Cauchy prior, since at take-off the floor is fifty times as near as the walls.
+    const double nearness = depth_weight * square(off);
+    const double prior_weight = depth_weight / (1 + nearness);
+    NormalEquations::Point point{.information = prior_weight, .gradient = prior_weight * off};
+    eq.cost += std::log1p(nearness);
     for (std::size_t k = 1; k < problem.points[i].sightings.size(); ++k) {
       const auto r = start_residual(problem, views, problem.points[i], k, at.inverse_depths[i]);
       const double size = r.value.squaredNorm() / kCauchyWidthSquared;
@@ -166,6 +169,11 @@ StartSolution solve(const StartProblem& problem) {
     guess.start.velocity = (direction < 3 ? speed : -speed) * Vec3::Unit(direction % 3);
     scouts.push_back(descend(problem, guess, kScoutIterations));
   }
+  constexpr double kMuchNearer = 16;
+  scouts.push_back(descend(problem,
+                           {problem.prior, std::vector(problem.points.size(),
+                                                       kMuchNearer * problem.prior_inverse_depth)},
+                           kScoutIterations));
   std::ranges::sort(scouts, {}, &StartSolution::cost);
   scouts.resize(kFinalists);
   for (StartSolution& scout : scouts) scout = descend(problem, scout, kFinalIterations);

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "core/filtering/start_problem.h"
+#include "core/model/statistics.h"
 
 namespace slamscope {
 namespace {
@@ -49,6 +50,41 @@ InertialMatrix covariance_of(const StartProblem& problem, const StartSolution& s
   InertialMatrix information = share * solution.information;
   information.diagonal() += problem.prior_sigma.cwiseAbs2().cwiseInverse();
   return MatX(information).inverse();
+}
+
+/// The prior and the first guesses depend on the scene's depth. If that turns out otherwise than
+/// assumed, the problem is set up and solved anew.
+StartSolution solve_at_own_depth(StartProblem& problem, const StartUpModel& model) {
+  constexpr int kRounds = 3;
+  constexpr double kGoodGuessLogRatio = 0.4;
+  constexpr double kLargestStep = 30;
+  constexpr double kTiltSigma = 0.3;
+  double inverse_depth = 1 / model.scene_depth;
+  for (int round = 1;; ++round) {
+    problem.prior_inverse_depth = inverse_depth;
+    problem.prior_sigma = start_sigmas(kTiltSigma, 1 / inverse_depth, model.imu);
+    StartSolution solution = solve(problem);
+    const double ratio = median(solution.inverse_depths) / inverse_depth;
+    if (round == kRounds || !(ratio > 0) || std::abs(std::log(ratio)) < kGoodGuessLogRatio)
+      return solution;
+    inverse_depth *= std::clamp(ratio, 1 / kLargestStep, kLargestStep);
+  }
+}
+
+/// By the root mean square of the inverse depths, so that a prior of this width covers near points.
+double near_depth(const StartProblem& problem, const StartSolution& solution) {
+  const auto all = VecX::Map(solution.inverse_depths.data(), std::ssize(solution.inverse_depths));
+  return 1 / std::max(problem.prior_inverse_depth, all.norm() / std::sqrt(all.size()));
+}
+
+InitialState inheritance(const StartProblem& problem, const StartSolution& solution) {
+  InitialState state{solution.start, covariance_of(problem, solution, kInheritedShare)};
+  // With less information, the prior pulls harder. That matters for the accelerometer's bias, which
+  // a short fit trades against tilt to explain the IMU's noise away.
+  const Vec3 pull = (solution.start.accel_bias - problem.prior.accel_bias)
+                        .cwiseQuotient(problem.prior_sigma.tail<3>().cwiseAbs2());
+  state.vehicle.correct(-(1 - kInheritedShare) * state.covariance.rightCols<3>() * pull);
+  return state;
 }
 
 /// The relative standard deviation of the distance to the farthest view.
@@ -156,10 +192,8 @@ std::optional<Start> StartUp::start_in_motion(const StartUpOptions& options,
   problem.angle_sigma =
       model.pixel_sigma * features.back()->pixel_size / model.camera.intrinsics.focal_length.mean();
   problem.prior = levelled(steps_between(0, window_.size() - 1), window_.front().reference);
-  problem.prior_sigma = start_sigmas(0.3, model.scene_depth, model.imu);
-  problem.prior_inverse_depth = 1 / model.scene_depth;
 
-  const StartSolution solution = solve(problem);
+  const StartSolution solution = solve_at_own_depth(problem, model);
   if (!(solution.inlier_share >= kMinInlierShare)) {
     obstacle_ =
         "The motion in the images does not fit the IMU's: check the calibration and the clocks.";
@@ -175,9 +209,10 @@ std::optional<Start> StartUp::start_in_motion(const StartUpOptions& options,
   const std::string scale =
       scale_sigma < 1 ? fmt::format("known to {:.0f} %", 100 * scale_sigma) : "unknown";
   return Start{
-      .state = {solution.start, covariance_of(problem, solution, kInheritedShare)},
+      .state = inheritance(problem, solution),
       .frames = frames(),
       .candidates = with_last_sightings(features, views, model.camera),
+      .scene_depth = near_depth(problem, solution),
       .event = {sure ? Severity::info : Severity::warning, "Started in motion",
                 fmt::format("From {} tracks over {:.1f} s, at {:.2f} m/s, with the scale {}.",
                             problem.points.size(), to_seconds(span()),

@@ -28,9 +28,10 @@ struct StartUpModel {
 
 /// A state some frames back, from which a filter can catch up with the present.
 struct Start {
-  InitialState state;         ///< At the first of `frames`.
-  std::vector<Frame> frames;  ///< Without images.
-  Candidates candidates;      ///< With their depths, as far as these were found.
+  InitialState state;                 ///< At the first of `frames`.
+  std::vector<Frame> frames;          ///< Without images.
+  Candidates candidates;              ///< With their depths, as far as these were found.
+  std::optional<double> scene_depth;  ///< A near guess, if there was motion to tell it.
   Event event;
 };
 

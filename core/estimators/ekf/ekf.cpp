@@ -22,6 +22,7 @@ Preset paper_preset() {
            {"filter.hold_still", false},
            {"imu.low_pass", 40.0},
            {"imu.mu", 0.9999},
+           {"init.revise_departure", false},
            {"init.restart", false}}};
 }
 

@@ -21,6 +21,8 @@ class MapKeeper {
   void adopt(Candidates candidates) { recruiter_.candidates() = std::move(candidates); }
 
   double scene_depth() const { return 1 / scene_.inverse; }
+  bool knows_scene_depth() const { return scene_.measured; }
+  void guess_scene_depth(double depth) { scene_ = {1 / depth}; }
   int dormant_count() const { return dormant_.size(); }
   std::size_t bytes() const { return recruiter_.bytes() + dormant_.bytes(); }
 

@@ -7,6 +7,15 @@
 #include "core/estimators/ekf/mono_stages.h"
 
 namespace slamscope {
+namespace {
+
+constexpr Series kPixelSigma{"pixel_sigma", "Noise of the tracks", "assumed", "px"};
+
+bool follows_klt_tracks(const Features& features, const MonoOptions& options) {
+  return options.matching.association == Association::klt && !features.known_identities;
+}
+
+}  // namespace
 
 MonoFilter::MonoFilter(const Rig& rig, const InitialState& initial, Nanoseconds time, MapKeeper map)
     : camera_(rig.cameras.front()),
@@ -19,8 +28,10 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
   const Features& features = *frame.features;
   const double pixel_size = features.pixel_size;
   const double seconds = to_seconds(frame.time - time_);
+  if (!options.adapt_noise || !follows_klt_tracks(features, options)) track_noise_ = {};
   const MapFrame view{
-      frame.index, features, camera_, options.update.pixel_sigma * pixel_size,
+      frame.index, features, camera_,
+      track_noise_.share() * options.update.pixel_sigma * pixel_size,
       options.matching.association == Association::descriptor && !features.known_identities};
   FrameReport report{.frame = frame.index,
                      .time = frame.time,
@@ -60,6 +71,8 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
   stages.corrected(correction_of(options.switching), belief(), report.innovation);
   if (still) report.state = TrackingState::still;
   find_posterior_errors(sightings, state_, camera_);
+  if (follows_klt_tracks(features, options))
+    judge_tracks(sightings, view, seconds, options, report);
   clock.finish("correct");
 
   map_.manage(state_, sightings, view, options.map, report);
@@ -69,6 +82,11 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
   std::move(stages).add_to(report);
   clock.finish("manage map");
   return report;
+}
+
+void MonoFilter::guess_depth(double depth) {
+  state_.scale_guessed_depths(depth / map_.scene_depth());
+  map_.guess_scene_depth(depth);
 }
 
 Belief MonoFilter::belief() const {
@@ -91,6 +109,13 @@ void MonoFilter::distrust(double pixels) {
   distrust_prediction(state_, pixels / camera_.intrinsics.focal_length.mean(), map_.scene_depth());
 }
 
+void MonoFilter::judge_tracks(const std::vector<Sighting>& sightings, const MapFrame& frame,
+                              double seconds, const MonoOptions& options, FrameReport& report) {
+  let_tracks_slide(state_, sightings, frame, options.map.slide * seconds);
+  if (report.state == TrackingState::tracking) track_noise_.learn(sightings, frame, seconds);
+  report.series.push_back({&kPixelSigma, frame.pixel_sigma});
+}
+
 void MonoFilter::predict(const Frame& frame, const MonoOptions& options, StageRecorder& stages) {
   const Nanoseconds since = std::exchange(time_, frame.time);
   if (state_.vehicle().inertial) {
@@ -103,9 +128,9 @@ void MonoFilter::predict(const Frame& frame, const MonoOptions& options, StageRe
     state_.predict(
         [&](Vehicle& vehicle) { return coast(vehicle, to_seconds(frame.time - since), noise); });
   }
-  if (options.matching.association == Association::klt && !frame.features->known_identities) {
-    const double angle =
-        options.map.drift * frame.features->pixel_size / camera_.intrinsics.focal_length.mean();
+  if (follows_klt_tracks(*frame.features, options)) {
+    const double angle = track_noise_.share() * options.map.drift * frame.features->pixel_size /
+                         camera_.intrinsics.focal_length.mean();
     state_.let_rays_wander(square(angle) * to_seconds(frame.time - since));
   }
   const bool inertial = state_.vehicle().inertial;

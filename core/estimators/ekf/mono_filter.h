@@ -2,6 +2,7 @@
 
 #include "core/estimators/ekf/map_keeper.h"
 #include "core/estimators/ekf/recovery.h"
+#include "core/estimators/ekf/track_noise.h"
 
 namespace slamscope {
 
@@ -15,6 +16,8 @@ class MonoFilter {
   MonoFilter(const Rig& rig, const InitialState& initial, Nanoseconds time, MapKeeper map);
 
   FrameReport step(const Frame& frame, const MonoOptions& options);
+  /// Moves the landmarks whose depth is a guess to this one.
+  void guess_depth(double depth);
 
   const SlamState& state() const { return state_; }
   SlamState& state() { return state_; }
@@ -28,6 +31,8 @@ class MonoFilter {
   /// Predicts, associates and gates the measurements, and lays the boundary layer around them.
   std::vector<Sighting> observe(const MapFrame& frame, const MonoOptions& options) const;
   void distrust(double pixels);
+  void judge_tracks(const std::vector<Sighting>& sightings, const MapFrame& frame, double seconds,
+                    const MonoOptions& options, FrameReport& report);
 
   MountedCamera camera_;
   SlamState state_;
@@ -36,6 +41,7 @@ class MonoFilter {
   InertialPredictor imu_;
   Recovery recovery_;
   StillnessDetector stillness_;
+  TrackNoise track_noise_;
 };
 
 }  // namespace slamscope

@@ -30,18 +30,7 @@ FrameReport MonoSlam::step(const Frame& frame) {
   FrameReport report{.frame = frame.index,
                      .time = frame.time,
                      .state = has_started_ ? TrackingState::lost : TrackingState::starting};
-  if (filter_) {
-    report = filter_->step(frame, options_);
-    health_.review(report, inertial());
-    if (!filter_->state().is_finite()) {
-      drop_filter();
-      report = {.frame = frame.index,
-                .time = frame.time,
-                .state = TrackingState::lost,
-                .events = {{Severity::failure, "Diverged",
-                            "The state or its covariance is no longer finite."}}};
-    }
-  }
+  if (filter_) report = follow(frame);
 
   if (!has_started_ || (options_.restart && (!filter_ || health_.lost()))) {
     std::vector<StageTime> timings = std::move(report.timings);
@@ -79,6 +68,22 @@ FrameReport MonoSlam::step(const Frame& frame) {
   return report;
 }
 
+FrameReport MonoSlam::follow(const Frame& frame) {
+  FrameReport report = filter_->step(frame, options_);
+  if (departure_) {
+    if (departure_->revise(frame, options_, *filter_, report)) health_ = {};
+    if (departure_->is_over()) departure_.reset();
+  }
+  health_.review(report, inertial());
+  if (filter_->state().is_finite()) return report;
+  drop_filter();
+  return {.frame = frame.index,
+          .time = frame.time,
+          .state = TrackingState::lost,
+          .events = {
+              {Severity::failure, "Diverged", "The state or its covariance is no longer finite."}}};
+}
+
 std::optional<Start> MonoSlam::find_start(const Frame& frame) {
   const double depth = (filter_ ? filter_->map() : map_).scene_depth();
   if (true_start_) {
@@ -105,14 +110,20 @@ FrameReport MonoSlam::begin(Start start) {
   drop_filter();
   runaway_ = {};
   map_.adopt(std::move(start.candidates));
+  if (start.scene_depth && !map_.knows_scene_depth()) map_.guess_scene_depth(*start.scene_depth);
   filter_.emplace(rig_, start.state, start.frames.front().time, map_);
   FrameReport report;
-  for (const Frame& frame : start.frames) report = filter_->step(frame, options_);
+  // The start-up has just found that the IMU fits these frames.
+  MonoOptions trusting = options_;
+  trusting.recovery.enabled = false;
+  for (const Frame& frame : start.frames) report = filter_->step(frame, trusting);
   if (report.state == TrackingState::coasting) report.state = TrackingState::tracking;
 
   const Mat6 before = last_pose_.covariance.value_or(start.state.covariance.topLeftCorner<6, 6>());
   filter_->state().fix_gauge(before.block<3, 3>(kPosition, kPosition).trace() / 3,
                              before(kOrientation + 2, kOrientation + 2));
+  if (options_.revise_departure && inertial() && !filter_->map().knows_scene_depth())
+    departure_.emplace(*filter_);
   has_started_ = true;
   true_start_.reset();
   start_up_ = {};
@@ -127,6 +138,7 @@ void MonoSlam::drop_filter() {
   map_ = filter_->map();
   map_.settle_all(filter_->state().is_finite() ? &filter_->state() : nullptr);
   filter_.reset();
+  departure_.reset();
 }
 
 void MonoSlam::explain_wait(FrameReport& report) {
@@ -140,7 +152,8 @@ void MonoSlam::explain_wait(FrameReport& report) {
 }
 
 std::size_t MonoSlam::bytes() const {
-  return sizeof(*this) + start_up_.bytes() + map_.bytes() + (filter_ ? filter_->bytes() : 0);
+  return sizeof(*this) + start_up_.bytes() + map_.bytes() + (filter_ ? filter_->bytes() : 0) +
+         (departure_ ? departure_->bytes() : 0);
 }
 
 StateView MonoSlam::inspect() const { return filter_ ? view_of(filter_->state()) : StateView{}; }

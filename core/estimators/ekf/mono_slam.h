@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/estimators/ekf/mono_filter.h"
+#include "core/estimators/ekf/departure.h"
 #include "core/filtering/health.h"
 #include "core/filtering/runaway.h"
 #include "core/model/estimator.h"
@@ -23,6 +23,8 @@ class MonoSlam final : public Estimator {
   std::optional<Start> find_start(const Frame& frame);
   /// Replaces the filter, and returns its report on the last of the start's frames.
   FrameReport begin(Start start);
+  /// One frame of the running filter, under watch.
+  FrameReport follow(const Frame& frame);
   void drop_filter();
   void explain_wait(FrameReport& report);
 
@@ -32,6 +34,7 @@ class MonoSlam final : public Estimator {
 
   StartUp start_up_;
   std::optional<MonoFilter> filter_;
+  std::optional<Departure> departure_;
   HealthMonitor health_;
   RunawayMonitor runaway_;
   MapKeeper map_;           ///< The map while there is no filter.

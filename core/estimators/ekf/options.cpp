@@ -106,6 +106,13 @@ void MapOptions::declare(ParameterBinder& bind) {
                .min = 0,
                .max = 10,
                .help = "How fast a track wanders from its landmark."});
+  bind(slide,
+       {.key = "map.slide",
+        .label = "Track slide",
+        .unit = "1/s",
+        .min = 0,
+        .max = 200,
+        .help = "How fast a landmark gives way to a track that keeps missing it; 0 is off."});
 }
 
 void MotionOptions::declare(ParameterBinder& bind) {
@@ -146,11 +153,21 @@ void MonoOptions::declare(ParameterBinder& bind) {
   bind(hold_still, {.key = "filter.hold_still",
                     .label = "Hold still at rest",
                     .help = "Measures a velocity of zero while the image does not move."});
+  bind(adapt_noise, {.key = "filter.adapt_noise",
+                     .label = "Trust clean tracks",
+                     .help = "Narrows the pixel noise and the drift, down to a quarter, while KLT "
+                             "tracks prove better than stated."});
   recovery.declare(bind);
   map.declare(bind);
   motion.declare(bind);
   imu.declare(bind);
   start_up.declare(bind);
+  bind(revise_departure,
+       {.key = "init.revise_departure",
+        .label = "Revise the departure",
+        .help = "After a start at rest, filters the first motion again once it has told the "
+                "scene's depth.",
+        .live = false});
   bind(restart,
        {.key = "init.restart",
         .label = "Start again when lost",

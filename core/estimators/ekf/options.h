@@ -40,6 +40,7 @@ struct MapOptions {
   double initial_depth = 4;
   double depth_spread = 2;
   double drift = 0.5;
+  double slide = 20;
 
   void declare(ParameterBinder& bind);
 };
@@ -64,6 +65,8 @@ struct MonoOptions {
   AssociationOptions matching;
   int max_hamming_distance = 64;
   bool hold_still = true;
+  bool adapt_noise = true;
+  bool revise_departure = true;
   bool restart = true;
   bool from_truth = false;
 

@@ -9,7 +9,7 @@ namespace slamscope {
 namespace {
 
 // Through the engine, so that the three filters share the image work.
-TEST(Euroc, TheFiltersMeetThePapersFigureFromEveryFirstFrame) {
+TEST(Euroc, TheFiltersLeadOpenVinsFromEveryFirstFrame) {
   const auto folder = test_data("euroc-mh05");
   if (!folder) GTEST_SKIP() << "needs SLAMSCOPE_TEST_DATA";
   const auto dataset = std::make_shared<const Dataset>(open_recording(*folder));
@@ -31,9 +31,19 @@ TEST(Euroc, TheFiltersMeetThePapersFigureFromEveryFirstFrame) {
   }
   ASSERT_EQ(errors.size(), 3);
   for (const auto& [name, ates] : errors) {
-    EXPECT_LE(median(ates), 0.186) << name;
-    EXPECT_LE(std::ranges::max(ates), 0.45) << name;
+    EXPECT_LE(median(ates), 0.12) << name;
+    EXPECT_LE(std::ranges::max(ates), 0.15) << name;
   }
+}
+
+TEST(Euroc, TheEkfFollowsARenderedFlightWithARealImu) {
+  const auto folder = test_data("euroc-v102-motion");
+  if (!folder) GTEST_SKIP() << "needs SLAMSCOPE_TEST_DATA";
+  const Flown flown =
+      fly("ekf", simulate(parse_scenario("version: 1\nrecording: euroc-v102-motion\noutput: images",
+                                         folder->parent_path() / "scenario.yaml")));
+  EXPECT_GE(flown.evaluation.coverage, 0.95);
+  EXPECT_LE(flown.ate(), 0.08);
 }
 
 struct Figure {
