@@ -40,7 +40,7 @@ lesson:
         The gate measures each innovation in units of its own ellipse, the Mahalanobis distance, and
         rejects those beyond 3σ. They are the crosses.
 
-        It throws out about one match in ten: the false ones, and a few good ones that were unlucky.
+        It throws out about one match in twelve: the false ones, and a few good ones that were unlucky.
       view: {stage: gate}
       point_at: camera
       try:

@@ -28,7 +28,7 @@ lesson:
         The filter takes each frame's noise to be independent, so a hundred looks should be ten times
         as good as one. In the new run, a part of each point's error lasts for seconds.
 
-        The mean NEES rises to about 20. Yet NIS rises only a little: without the truth you would
+        The mean NEES rises to about 25. Yet NIS rises only a little: without the truth you would
         hardly notice.
       show: [ekf, wandering noise]
       current: wandering noise
@@ -63,7 +63,7 @@ lesson:
       frame: 399
       point_at: {plots: Runs}
       try:
-        text: Even the first run's NEES is not 3. Is it overconfident too?
+        text: Even the first run's NEES is not 3. Is its covariance wrong too?
         answer: >
           One flight cannot tell, since its errors last for many frames. Average over many, with
           slamscope-cli bench --seeds 30 sim:features.

@@ -51,7 +51,7 @@ lesson:
     - title: Too smooth
       text: >
         With ψ = 200 px nothing chatters, but the gain is under 2 %. The filter barely listens to the
-        camera until its error has grown, and the ATE rises by half.
+        camera until its error has grown, and the ATE about doubles.
 
         So ψ should be a little wider than the noise, and no more.
       set: {svsf: {svsf.gamma: 0.5, svsf.psi: 200}}

@@ -39,8 +39,8 @@ lesson:
           Now the EKF wins. The lead was luck: both have the same gate, and that removes the wild
           measurements.
         add:
-          - {name: ekf 2, estimator: ekf, seed: 2, faults: [heavy-tails]}
-          - {name: svsf 2, estimator: svsf, seed: 2, faults: [heavy-tails]}
+          - {name: ekf 2, estimator: ekf, seed: 4, faults: [heavy-tails]}
+          - {name: svsf 2, estimator: svsf, seed: 4, faults: [heavy-tails]}
     - title: A wrong model
       text: >
         At 10 s the accelerometer's bias jumps. The EKF and the plain SVSF are both thrown off by

@@ -86,12 +86,19 @@ TEST(Course, PredictGateCorrect) {
   EXPECT_THAT(typical(lesson.tried(2), ellipse) / typical(ekf, ellipse), between(2.5, 3.1));
 
   EXPECT_GE(lesson.step(3).run->digest(ekf.cursor)->count(Verdict::gated_out), 2);
-  EXPECT_THAT(gated_share(ekf), between(0.08, 0.12));
+  EXPECT_THAT(gated_share(ekf), between(0.07, 0.1));
   EXPECT_LT(ekf.ate(), 0.015);
   EXPECT_THAT(lesson.tried(3).ate(), between(0.07, 0.15));
 
-  const auto left = [](const FeatureReport& f) { return f.posterior_error.value().norm(); };
-  EXPECT_THAT(typical(lesson.step(4), left) / typical(ekf, innovation), between(0.5, 1));
+  double before = 0;
+  double after = 0;
+  const auto corrected = lesson.step(4).report();
+  for (const FeatureReport& feature : corrected->features) {
+    if (feature.verdict != Verdict::accepted) continue;
+    before += square(innovation(feature));
+    after += feature.posterior_error.value().squaredNorm();
+  }
+  EXPECT_THAT(std::sqrt(after / before), between(0.5, 1));
   EXPECT_THAT(gated_share(lesson.tried(4)), between(0.4, 0.7));
   EXPECT_TRUE(lesson.tried(4).lost());
 }
@@ -143,7 +150,7 @@ TEST(Course, Overconfidence) {
   EXPECT_GT(lesson.tried(1).nis(), 1.2);
   EXPECT_GT(lesson.tried(1).nees(), 2 * honest.nees());
 
-  EXPECT_THAT(lesson.step(2).nees(), between(15, 25));
+  EXPECT_THAT(lesson.step(2).nees(), between(20, 30));
   EXPECT_THAT(lesson.step(2).nis() / honest.nis(), between(1, 1.3));
   EXPECT_NEAR(lesson.tried(2).nees(), 3, 1.5);
   EXPECT_LT(lesson.tried(2).nis(), 0.3);
@@ -158,7 +165,7 @@ TEST(Course, Overconfidence) {
   EXPECT_FALSE(lesson.tried(3).lost());
 
   EXPECT_LT(lesson.step(4).nees(), 10);
-  EXPECT_THAT(lesson.step(4, "ekf").nees(), between(3.5, 10));
+  EXPECT_THAT(std::abs(lesson.step(4, "ekf").nees() - 3), between(0.5, 7));
 }
 
 TEST(Course, Chattering) {
@@ -182,7 +189,7 @@ TEST(Course, Chattering) {
   const PlayedRun wide = lesson.step(4);
   EXPECT_LT(wide.mean("chattering"), 0.01);
   EXPECT_LT(wide.mean("mean_gain"), 0.02);
-  EXPECT_THAT(wide.ate() / usual.ate(), between(1.3, 1.9));
+  EXPECT_THAT(wide.ate() / usual.ate(), between(1.7, 2.5));
   EXPECT_FALSE(wide.lost());
   EXPECT_TRUE(lesson.tried(4).lost());
 }

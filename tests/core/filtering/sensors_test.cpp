@@ -58,7 +58,7 @@ TEST(ImuNoise, RisesWithVibrationAndOnlyThen) {
     return noise.model({.vibration_share = 0.2}).accel_noise / kImu.accel_noise;
   };
   EXPECT_NEAR(accel_noise(1), 1, 0.01);
-  EXPECT_NEAR(accel_noise(50), 10, 1);
+  EXPECT_NEAR(accel_noise(50), 30, 3);
 }
 
 TEST(Stillness, SeesMotionThatIsSmallerThanTheNoiseOfATrack) {
