@@ -34,9 +34,8 @@ void GainView::catch_up() {
   if (shown == nullptr) return;
   const int frame = workspace_->selection().frame();
   const auto report = workspace_->engine().report(shown->id(), frame);
-  const bool covered =
-      frame >= shown->snapshot->first_frame && frame <= shown->snapshot->last_frame;
-  const bool was_awaiting = std::exchange(awaiting_, covered && !report);
+
+  const bool was_awaiting = std::exchange(awaiting_, shown->covers(frame) && !report);
   const bool same_run = std::exchange(run_, shown->id()) == shown->id();
   if (awaiting_ && was_awaiting && same_run) return;
   update();

@@ -8,7 +8,6 @@
 #include "widgets/camera/camera_view.h"
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/camera/grey_image.h"
-#include "widgets/camera/run_features.h"
 #include "widgets/camera/staged_report.h"
 #include "widgets/controls/choice_bar.h"
 #include "widgets/style/icons.h"
@@ -191,7 +190,7 @@ bool CameraPanel::show_frame(int frame) {
   if (const ShownRun* current = workspace_->current_run()) {
     common.has_particles = current->has_particles;
     common.has_depths = current->dense != nullptr;
-    common.has_features = has_features(*current);
+    common.has_features = current->has_features();
   }
   add_runs(common);
   follow_stage(common);
@@ -238,10 +237,9 @@ bool CameraPanel::add_image(CameraScene& scene) const {
 
 void CameraPanel::add_runs(CameraScene& scene) {
   for (const ShownRun* run : workspace_->visible_runs()) {
-    const RunSnapshot& snapshot = *run->snapshot;
     const auto report = workspace_->engine().report(run->id(), scene.frame);
-    const bool covered = scene.frame >= snapshot.first_frame && scene.frame <= snapshot.last_frame;
-    if (covered && !report && (!run->ghost || scene.frame < snapshot.computed_end()))
+    const bool covered = run->covers(scene.frame);
+    if (covered && !report && (!run->ghost || scene.frame < run->snapshot->computed_end()))
       complete_ = false;
     if (run != workspace_->current_run()) {
       scene.others.push_back({run->name, static_cast<std::size_t>(run->slot), run->ghost, report});

@@ -4,6 +4,7 @@
 
 #include "core/model/dense_report.h"
 #include "core/model/statistics.h"
+#include "widgets/controls/nearest.h"
 #include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -89,11 +90,9 @@ void paint_color_scale(QPainter& painter, const DepthOverlay& overlay, const QRe
 
 QString describe_depth(const DenseReport& report, QPointF pixel, double reach, bool metric) {
   const Sample* nearest = nullptr;
+  NearestMark search(pixel, reach);
   for (const Sample& sample : report.samples) {
-    const double distance = (sample.pixel.cast<double>() - Vec2(pixel.x(), pixel.y())).norm();
-    if (!(distance < reach)) continue;
-    reach = distance;
-    nearest = &sample;
+    if (search.improved_by(QPointF(sample.pixel.x(), sample.pixel.y()))) nearest = &sample;
   }
   if (nearest == nullptr) return {};
   return tooltip(

@@ -6,6 +6,7 @@
 #include "core/model/dense_report.h"
 #include "core/model/particle_report.h"
 #include "widgets/camera/verdict_look.h"
+#include "widgets/controls/nearest.h"
 #include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -389,14 +390,11 @@ const FeatureReport* feature_at(QPointF pointer, const QTransform& view_from_ima
                                 const CameraScene& scene, const Legend& switches) {
   if (!scene.report) return nullptr;
   const FeatureReport* nearest = nullptr;
-  double reach = 12;
+  NearestMark search(pointer, 12);
   for (const FeatureReport& feature : scene.report->features) {
     if (!scene.shows(feature) || !switches.is_on(look_of(feature, scene.stage).label)) continue;
     for (const auto& pixel : {feature.measured, feature.predicted}) {
-      const auto at = mapped(view_from_image, pixel);
-      if (!at || QLineF(*at, pointer).length() >= reach) continue;
-      reach = QLineF(*at, pointer).length();
-      nearest = &feature;
+      if (search.improved_by(mapped(view_from_image, pixel))) nearest = &feature;
     }
   }
   return nearest;

@@ -3,12 +3,30 @@
 #include <QAction>
 #include <QBoxLayout>
 #include <QLabel>
+#include <QPainter>
+#include <QScrollArea>
+#include <QStyle>
 #include <QToolButton>
 
 #include "widgets/style/icons.h"
 #include "widgets/style/scale.h"
 
 namespace slamscope {
+namespace {
+
+class Note : public QLabel {
+ protected:
+  void paintEvent(QPaintEvent* /*event*/) override {
+    const QRect area = rect().adjusted(std::max(indent(), 0), 0, 0, 0);
+    const QString shown = fontMetrics().elidedText(text(), Qt::ElideRight, area.width());
+    // A letter or two say nothing.
+    constexpr int kFewestLetters = 5;
+    if (shown != text() && shown.size() < kFewestLetters) return;
+    QPainter(this).drawText(area, static_cast<int>(alignment()), shown);
+  }
+};
+
+}  // namespace
 
 Card::Card(const QString& title) : heading_(new QHBoxLayout), body_(new QVBoxLayout(this)) {
   setObjectName("card");
@@ -21,11 +39,11 @@ Card::Card(const QString& title) : heading_(new QHBoxLayout), body_(new QVBoxLay
   heading_->setSpacing(2);
   heading_->addStrut(31);
   if (title.isEmpty()) return;
-  note_ = make_label({}, "muted");
-  note_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  note_ = make_note();
   heading_->addWidget(make_label(title, "title"));
   heading_->addSpacing(6);
   heading_->addWidget(note_, 1);
+  heading_->addSpacing(6);
 }
 
 void Card::set_note(const QString& note) { note_->setText(note); }
@@ -61,6 +79,29 @@ QLabel* make_message() {
   message->setWordWrap(true);
   message->setMargin(24);
   return message;
+}
+
+QLabel* make_note(const char* role) {
+  auto* note = new Note;
+  note->setTextFormat(Qt::PlainText);
+  note->setProperty("role", role);
+  note->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  return note;
+}
+
+QScrollArea* make_scroll_area(QWidget* content) {
+  auto* area = new QScrollArea;
+  area->setWidgetResizable(true);
+  area->setFocusPolicy(Qt::NoFocus);
+  area->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  if (content != nullptr) area->setWidget(content);
+  return area;
+}
+
+void restyle(QWidget& widget, const char* property, const QVariant& value) {
+  widget.setProperty(property, value);
+  widget.style()->unpolish(&widget);
+  widget.style()->polish(&widget);
 }
 
 QToolButton* make_button(const QString& text, const char* role) {

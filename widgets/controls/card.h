@@ -6,6 +6,7 @@ class QAction;
 class QBoxLayout;
 class QLabel;
 class QMenu;
+class QScrollArea;
 class QToolButton;
 
 namespace slamscope {
@@ -35,6 +36,15 @@ class Card : public QFrame {
 QLabel* make_label(const QString& text, const char* role = "");
 /// Centred words, for a page with nothing else to show.
 QLabel* make_message();
+
+/// One line that takes the room it is given, and ends in "…" where that is too little.
+QLabel* make_note(const char* role = "muted");
+
+/// It scrolls up and down only. Without `content`, the caller sets its widget.
+QScrollArea* make_scroll_area(QWidget* content = nullptr);
+
+/// Sets a property that the style sheet looks at, such as "role" or "invalid".
+void restyle(QWidget& widget, const char* property, const QVariant& value);
 QToolButton* make_button(const QString& text, const char* role);
 QToolButton* make_menu_button(const QString& text, QMenu* menu);
 /// Its tooltip names the action's key, and it is hidden with the action.

@@ -4,7 +4,6 @@
 #include <QLabel>
 #include <QScrollArea>
 #include <QSpinBox>
-#include <QStyle>
 #include <QToolButton>
 
 #include "core/model/input_error.h"
@@ -75,8 +74,7 @@ void ExperimentView::set_picture(QWidget* picture) {
 
 void ExperimentView::set_status(const QString& text, bool problem) {
   status_->setText(text);
-  status_->setProperty("role", problem ? "problem" : "muted");
-  status_->style()->polish(status_);
+  restyle(*status_, "role", problem ? "problem" : "muted");
 }
 
 QSpinBox* ExperimentView::make_count(const QString& name, int least, int most, int value) {

@@ -140,13 +140,14 @@ class ExportMenu : public QObject {
 
   bool has_map() const {
     const ShownRun* run = finished_run();
-    return run != nullptr && (run->dense || !run->snapshot->outcome->map.all().empty());
+    return run != nullptr && !run->snapshot->outcome->map.all().empty();
   }
 
   void export_map() const {
-    save_with(
-        "PLY point cloud", file_stem() + ".ply",
-        [run = *finished_run()](const std::string& file) { write_ply(file, map_points(run)); });
+    save_with("PLY point cloud", file_stem() + ".ply",
+              [run = finished_run()->snapshot](const std::string& file) {
+                write_ply(file, run->outcome->map.all());
+              });
   }
 
   QWidget* window_;

@@ -1,6 +1,5 @@
 #include "widgets/export/run_exports.h"
 
-#include "core/model/dense_report.h"
 #include "widgets/runs/run_text.h"
 
 namespace slamscope {
@@ -48,24 +47,6 @@ ResultTable table_of(const std::vector<ShownRun>& runs) {
     for (std::vector<TableCell>& row : table.rows) row.erase(row.begin() + column);
   }
   return table;
-}
-
-std::vector<Landmark> map_points(const ShownRun& run) {
-  std::vector<Landmark> points = run.snapshot->outcome->map.all();
-  if (!points.empty() || !run.dense) return points;
-  for (const int keyframe : run.dense->clouds.ids()) {
-    const DenseReport::Cloud& cloud = run.dense->clouds[keyframe];
-    for (const DenseReport::CloudPoint& point : *cloud.points) {
-      const auto sigma =
-          static_cast<float>(cloud.world_from_camera.scale) * point.doubt * point.position.z();
-      points.push_back(
-          {.id = keyframe,
-           .position =
-               (cloud.world_from_camera * Vec3(point.position.cast<double>())).cast<float>(),
-           .covariance = Vec3f(0, 0, sigma * sigma).asDiagonal()});
-    }
-  }
-  return points;
 }
 
 Trajectory pose_for_each(const std::vector<Nanoseconds>& frame_times, const Trajectory& poses) {

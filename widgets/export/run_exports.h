@@ -8,9 +8,6 @@ namespace slamscope {
 /// The figures of the Runs tab, unrounded. A column that is empty for all runs is left out.
 ResultTable table_of(const std::vector<ShownRun>& runs);
 
-/// A finished run's landmarks, or else its semi-dense points, each with its keyframe's id.
-std::vector<Landmark> map_points(const ShownRun& run);
-
 /// For a format without times: each frame gets the pose that is nearest. `poses` is not empty.
 Trajectory pose_for_each(const std::vector<Nanoseconds>& frame_times, const Trajectory& poses);
 

@@ -8,6 +8,7 @@
 #include "core/playback/given_poses.h"
 #include "widgets/controls/card.h"
 #include "widgets/header/run_chip.h"
+#include "widgets/runs/run_commands.h"
 #include "widgets/style/icons.h"
 #include "widgets/style/text.h"
 #include "widgets/workspace/workspace.h"
@@ -111,14 +112,7 @@ void HeaderBar::list_estimators() {
 
 void HeaderBar::add_run(const EstimatorInfo& estimator) {
   RunSpec spec = default_run_on(*workspace_->dataset().recording, estimator);
-  if (const ShownRun* current = workspace_->current_run()) {
-    // To be compared with it, the new run must meet the same input.
-    const RunSpec& other = *current->snapshot->spec;
-    spec.seed = other.seed;
-    spec.first_frame = other.first_frame;
-    spec.last_frame = other.last_frame;
-    spec.faults = other.faults;
-  }
+  match_current_run(spec, *workspace_);
   workspace_->add_run(spec);
 }
 

@@ -3,9 +3,9 @@
 #include <QBoxLayout>
 #include <QLabel>
 
-#include "widgets/camera/run_features.h"
 #include "widgets/camera/verdict_look.h"
 #include "widgets/controls/card.h"
+#include "widgets/controls/message_or_content.h"
 #include "widgets/plots/chart_scale.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/plots/tracing.h"
@@ -116,39 +116,27 @@ QString story_of(const FeatureHistory& history, const FeatureMoment& latest, int
   return verdict_in_words(latest);
 }
 
-bool ended_without_features(const RunSnapshot& run) {
-  if (!run.finished()) return false;
-  for (int frame = run.first_frame; frame <= run.last_frame; ++frame) {
-    const FrameDigest* digest = run.digest(frame);
-    if (digest != nullptr && std::ranges::max(digest->verdict_counts) > 0) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 FeatureView::FeatureView(Workspace& workspace)
     : workspace_(&workspace),
       nearby_(workspace),
-      message_(make_message()),
-      content_(new QWidget),
+
       title_(make_label({}, "title")),
-      counters_(make_label({}, "muted")),
-      story_(make_label({})),
+      counters_(make_note()),
+      story_(make_note("")),
       plot_(new TimePlot(40)) {
   story_->setObjectName("story");
   counters_->setObjectName("counters");
-  for (QLabel* label : {counters_, story_}) {
-    label->setFont(small_font());
-    label->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-  }
+  for (QLabel* label : {counters_, story_}) label->setFont(small_font());
   story_->setIndent(11);
   title_->setIndent(11);
   auto* top = new QHBoxLayout;
   top->setSpacing(8);
   top->addWidget(title_);
   top->addWidget(counters_, 1);
-  auto* column = new QVBoxLayout(content_);
+  auto* content = new QWidget;
+  auto* column = new QVBoxLayout(content);
   column->setContentsMargins(0, 2, 1, 0);
   column->setSpacing(1);
   column->addLayout(top);
@@ -156,9 +144,8 @@ FeatureView::FeatureView(Workspace& workspace)
   column->addWidget(plot_, 1);
   auto* layout = new QVBoxLayout(this);
   layout->setContentsMargins(0, 0, 0, 0);
-  layout->addWidget(message_);
-  layout->addWidget(content_);
-  content_->hide();
+  page_ = new MessageOrContent(content);
+  layout->addWidget(page_);
 
   timer_.setSingleShot(true);
   timer_.setInterval(300);
@@ -196,23 +183,21 @@ void FeatureView::show_history() {
   const ShownRun* run = workspace_->current_run();
   const std::optional<int> id = run != nullptr ? workspace_->selection().feature() : std::nullopt;
   if (id) history_ = selected_history(*workspace_, nearby_.gather(*run->snapshot));
-  // One is hidden before the other is shown, or the card would grow to hold both.
-  (history_.empty() ? content_ : message_)->hide();
-  (history_.empty() ? message_ : content_)->show();
   if (run == nullptr) {
-    message_->setText("Add an estimator to see its features.");
-  } else if (!has_features(*run) || ended_without_features(*run->snapshot)) {
-    message_->setText(run->name + " follows no features, so there is none to select.");
+    page_->show_message("Add an estimator to see its features.");
+  } else if (!run->has_features()) {
+    page_->show_message(run->name + " follows no features, so there is none to select.");
   } else if (!id) {
-    message_->setText(
+    page_->show_message(
         "Click a feature in the camera view, or a landmark in the map, to see its life: every "
         "verdict, its innovations, its depth, its ellipsoid, and why it was dropped.");
   } else if (history_.empty()) {
     const bool coming = !run->snapshot->finished() || nearby_.falls_short();
-    message_->setText(QString(coming ? "Looking for feature %1…"
-                                     : "Feature %1 is not seen in the frames around the cursor.")
-                          .arg(*id));
+    page_->show_message(QString(coming ? "Looking for feature %1…"
+                                       : "Feature %1 is not seen in the frames around the cursor.")
+                            .arg(*id));
   } else {
+    page_->show_content();
     title_->setText(QString("Feature %1").arg(*id));
     plot_->set_extent(span_around(history_));
     plot_->set_charts(feature_charts(history_, *run), 1);
@@ -229,7 +214,7 @@ void FeatureView::show_cursor() {
                          .arg(latest.feature.times_measured)
                          .arg(latest.feature.times_predicted));
   const QString story = story_of(history_, latest, cursor);
-  story_->setText(story_->fontMetrics().elidedText(story, Qt::ElideRight, width() - 16));
+  story_->setText(story);
   story_->setToolTip(tooltip(title_->text(), story));
   plot_->set_cursor(workspace_->seconds_at_frame(cursor));
 }

@@ -9,6 +9,7 @@ class QLabel;
 
 namespace slamscope {
 
+class MessageOrContent;
 class TimePlot;
 
 /// The selected feature's life: its verdicts, innovations, inverse depth and uncertainty, and in
@@ -29,8 +30,7 @@ class FeatureView : public QWidget {
   Workspace* workspace_;
   NearbyReports nearby_;
   FeatureHistory history_;
-  QLabel* message_;
-  QWidget* content_;
+  MessageOrContent* page_ = nullptr;
   QLabel* title_;
   QLabel* counters_;
   QLabel* story_;

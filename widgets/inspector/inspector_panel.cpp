@@ -27,7 +27,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace, StateFeed& feed)
     : Card({}),
       workspace_(&workspace),
       tabs_(make_tab_bar()),
-      status_(make_label({}, "muted")),
+      status_(make_note()),
       pages_(new QStackedWidget),
       message_(make_message()),
       table_(new StateTable),
@@ -53,7 +53,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace, StateFeed& feed)
     connect(action, &QAction::triggered, this, [this] { tabs_->setCurrentIndex(kStagesTab); });
   }
   pages_->addWidget(message_);
-  status_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+
   status_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
   heading()->addWidget(tabs_);
   heading()->addWidget(status_, 1);
@@ -125,8 +125,11 @@ void InspectorPanel::show_status() {
   const QString name = run != nullptr ? run->name : "";
   const QString whole = frame.isEmpty() ? name : name + ", " + frame;
   // Where there is no room for both, the run's chip tells its name.
-  const QString fitted = status_->fontMetrics().elidedText(whole, Qt::ElideRight, status_->width());
-  status_->setText(fitted == whole || frame.isEmpty() ? fitted : frame);
+  const auto fits = [this](const QString& text) {
+    return status_->fontMetrics().horizontalAdvance(text) <= status_->width();
+  };
+  const QString brief = fits(frame) ? frame : frame.section(' ', 1);
+  status_->setText(fits(whole) || frame.isEmpty() ? whole : brief);
   status_->setToolTip(run != nullptr ? tooltip(whole) : "");
 }
 

@@ -2,13 +2,13 @@
 
 #include <QAction>
 #include <QBoxLayout>
-#include <QLabel>
 #include <QScrollArea>
 #include <QToolButton>
 
 #include "core/model/stage_report.h"
 #include "widgets/controls/card.h"
 #include "widgets/controls/choice_bar.h"
+#include "widgets/controls/message_or_content.h"
 #include "widgets/inspector/stage_sheet.h"
 #include "widgets/style/icons.h"
 #include "widgets/style/text.h"
@@ -22,8 +22,7 @@ constexpr const char* kStageKey = "stage";
 /// Why there are no stages to show. `report` is null if it is not at hand.
 QString excuse(const ShownRun* run, const FrameReport* report, int frame) {
   if (run == nullptr) return "Add an estimator to step through its stages.";
-  if (frame < run->snapshot->first_frame || frame > run->snapshot->last_frame)
-    return run->name + " does not cover this frame.";
+  if (!run->covers(frame)) return run->name + " does not cover this frame.";
   if (report == nullptr) return "Being computed…";
   if (report->state == TrackingState::starting)
     return run->name + " is still starting, so this frame has no stages.";
@@ -35,30 +34,20 @@ QString excuse(const ShownRun* run, const FrameReport* report, int frame) {
 StageView::StageView(Workspace& workspace)
     : workspace_(&workspace),
       choices_(new ChoiceBar({})),
-      message_(make_message()),
-      scroll_(new QScrollArea),
-      sheet_(new StageSheet) {
-  scroll_->setWidget(sheet_);
-  scroll_->setWidgetResizable(true);
-  scroll_->setFrameShape(QFrame::NoFrame);
-  scroll_->setFocusPolicy(Qt::NoFocus);
-  scroll_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  scroll_->viewport()->setAutoFillBackground(false);
-  sheet_->setAutoFillBackground(false);
-  scroll_->hide();
+      sheet_(new StageSheet),
+      page_(new MessageOrContent(make_scroll_area(sheet_))) {
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins(0, 2, 1, 0);
   column->setSpacing(0);
   column->addWidget(make_bar());
-  column->addWidget(message_, 1);
-  column->addWidget(scroll_, 1);
+  column->addWidget(page_, 1);
 
   for (const auto signal :
        {&Selection::frame_changed, &Selection::feature_changed, &Selection::stage_changed})
     connect(&workspace.selection(), signal, this, &StageView::show_stage);
   connect(workspace_, &Workspace::runs_changed, this, &StageView::show_stage);
   connect(workspace_, &Workspace::data_arrived, this, [this] {
-    if (scroll_->isHidden()) show_stage();
+    if (!sheet_->isVisible()) show_stage();
   });
   keep_stage();
 }
@@ -116,15 +105,11 @@ void StageView::show_stage() {
   const ShownRun* run = workspace_->current_run();
   const auto report =
       run != nullptr ? workspace_->engine().report(run->id(), selection.frame()) : nullptr;
-  // One is hidden before the other is shown, or the card would grow to hold both.
   if (report && report->parts.find<StageReport>()) {
     sheet_->set_page(stage_page(*report, selection.stage(), selection.feature()));
-    message_->hide();
-    scroll_->show();
+    page_->show_content();
   } else {
-    message_->setText(excuse(run, report.get(), selection.frame()));
-    scroll_->hide();
-    message_->show();
+    page_->show_message(excuse(run, report.get(), selection.frame()));
   }
 }
 

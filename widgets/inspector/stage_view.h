@@ -2,12 +2,10 @@
 
 #include <QWidget>
 
-class QLabel;
-class QScrollArea;
-
 namespace slamscope {
 
 class ChoiceBar;
+class MessageOrContent;
 class StageSheet;
 class Workspace;
 
@@ -27,9 +25,8 @@ class StageView : public QWidget {
 
   Workspace* workspace_;
   ChoiceBar* choices_;
-  QLabel* message_;
-  QScrollArea* scroll_;
   StageSheet* sheet_;
+  MessageOrContent* page_;
 };
 
 }  // namespace slamscope

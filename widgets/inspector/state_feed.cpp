@@ -35,7 +35,7 @@ void StateFeed::catch_up() {
   if (wanted_by_.empty() || run == nullptr) return;
   const RunSnapshot& snapshot = *run->snapshot;
   const Question now{snapshot.id, snapshot.revision, workspace_->selection().frame()};
-  const bool covered = now.frame >= snapshot.first_frame && now.frame <= snapshot.last_frame;
+  const bool covered = run->covers(now.frame);
   const bool was_covered = std::exchange(covered_, covered);
   const bool stale = state_ && (now.run != shown_.run || now.revision != shown_.revision);
   if (stale || !covered) drop_state();

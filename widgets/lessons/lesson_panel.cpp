@@ -79,15 +79,12 @@ LessonPanel::LessonPanel(LessonPlayer& player, Spotlight& spotlight)
       task_(make_paragraph("task")),
       answer_(make_paragraph("answer")),
       steps_(new StepBar),
-      scroll_(new QScrollArea) {
+      scroll_(make_scroll_area()) {
   add_commands();
   QToolButton* close = button_for(close_, "close lesson");
   close->setProperty("role", "");
   heading()->addWidget(close);
   steps_->on_picked = [this](int step) { player_->go_to(step); };
-  scroll_->setWidgetResizable(true);
-  scroll_->setFocusPolicy(Qt::NoFocus);
-  scroll_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   scroll_->setWidget(make_page());
   body()->addWidget(scroll_, 1);
   body()->addLayout(make_footer());

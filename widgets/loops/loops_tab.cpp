@@ -84,7 +84,7 @@ class LoopsView : public MappingView {
     follow_scale(this,
                  [this] { reason_->setFixedHeight(2 * reason_->fontMetrics().lineSpacing() + 2); });
     closure_note_->setFont(small_font());
-    closure_note_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+
     list_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
     auto* switches = new QHBoxLayout;
     switches->setContentsMargins(11, 0, 0, 2);
@@ -194,7 +194,7 @@ class LoopsView : public MappingView {
   QLabel* reason_ = make_label({});
   ChoiceBar* closure_ = new ChoiceBar("Map");
   std::array<QToolButton*, 2> sides_{};
-  QLabel* closure_note_ = make_label({}, "muted");
+  QLabel* closure_note_ = make_note();
   SharedTable<LoopCandidate> candidates_;
   std::optional<PairKey> pictured_;
   std::optional<Search> sought_;

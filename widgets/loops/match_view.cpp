@@ -2,6 +2,7 @@
 
 #include <QPainter>
 
+#include "widgets/controls/nearest.h"
 #include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -60,13 +61,10 @@ bool MatchView::shows(const PixelMatch& match) const {
 QString MatchView::tooltip_at(QPointF pointer) const {
   const std::size_t pane = pane_at(pointer);
   const PixelMatch* nearest = nullptr;
-  double reach = 8;
+  NearestMark search(pointer, 8);
   for (const PixelMatch& match : matches_) {
-    const double distance =
-        QLineF(view_from_image(pane).map(pixel_in(pane, match)), pointer).length();
-    if (distance >= reach || !shows(match)) continue;
-    reach = distance;
-    nearest = &match;
+    if (shows(match) && search.improved_by(view_from_image(pane).map(pixel_in(pane, match))))
+      nearest = &match;
   }
   if (nearest == nullptr) return {};
   const auto text = [](const Vec2f& pixel) {

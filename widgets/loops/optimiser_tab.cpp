@@ -5,6 +5,7 @@
 #include "core/model/statistics.h"
 #include "widgets/controls/card.h"
 #include "widgets/controls/choice_bar.h"
+#include "widgets/controls/message_or_content.h"
 #include "widgets/loops/mapping_tabs.h"
 #include "widgets/loops/mapping_view.h"
 #include "widgets/map/shown_map.h"
@@ -98,17 +99,15 @@ class OptimiserView : public MappingView {
     adjustment_->setEnabled(!run.dense);
     if (run.dense) problem_->choose(1);
     const Optimisation* optimisation = optimisation_of(at_cursor(), kind());
-    // One is hidden before the other is shown, or the card would grow to hold both.
-    (optimisation == nullptr ? content_ : message_)->hide();
-    (optimisation == nullptr ? message_ : content_)->show();
     if (optimisation == nullptr) {
-      message_->setText(kind() == MapMoment::Kind::adjustment
-                            ? "There has been no bundle adjustment up to this frame."
-                            : "No loop has been closed up to this frame.");
+      page_->show_message(kind() == MapMoment::Kind::adjustment
+                              ? "There has been no bundle adjustment up to this frame."
+                              : "No loop has been closed up to this frame.");
       charted_.reset();
       workspace().selection().set_map_moment({});
       return true;
     }
+    page_->show_content();
     const Key key{run.id(), run.snapshot->revision, kind(), optimisation->frame,
                   optimisation->iterations.size()};
     const bool another = std::exchange(charted_, key) != key;
@@ -138,7 +137,7 @@ class OptimiserView : public MappingView {
     slider_->setSingleStep(1);
     slider_->setPageStep(1);
     count_->setMinimumWidth(count_->fontMetrics().horizontalAdvance("Iteration 000 of 000"));
-    summary_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+
     auto* top = new QHBoxLayout;
     top->setContentsMargins(11, 4, 11, 4);
     top->setSpacing(12);
@@ -151,9 +150,7 @@ class OptimiserView : public MappingView {
     column->addWidget(plot_, 1);
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins(0, 0, 0, 0);
-    layout->addWidget(message_);
-    layout->addWidget(content_);
-    content_->hide();
+    layout->addWidget(page_);
   }
 
   void show_charts(const Optimisation& optimisation, const ShownRun& run) {
@@ -172,11 +169,11 @@ class OptimiserView : public MappingView {
 
   ChoiceBar* problem_;
   QToolButton* adjustment_ = nullptr;
-  QLabel* message_ = make_message();
   QWidget* content_ = new QWidget;
+  MessageOrContent* page_ = new MessageOrContent(content_);
   QLabel* count_ = make_label({}, "title");
   Slider* slider_ = new Slider(1);
-  QLabel* summary_ = make_label({}, "muted");
+  QLabel* summary_ = make_note();
   TimePlot* plot_ = new TimePlot;
   std::optional<Key> charted_;
   QColor color_;

@@ -4,6 +4,7 @@
 #include <QPainter>
 #include <cmath>
 
+#include "widgets/plots/chart_scale.h"
 #include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -77,14 +78,8 @@ void MapView::resizeEvent(QResizeEvent* /*event*/) {
   on_resized();
 }
 
-/// 1, 2 or 5 times a power of ten.
 float MapView::grid_spacing() const {
-  const float least = camera_.distance() / 24;
-  const float decade = std::pow(10.0F, std::floor(std::log10(least)));
-  for (const float step : {1.0F, 2.0F, 5.0F}) {
-    if (step * decade >= least) return step * decade;
-  }
-  return 10 * decade;
+  return static_cast<float>(round_up(camera_.distance() / 24));
 }
 
 Mesh MapView::grid_mesh() const {

@@ -109,11 +109,7 @@ QWidget* OpenDialog::make_survey_page() {
   column->addWidget(form_);
   column->addWidget(estimators_);
   column->addStretch(1);
-  auto* side = new QScrollArea;
-  side->setWidget(choices);
-  side->setWidgetResizable(true);
-  side->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  side->setFocusPolicy(Qt::NoFocus);
+  QScrollArea* side = make_scroll_area(choices);
   side->setFixedWidth(scaled(350));
   auto* page = new QWidget;
   auto* row = new QHBoxLayout(page);

@@ -4,7 +4,6 @@
 #include <QFormLayout>
 #include <QLabel>
 #include <QLineEdit>
-#include <QStyle>
 
 #include "widgets/controls/card.h"
 #include "widgets/open/finding.h"
@@ -13,12 +12,6 @@
 
 namespace slamscope {
 namespace {
-
-void mark(QWidget& field, bool invalid) {
-  field.setProperty("invalid", invalid);
-  field.style()->unpolish(&field);
-  field.style()->polish(&field);
-}
 
 QString label_of(const std::string& role) {
   if (role == "imu") return "IMU";
@@ -105,7 +98,7 @@ void SupplementForm::set_rate(const QString& text) {
       mistake_ = error.what();
     }
   }
-  mark(*rate_, !mistake_.empty());
+  restyle(*rate_, "invalid", !mistake_.empty());
   on_changed();
 }
 
@@ -115,7 +108,7 @@ void SupplementForm::show_request() {
   const std::optional<double> rate = request_->supplements.rate_hz;
   rate_->setText(rate ? QString::number(*rate, 'g', 10) : QString());
   mistake_.clear();
-  mark(*rate_, false);
+  restyle(*rate_, "invalid", false);
 }
 
 void SupplementForm::show_role(const TopicRole& role, const Finding& found) {
@@ -141,7 +134,7 @@ void SupplementForm::show_role(const TopicRole& role, const Finding& found) {
   // A file takes the topic's place.
   box.setDisabled((role.name == "truth" && !found.input.truth.empty()) ||
                   (role.name == "imu" && !found.input.supplements.imu.empty()));
-  mark(box, in_doubt);
+  restyle(box, "invalid", in_doubt);
   if (!is_given && role.candidates.empty()) return;
   form_->setRowVisible(topics_title_, true);
   form_->setRowVisible(&box, true);
@@ -173,7 +166,7 @@ void SupplementForm::show_finding(const Finding& found) {
                            obstacle.find("--calibration") != std::string::npos;
     const bool is_refused = !file.path->empty() && obstacle.starts_with(file.path->string() + ':');
     file.field->line().setPlaceholderText(is_needed ? "needed" : own);
-    mark(file.field->line(), is_needed || is_refused);
+    restyle(file.field->line(), "invalid", is_needed || is_refused);
   }
   if (notes.takes_times || !rate_->text().isEmpty()) form_->setRowVisible(rate_, true);
 }

@@ -55,16 +55,13 @@ QToolButton* make_fold(const QString& title, QWidget* content, bool open) {
 ParameterPanel::ParameterPanel(Workspace& workspace)
     : Card("Parameters"),
       workspace_(&workspace),
-      scroll_(new QScrollArea),
+      scroll_(make_scroll_area()),
       presets_(new QMenu(this)) {
   follow_scale(this, [this] { setMinimumWidth(scaled(250)); });
   presets_->setObjectName("presets");
   presets_->setToolTipsVisible(true);
   heading()->addWidget(make_menu_button("Presets", presets_));
   add_scope_switch();
-  scroll_->setWidgetResizable(true);
-  scroll_->setFocusPolicy(Qt::NoFocus);
-  scroll_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   body()->addWidget(scroll_, 1);
   connect(workspace_, &Workspace::opened, this, [this] { variant_values_.clear(); });
   connect(workspace_, &Workspace::runs_changed, this, &ParameterPanel::show_values);

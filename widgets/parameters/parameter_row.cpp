@@ -4,7 +4,6 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QMenu>
-#include <QStyle>
 #include <QToolButton>
 #include <QToolTip>
 
@@ -131,10 +130,7 @@ void ParameterRow::read_entry() {
   }
 }
 
-void ParameterRow::mark_entry(bool invalid) {
-  entry_->setProperty("invalid", invalid);
-  entry_->style()->polish(entry_);
-}
+void ParameterRow::mark_entry(bool invalid) { restyle(*entry_, "invalid", invalid); }
 
 void ParameterRow::edit(const ParameterValue& value) {
   if (value == value_) return;

@@ -3,6 +3,7 @@
 #include <QPainter>
 
 #include "core/model/statistics.h"
+#include "widgets/controls/nearest.h"
 #include "widgets/particles/particle_look.h"
 #include "widgets/plots/chart_heading.h"
 #include "widgets/plots/chart_scale.h"
@@ -166,12 +167,9 @@ std::optional<std::size_t> CloudView::particle_at(QPointF pointer) const {
   const Stage stage = stage_at(pointer);
   const QTransform to_view = view_from_world(stage);
   std::optional<std::size_t> nearest;
-  double reach = 9;
+  NearestMark search(pointer, 9);
   for (std::size_t i = 0; cloud_ && i < cloud_->particles.size(); ++i) {
-    const double distance = QLineF(to_view.map(ground_of(stage, i)), pointer).length();
-    if (!(distance < reach) || !shows(stage, i)) continue;
-    reach = distance;
-    nearest = i;
+    if (shows(stage, i) && search.improved_by(to_view.map(ground_of(stage, i)))) nearest = i;
   }
   return nearest;
 }

@@ -107,8 +107,7 @@ class CloudPanel : public QWidget {
     if (!isVisible() || run == nullptr) return;
     const int frame = workspace_->selection().frame();
     const auto report = workspace_->engine().report(run->id(), frame);
-    awaiting_ =
-        !report && frame >= run->snapshot->first_frame && frame <= run->snapshot->last_frame;
+    awaiting_ = !report && run->covers(frame);
     const auto cloud = report ? report->parts.find<ParticleReport>() : nullptr;
     view_->set_cloud(
         cloud, Placement(run->truth_from_run),

@@ -65,15 +65,11 @@ PlotPanel::PlotPanel(Workspace& workspace)
 }
 
 QWidget* PlotPanel::make_chart_area() {
-  auto* scroll = new QScrollArea;
-  scroll->setWidgetResizable(true);
-  scroll->setFocusPolicy(Qt::NoFocus);
-  scroll->setWidget(plot_);
   auto* area = new QWidget;
   auto* row = new QHBoxLayout(area);
   row->setContentsMargins(0, 0, 1, 0);
   row->setSpacing(0);
-  row->addWidget(scroll, 7);
+  row->addWidget(make_scroll_area(plot_), 7);
   for (const PlotPage& page : pages_) {
     if (page.beside == nullptr) continue;
     row->addWidget(page.beside, page.beside_share);

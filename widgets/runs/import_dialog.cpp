@@ -11,6 +11,7 @@
 #include "core/playback/imported_run.h"
 #include "widgets/controls/card.h"
 #include "widgets/parameters/parameter_row.h"
+#include "widgets/runs/run_commands.h"
 #include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/window/dialogs.h"
@@ -123,16 +124,8 @@ void offer_import(QWidget& window, Workspace& workspace,
     return;
   }
   if (runs.empty()) return;
-  if (const ShownRun* current = workspace.current_run()) {
-    // It is compared over the same frames, and hands these on to runs that are added after it.
-    const RunSpec& other = *current->snapshot->spec;
-    for (RunSpec& run : runs) {
-      run.seed = other.seed;
-      run.first_frame = other.first_frame;
-      run.last_frame = other.last_frame;
-      run.faults = other.faults;
-    }
-  }
+  // Faults do not touch it, but it hands them on to runs that are added after it.
+  for (RunSpec& run : runs) match_current_run(run, workspace);
   (new ImportDialog(window, workspace, std::move(runs)))->open();
 }
 

@@ -71,6 +71,15 @@ void show_run_menu(QWidget& parent, Workspace& workspace, RunId run, QPoint glob
   menu->popup(global_position);
 }
 
+void match_current_run(RunSpec& run, const Workspace& workspace) {
+  if (workspace.current_run() == nullptr) return;
+  const RunSpec& current = *workspace.current_run()->snapshot->spec;
+  run.seed = current.seed;
+  run.first_frame = current.first_frame;
+  run.last_frame = current.last_frame;
+  run.faults = current.faults;
+}
+
 void ask_to_rename(QWidget& parent, Workspace& workspace, RunId run) {
   const ShownRun* shown = workspace.find_run(run);
   if (shown == nullptr || shown->ghost) return;

@@ -19,4 +19,7 @@ void show_run_menu(QWidget& parent, Workspace& workspace, RunId run, QPoint glob
 
 void ask_to_rename(QWidget& parent, Workspace& workspace, RunId run);
 
+/// Gives a new run the current one's seed, frames and faults, so that the two can be compared.
+void match_current_run(RunSpec& run, const Workspace& workspace);
+
 }  // namespace slamscope

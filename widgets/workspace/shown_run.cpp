@@ -17,6 +17,11 @@ bool is_revised(const RunSnapshot& run) {
   return run.finished() && !std::ranges::equal(run.outcome->trajectory, run.trajectory(), same);
 }
 
+bool saw_no_features(const RunSnapshot& run) {
+  return std::ranges::all_of(
+      run.frames, [](const auto& frame) { return std::ranges::max(frame->verdict_counts) == 0; });
+}
+
 }  // namespace
 
 QColor ShownRun::color() const {
@@ -24,8 +29,17 @@ QColor ShownRun::color() const {
 }
 
 void ShownRun::take_newest(const FrameReport& report) {
-  if (auto part = report.parts.find<MappingReport>()) mapping = std::move(part);
-  if (auto part = report.parts.find<DenseReport>()) dense = std::move(part);
+  const auto new_mapping = report.parts.find<MappingReport>();
+  const auto new_dense = report.parts.find<DenseReport>();
+  if (new_mapping) mapping = new_mapping;
+  if (new_dense) dense = new_dense;
+  if (new_mapping || new_dense) {
+    mapped_revision = snapshot->revision;
+  } else if (snapshot->finished() && mapped_revision != snapshot->revision) {
+    // A change has made it a run without a map.
+    mapping.reset();
+    dense.reset();
+  }
   if (auto part = report.parts.find<FusionReport>()) fusion = std::move(part);
   if (report.parts.find<ParticleReport>()) has_particles = true;
 }
@@ -40,6 +54,7 @@ void ShownRun::update(std::shared_ptr<const RunSnapshot> later, const Dataset& d
   evaluation = std::make_shared<const RunEvaluation>(evaluate_snapshot(*snapshot, dataset));
   const std::optional<Accuracy>& accuracy = evaluation->accuracy;
   revised = is_revised(*snapshot);
+  if (snapshot->finished()) featureless = evaluation->coverage > 0 && saw_no_features(*snapshot);
   final_accuracy.reset();
   if (!accuracy) return;
   if (revised) {

@@ -28,6 +28,9 @@ struct ShownRun {
   std::shared_ptr<const DenseReport> dense;    ///< Likewise.
   std::shared_ptr<const FusionReport> fusion;  ///< Likewise.
   bool has_particles = false;
+  int mapped_revision = 0;  ///< The one of the run that `mapping` and `dense` are of.
+  /// When last finished, it had poses and not one feature.
+  bool featureless = false;
   /// Where the map shows it: for a finished run the fit that its final ATE is measured with, for a
   /// growing one a fit of its start, which holds still. The identity if there is no truth.
   Sim3 truth_from_run;
@@ -35,6 +38,14 @@ struct ShownRun {
   std::optional<Sim3> fitted_start;  ///< The fit of the start, when the run was last finished.
 
   RunId id() const { return snapshot->id; }
+
+  /// Whether the frame is among those that it is to compute.
+  bool covers(int frame) const {
+    return frame >= snapshot->first_frame && frame <= snapshot->last_frame;
+  }
+
+  /// False for a run that works on pixels, on whole poses or without a camera.
+  bool has_features() const { return !dense && !fusion && !featureless; }
   /// Paler for a ghost.
   QColor color() const;
   /// Moves on to a later snapshot of the same run.
