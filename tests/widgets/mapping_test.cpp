@@ -9,7 +9,7 @@
 #include "widgets/loops/loop_list.h"
 #include "widgets/loops/match_view.h"
 #include "widgets/loops/visibility_view.h"
-#include "widgets/map/map_layers.h"
+#include "widgets/map/landmark_layers.h"
 #include "widgets/map/map_view.h"
 #include "widgets/plots/plot_panel.h"
 #include "widgets/plots/time_plot.h"

@@ -2,6 +2,7 @@
 #include "widgets/camera/camera_view.h"
 #include "widgets/camera/feature_overlay.h"
 #include "widgets/inspector/feature_view.h"
+#include "widgets/map/landmark_layers.h"
 #include "widgets/map/map_view.h"
 #include "widgets/map/run_paths.h"
 #include "widgets/plots/chart_scale.h"

@@ -3,7 +3,7 @@
 #include "tests/widgets/window_fixture.h"
 #include "widgets/camera/camera_view.h"
 #include "widgets/camera/feature_overlay.h"
-#include "widgets/map/map_layers.h"
+#include "widgets/map/landmark_layers.h"
 #include "widgets/map/map_view.h"
 #include "widgets/plots/plot_panel.h"
 #include "widgets/plots/time_plot.h"

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "widgets/experiments/background_work.h"
+#include "widgets/workspace/background_work.h"
 
 class QBoxLayout;
 class QGridLayout;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "widgets/map/map_layers.h"
+#include "widgets/map/landmark_layers.h"
 #include "widgets/map/shown_map.h"
 
 namespace slamscope {

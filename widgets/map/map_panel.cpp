@@ -46,8 +46,10 @@ MapPanel::MapPanel(Workspace& workspace, StateFeed& feed)
     if (gesture == MapView::Gesture::pan) follow_->setChecked(false);
     steer();
   };
-  view_->on_clicked = [this](QPointF pointer) { scene_->select_at(pointer); };
-  view_->describe = [this](QPointF pointer) { return scene_->describe(pointer); };
+  view_->on_clicked = [this](QPointF pointer) {
+    scene_->picker().select_at(pointer, workspace_->selection());
+  };
+  view_->describe = [this](QPointF pointer) { return scene_->picker().describe(pointer); };
   follow_workspace(feed);
 }
 

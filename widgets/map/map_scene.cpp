@@ -5,7 +5,6 @@
 #include "widgets/inspector/state_feed.h"
 #include "widgets/map/graph_layers.h"
 #include "widgets/map/source_paths.h"
-#include "widgets/particles/particle_look.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/workspace/workspace.h"
@@ -22,9 +21,6 @@ constexpr const char* kFinalMap = "Final map";
 constexpr const char* kCloud = "Cloud";
 constexpr const char* kGrid = "Grid";
 constexpr const char* kOtherMaps = "Other runs' maps";
-
-/// How close to a mark the pointer must be, in pixels.
-constexpr double kReach = 9;
 
 }  // namespace
 
@@ -345,7 +341,8 @@ void MapScene::show_legend() const {
         "The keyframes' depths that are sure enough, in their grey values. A large cloud is "
         "thinned out.");
   }
-  add_all(landmark_legend(map_.landmarks, color, !has_keyframes() && !fuses));
+  add_all(landmark_legend(map_.landmarks, color,
+                          !has_keyframes() && (current == nullptr || current->has_features())));
   if (std::ranges::any_of(
           history_, [](const FeatureMoment& moment) { return moment.landmark.has_value(); })) {
     add(kEarlierEllipsoids, Glyph::ellipse, faded(theme().highlight, 0.7),
@@ -363,65 +360,7 @@ void MapScene::show_legend() const {
   legend_->set_entries(entries);
 }
 
-const Landmark* MapScene::landmark_at(QPointF pointer) const {
-  const Landmark* nearest = nullptr;
-  double reach = kReach;
-  for (const Landmark& landmark : map_.landmarks) {
-    const auto at = view_->project(to_qt(landmark.position.cast<double>()));
-    if (!at || QLineF(*at, pointer).length() >= reach || !is_switched_on(landmark, *legend_))
-      continue;
-    reach = QLineF(*at, pointer).length();
-    nearest = &landmark;
-  }
-  return nearest;
-}
-
-std::optional<std::size_t> MapScene::particle_at(QPointF pointer) const {
-  if (!particles_.cloud || !shows_particles(*legend_)) return std::nullopt;
-  std::optional<std::size_t> nearest;
-  double reach = kReach;
-  for (std::size_t i = 0; i < particles_.cloud->particles.size(); ++i) {
-    const auto at = view_->project(particles_.placement(particles_.cloud->particles[i].corrected));
-    if (!at || QLineF(*at, pointer).length() >= reach) continue;
-    reach = QLineF(*at, pointer).length();
-    nearest = i;
-  }
-  return nearest;
-}
-
-void MapScene::select_at(QPointF pointer) const {
-  Selection& selection = workspace_->selection();
-  if (const auto particle = particle_at(pointer)) {
-    selection.set_particle(line_of(*particles_.cloud, particle));
-  } else if (const Landmark* landmark = landmark_at(pointer)) {
-    selection.set_feature(landmark->id);
-  } else {
-    selection.set_feature(std::nullopt);
-    selection.set_particle(nullptr);
-  }
-}
-
-QString MapScene::describe(QPointF pointer) const {
-  if (const auto particle = particle_at(pointer))
-    return describe_particle(*particles_.cloud, *particle);
-  QString text;
-  double reach = kReach;
-  const auto comes_nearer = [&](const Vec3& place) {
-    const auto at = view_->project(to_qt(place));
-    if (!at || QLineF(*at, pointer).length() >= reach) return false;
-    reach = QLineF(*at, pointer).length();
-    return true;
-  };
-  const Landmark* landmark = landmark_at(pointer);
-  if (landmark != nullptr && comes_nearer(landmark->position.cast<double>()))
-    text = describe_landmark(*landmark, unit());
-  if (!shows_keyframes(*legend_)) return text;
-  for (const int id : map_.keyframes.ids()) {
-    if (comes_nearer(map_.keyframes[id].world_from_body.translation))
-      text = describe_keyframe(id, map_.keyframes[id]);
-  }
-  return text;
-}
+MapPicker MapScene::picker() const { return {*view_, *legend_, map_, particles_, unit()}; }
 
 QString MapScene::unit() const {
   const ShownRun* run = workspace_->current_run();

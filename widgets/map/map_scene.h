@@ -3,6 +3,7 @@
 #include <map>
 
 #include "widgets/map/dense_cloud.h"
+#include "widgets/map/map_picker.h"
 #include "widgets/map/particle_layers.h"
 #include "widgets/map/run_paths.h"
 #include "widgets/map/shown_map.h"
@@ -33,10 +34,8 @@ class MapScene {
   /// The current run's, at the cursor.
   std::optional<QVector3D> vehicle() const { return vehicle_; }
 
-  /// Selects the particle or the landmark under the pointer. With neither there, lets both go.
-  void select_at(QPointF pointer) const;
-  /// A tooltip for the particle, landmark or keyframe under the pointer.
-  QString describe(QPointF pointer) const;
+  /// For what was last drawn. It must not be kept.
+  MapPicker picker() const;
 
  private:
   struct Paths {
@@ -52,8 +51,6 @@ class MapScene {
   /// If the landmarks lie far below the path, as under an aircraft, the grid and a fit go down too.
   void reach_to_ground(const ShownRun& run);
   void reach_to_cloud(const ShownRun& run);
-  const Landmark* landmark_at(QPointF pointer) const;
-  std::optional<std::size_t> particle_at(QPointF pointer) const;
   void add_paths(Mesh& lines, const ShownRun& run, Nanoseconds now) const;
   void add_vehicle(Mesh& lines, const Se3& world_from_body, const QColor& color) const;
   /// The current run's, where the selected stage has it. Returns that pose. `pose` is the frame's.

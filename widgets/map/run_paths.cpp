@@ -1,6 +1,7 @@
 #include "widgets/map/run_paths.h"
 
 #include "core/model/statistics.h"
+#include "widgets/map/landmark_layers.h"
 #include "widgets/style/theme.h"
 #include "widgets/workspace/shown_run.h"
 

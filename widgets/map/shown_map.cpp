@@ -1,6 +1,6 @@
 #include "widgets/map/shown_map.h"
 
-#include "widgets/map/map_layers.h"
+#include "widgets/map/landmark_layers.h"
 #include "widgets/style/text.h"
 #include "widgets/workspace/shown_run.h"
 

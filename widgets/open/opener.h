@@ -2,8 +2,8 @@
 
 #include <QTimer>
 
-#include "widgets/experiments/background_work.h"
 #include "widgets/open/finding.h"
+#include "widgets/workspace/background_work.h"
 
 namespace slamscope {
 

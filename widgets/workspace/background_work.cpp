@@ -1,4 +1,4 @@
-#include "widgets/experiments/background_work.h"
+#include "widgets/workspace/background_work.h"
 
 namespace slamscope {
 
