@@ -48,6 +48,8 @@ void declare(CLI::App& app, Arguments& arguments) {
   add_repeated(app, "--fault", runs.faults, "KIND@FROM:TO,KEY=VALUE",
                "Give every run a fault; may be repeated");
   add_input_options(app, runs);
+  app.add_option("--recording", runs.recording, "Where the recording of a session or lesson is now")
+      ->type_name("PATH");
   add_repeated(app, "--import", runs.imports, "FILE[,KEY=VALUE]",
                "Show another system's trajectory as a run; may be repeated");
   app.add_option("--frame", arguments.request.frame, "Start paused at this frame")->type_name("N");

@@ -1,5 +1,7 @@
+#include <QFileDialog>
 #include <QLabel>
 #include <QMenuBar>
+#include <QMessageBox>
 #include <QScrollArea>
 #include <QScrollBar>
 #include <QTabBar>
@@ -160,6 +162,22 @@ TEST_F(Lessons, ThePanelGrowsWithThePresentationsType) {
   expect_scene_on_show();
   press(Qt::Key_F5);
   EXPECT_TRUE(eventually([&] { return type_size() == usual && panel.width() == width; }));
+}
+
+TEST_F(Lessons, AsksWhereItsInputHasMoved) {
+  const std::string file = own_lesson();
+  const std::filesystem::path moved = scratch.path() / "moved.yaml";
+  std::filesystem::rename(scratch.path() / "measurements.yaml", moved);
+  window.open({.runs = {.input = file}});
+  ASSERT_TRUE(eventually([&] { return window.findChild<QMessageBox*>() != nullptr; }));
+  click("Find the file…");
+  ASSERT_TRUE(eventually([&] { return window.findChild<QFileDialog*>() != nullptr; }));
+  emit find<QFileDialog>().fileSelected(to_qt(moved.string()));
+  ASSERT_TRUE(eventually([&] { return lessons.lesson() != nullptr; }));
+  lessons.solve();
+  EXPECT_EQ(lessons.scene().session.input.source, "sim:" + moved.string());
+  EXPECT_EQ(workspace.session().input.source, "sim:" + moved.string());
+  EXPECT_FALSE(window.document().modified());
 }
 
 TEST_F(Lessons, OptionsThatDoNotFitAreRefused) {

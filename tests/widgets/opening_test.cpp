@@ -240,7 +240,8 @@ TEST_F(Opening, ABagShowsItsFirstImageBeforeItIsReadAndCanBeGivenUp) {
   EXPECT_EQ(findings[2].survey.dataset->recording->frame_count(), kFrames);
   find_out(request, {}, give_up_halfway, note);
   EXPECT_EQ(findings.size(), 4) << "it is scanned only once";
-  EXPECT_EQ(prepare({.runs = request}, findings[2]).dataset, findings[2].survey.dataset);
+  EXPECT_EQ(prepare({.runs = request}, {}, {findings[2].input, findings[2].survey.dataset}).dataset,
+            findings[2].survey.dataset);
 }
 
 TEST_F(Opening, ASlowInputShowsTheDialogAndOpensByItselfUnlessCancelled) {

@@ -86,12 +86,12 @@ void find_out(const RunRequest& request, const Moves& moves,
               const std::function<void(double)>& on_progress,
               const std::function<void(const Finding&)>& tell) {
   Finding found{.moves = moves};
-  for (const MissingFile& file : missing_files(request, moves)) {
+  for (const MissingFile& file : files_to_find(request, moves)) {
     found.facts.emplace_back(
         file.what, fmt::format("not at {}; Open asks where it is now", file.path.string()));
   }
-  if (found.facts.empty() && moves.empty()) {
-    if (const std::optional<Lesson> lesson = lesson_for(request.input))
+  if (found.facts.empty()) {
+    if (const auto lesson = moved_lesson(request, moves))
       found.facts = {{"lesson", lesson->title}, {"steps", std::to_string(lesson->steps.size())}};
   }
   if (!found.facts.empty()) {
@@ -114,8 +114,8 @@ void find_out(const RunRequest& request, const Moves& moves,
 }
 
 bool names_recording(const RunRequest& request, const Moves& moves) {
-  return !request.input.empty() && !(moves.empty() && lesson_for(request.input)) &&
-         !session_for(request.input, moves).input.is_simulation();
+  return !request.input.empty() && !moved_lesson(request, moves) &&
+         !requested_input(request, moves).input.is_simulation();
 }
 
 }  // namespace slamscope

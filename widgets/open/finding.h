@@ -3,7 +3,6 @@
 #include <QImage>
 
 #include "core/playback/input_survey.h"
-#include "core/playback/moved_files.h"
 #include "widgets/workspace/opening.h"
 
 namespace slamscope {
@@ -28,9 +27,6 @@ struct Finding {
 void find_out(const RunRequest& request, const Moves& moves,
               const std::function<void(double)>& on_progress,
               const std::function<void(const Finding&)>& tell);
-
-/// As its namesake, but following the moves of `found` and not reading its dataset again.
-Opened prepare(const OpenRequest& request, const Finding& found);
 
 /// Whether it leads to a recording on disk, and not to a simulation or a lesson. Throws InputError.
 bool names_recording(const RunRequest& request, const Moves& moves);

@@ -37,7 +37,7 @@ void Opener::open(const OpenRequest& request, const Then& then, const Moves& mov
   job_ = std::move(job);
   header_->show_opening(QFileInfo(QDir::cleanPath(name_of(job_.request))).fileName());
   work_.start([this, job = job_](const std::stop_token&, const BackgroundWork::Post& post) {
-    if (auto missing = missing_files(job.request.runs, job.moves); !missing.empty()) {
+    if (auto missing = files_to_find(job.request.runs, job.moves); !missing.empty()) {
       post([this, missing] { ask_where(missing); });
     } else if (names_recording(job.request.runs, job.moves)) {
       post([this] {
@@ -45,7 +45,7 @@ void Opener::open(const OpenRequest& request, const Then& then, const Moves& mov
         survey();
       });
     } else {
-      post([this, opened = prepare(job.request, {.moves = job.moves})] { show(opened); });
+      post([this, opened = prepare(job.request, job.moves)] { show(opened); });
     }
   });
 }
@@ -159,7 +159,9 @@ void Opener::finish() {
   if (dialog_ != nullptr) dialog_->show_progress("Opening…");
   work_.start([this, request = job_.request, found = *found_](const std::stop_token&,
                                                               const BackgroundWork::Post& post) {
-    post([this, opened = prepare(request, found)] { show(opened); });
+    post([this, opened = prepare(request, found.moves, {found.input, found.survey.dataset})] {
+      show(opened);
+    });
   });
 }
 
@@ -169,7 +171,7 @@ void Opener::show(const Opened& opened) {
   window_->document().before_losing_work([this, job, opened] {
     window_->show_opened(opened);
     // The file still names the old places.
-    if (!job.moves.empty()) window_->document().belongs_in(opened.file, false);
+    if (!job.moves.empty() && !opened.lesson) window_->document().belongs_in(opened.file, false);
     // A session that was left at some frame is there to show that frame.
     if (job.request.play && opened.session.frame == 0 && !opened.lesson)
       window_->player().control(&PlaybackController::play);

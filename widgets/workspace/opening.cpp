@@ -2,15 +2,16 @@
 
 #include <fmt/core.h>
 
+#include "core/io/folders.h"
 #include "core/model/input_error.h"
+#include "core/playback/input_paths.h"
 #include "core/playback/lesson.h"
-#include "widgets/open/finding.h"
 #include "widgets/workspace/view_settings.h"
 
 namespace slamscope {
 namespace {
 
-Opened prepare_lesson(Lesson lesson, const OpenRequest& request) {
+Opened prepare_lesson(const std::shared_ptr<const Lesson>& lesson, const OpenRequest& request) {
   const RunRequest& runs = request.runs;
   if (!runs.estimators.empty() || !runs.settings.empty() || !runs.faults.empty() ||
       !runs.imports.empty() || !runs.calibration.empty() || !runs.truth.empty() ||
@@ -20,49 +21,70 @@ Opened prepare_lesson(Lesson lesson, const OpenRequest& request) {
                      "options that change them");
   }
   const int step = request.step.value_or(1);
-  if (step < 1 || step > std::ssize(lesson.steps)) {
+  if (step < 1 || step > std::ssize(lesson->steps)) {
     throw InputError(fmt::format("there is no step {}: {} has steps 1 to {}", step, runs.input,
-                                 lesson.steps.size()));
+                                 lesson->steps.size()));
   }
-  const Session session = lesson.steps[static_cast<std::size_t>(step - 1)].scene.session;
+  const Session session = lesson->steps[static_cast<std::size_t>(step - 1)].scene.session;
   const auto dataset = open_input(session.input);
-  check_lesson(lesson, *dataset);
-  return {.session = session,
-          .dataset = dataset,
-          .lesson = std::make_shared<const Lesson>(std::move(lesson)),
-          .step = step - 1};
+  check_lesson(*lesson, *dataset);
+  return {.session = session, .dataset = dataset, .lesson = lesson, .step = step - 1};
 }
 
-Opened prepare_session(const OpenRequest& request, const Finding& found) {
+Opened prepare_session(const OpenRequest& request, const Moves& moves, const ReadInput& read) {
   if (request.step) throw InputError("--step is for a lesson, and this input holds none");
   RunRequest wanted = request.runs;
   if (wanted.input.empty()) {
     wanted.input = "sim:demo";
     if (wanted.estimators.empty()) wanted.estimators = {"ekf", "svsf"};
   }
-  const InputSpec input = requested_input(wanted, found.moves).input;
-  const auto dataset =
-      found.survey.dataset && found.input == input ? found.survey.dataset : open_input(input);
-  Session session = requested_session(wanted, dataset->recording.get(), found.moves);
+  const InputSpec input = requested_input(wanted, moves).input;
+  const auto dataset = read.dataset && read.input == input ? read.dataset : open_input(input);
+  Session session = requested_session(wanted, dataset->recording.get(), moves);
   for (const RunSpec& run : session.runs) check_run(run, *dataset);
 
   // The demo is there to have ψ dragged.
   if (request.runs.input.empty()) session.view[kCurrentRunKey] = "svsf";
   // Saving must not put what a command line picked or changed over the file.
   const bool as_saved =
-      session.input.source != wanted.input && session == session_for(wanted.input, found.moves);
+      session.input.source != wanted.input && session == session_for(wanted.input, moves);
   return {std::move(session), dataset, as_saved ? wanted.input : ""};
 }
 
 }  // namespace
 
-Opened prepare(const OpenRequest& request) { return prepare(request, {}); }
+std::shared_ptr<const Lesson> moved_lesson(const RunRequest& request, const Moves& moves) {
+  std::optional<Lesson> lesson = lesson_for(request.input);
+  if (!lesson) return nullptr;
+  const Moves known = requested_moves(request, moves);
+  const auto follow = [&](LessonScene& scene) {
+    scene.session.input = after_moves(scene.session.input, known);
+  };
+  for (LessonStep& step : lesson->steps) {
+    follow(step.scene);
+    if (step.exercise && step.exercise->solved) follow(*step.exercise->solved);
+  }
+  return std::make_shared<const Lesson>(std::move(*lesson));
+}
 
-Opened prepare(const OpenRequest& request, const Finding& found) {
-  std::optional<Lesson> lesson =
-      found.moves.empty() ? lesson_for(request.runs.input) : std::nullopt;
-  Opened opened =
-      lesson ? prepare_lesson(std::move(*lesson), request) : prepare_session(request, found);
+std::vector<MissingFile> files_to_find(const RunRequest& request, const Moves& moves) {
+  std::vector<MissingFile> missing = missing_files(request, moves);
+  const auto lesson = missing.empty() ? moved_lesson(request, moves) : nullptr;
+  if (!lesson) return missing;
+  const auto look_for = [&](std::string_view what, const std::filesystem::path& path) {
+    if (path.is_absolute() && !is_present(path)) missing.push_back({std::string(what), path});
+  };
+  InputSpec input = lesson->steps.front().scene.session.input;
+  input.is_simulation() ? look_for("scenario", input.scenario())
+                        : look_for("recording", input.source);
+  for (const auto& [key, path] : named_files(input))
+    look_for(fmt::format("{} file", key), without_topic(*path));
+  return missing;
+}
+
+Opened prepare(const OpenRequest& request, const Moves& moves, const ReadInput& read) {
+  const auto lesson = moved_lesson(request.runs, moves);
+  Opened opened = lesson ? prepare_lesson(lesson, request) : prepare_session(request, moves, read);
   const int last = opened.dataset->recording->frame_count() - 1;
   if (request.frame && (*request.frame < 0 || *request.frame > last)) {
     throw InputError(fmt::format("there is no frame {}: {} has frames 0 to {}", *request.frame,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/playback/run_request.h"
+#include "core/playback/moved_files.h"
 
 namespace slamscope {
 
@@ -22,7 +22,20 @@ struct Opened {
   int step = 0;  ///< The one of the lesson that `session` is of, counted from 0.
 };
 
+/// An input that need not be read again.
+struct ReadInput {
+  InputSpec input;
+  std::shared_ptr<const Dataset> dataset;
+};
+
 /// Reads the input and checks the runs, on any thread. Throws InputError.
-Opened prepare(const OpenRequest& request);
+Opened prepare(const OpenRequest& request, const Moves& moves = {}, const ReadInput& read = {});
+
+/// The lesson that `request` names, on its recording's new place. Null if it is none. Throws
+/// InputError.
+std::shared_ptr<const Lesson> moved_lesson(const RunRequest& request, const Moves& moves);
+
+/// What a session or a lesson names in vain, the recording first. Throws InputError.
+std::vector<MissingFile> files_to_find(const RunRequest& request, const Moves& moves);
 
 }  // namespace slamscope
