@@ -8,7 +8,6 @@
 #include <QStyle>
 #include <QToolButton>
 
-#include "widgets/style/icons.h"
 #include "widgets/style/scale.h"
 
 namespace slamscope {
@@ -34,6 +33,12 @@ Card::Card(const QString& title) : heading_(new QHBoxLayout), body_(new QVBoxLay
   setFocusPolicy(Qt::ClickFocus);  // A click anywhere ends typing, and gives the keys back.
   body_->setContentsMargins(0, 0, 0, 4);
   body_->setSpacing(0);
+  auto* headroom = new QSpacerItem(0, 0);
+  body_->addSpacerItem(headroom);
+  follow_scale(this, [this, headroom] {
+    headroom->changeSize(0, scaled(6) - 6, QSizePolicy::Minimum, QSizePolicy::Fixed);
+    body_->invalidate();
+  });
   body_->addLayout(heading_);
   heading_->setContentsMargins(11, 0, 5, 0);
   heading_->setSpacing(2);
@@ -113,12 +118,9 @@ QToolButton* make_button(const QString& text, const char* role) {
 }
 
 QToolButton* make_menu_button(const QString& text, QMenu* menu) {
-  QToolButton* button = make_button(text, "field");
+  QToolButton* button = make_button(text, "menu");
   button->setMenu(menu);
   button->setPopupMode(QToolButton::InstantPopup);
-  button->setIcon(icon(Icon::unfolded));
-  button->setIconSize({12, 12});
-  button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   return button;
 }
 

@@ -9,9 +9,24 @@
 #include "widgets/style/theme.h"
 
 namespace slamscope {
+namespace {
+
+/// Where room is short, it gives up its padding and keeps its text.
+class ChoiceButton : public QToolButton {
+ public:
+  QSize sizeHint() const override { return padded(20); }
+  QSize minimumSizeHint() const override { return padded(6); }
+
+ private:
+  QSize padded(int padding) const {
+    return {fontMetrics().horizontalAdvance(text()) + padding, QToolButton::sizeHint().height()};
+  }
+};
+
+}  // namespace
 
 ChoiceBar::ChoiceBar(const QString& caption) {
-  setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
+  setSizePolicy(QSizePolicy::Maximum, QSizePolicy::Fixed);
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 4, 0);
   row->setSpacing(2);
@@ -21,7 +36,11 @@ ChoiceBar::ChoiceBar(const QString& caption) {
 }
 
 QToolButton* ChoiceBar::add(const QString& text, const QString& tooltip) {
-  QToolButton* button = make_button(text, "choice");
+  auto* button = new ChoiceButton;
+  button->setText(text);
+  button->setProperty("role", "choice");
+  button->setFocusPolicy(Qt::TabFocus);
+  button->setSizePolicy(QSizePolicy::Maximum, QSizePolicy::Fixed);
   button->setObjectName(text);
   button->setFont(small_font());
   button->setToolTip(tooltip);

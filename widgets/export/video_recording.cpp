@@ -29,7 +29,8 @@ class Recorder : public QDialog {
     setWindowTitle("Export a video");
     bar_->setRange(frame_, request.frames.last + 1);
     bar_->setValue(frame_);
-    bar_->setMinimumWidth(scaled(300));
+    bar_->setTextVisible(false);
+    bar_->setFixedSize(scaled(300), scaled(6));
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins(16, 14, 16, 14);

@@ -54,15 +54,17 @@ HeaderBar::HeaderBar(Workspace& workspace)
   estimators_->setToolTipsVisible(true);
   QToolButton* add = make_menu_button("estimator", estimators_);
   add->setProperty("role", "pill");
-  add->setIcon(icon(Icon::add));
+
   add->setToolTip("Run another estimator on this recording");
   add->setEnabled(false);
   fault_->setObjectName("add fault");
-  fault_->setIcon(icon(Icon::add));
-  fault_->setIconSize(add->iconSize());
-  fault_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   fault_->setToolTip("Spoil the sensors over the loop, or from the cursor on");
   fault_->setEnabled(false);
+  for (QToolButton* button : {add, fault_}) {
+    button->setIcon(icon(Icon::add));
+    button->setIconSize({12, 12});
+    button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  }
 
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);

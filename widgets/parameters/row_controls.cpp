@@ -2,13 +2,32 @@
 
 #include <QMouseEvent>
 #include <QPainter>
+#include <QRegularExpression>
 #include <QStyle>
 
 #include "widgets/style/theme.h"
 
 namespace slamscope {
 
+namespace {
+
 constexpr int kHandleRadius = 6;
+
+/// Letters that follow a letter are its subscript, as in σz and Neff/N.
+void paint_symbol(QPainter& painter, QPointF baseline, const QString& symbol) {
+  static const QRegularExpression kPart(R"((?<=[\p{Ll}\p{Lu}])([\p{Ll}\p{Lu}]+)|.)");
+  const QFont usual = painter.font();
+  QFont small = usual;
+  small.setPixelSize(QFontInfo(usual).pixelSize() * 5 / 6);
+  for (const QRegularExpressionMatch& part : kPart.globalMatch(symbol)) {
+    const bool lowered = part.capturedLength(1) > 0;
+    painter.setFont(lowered ? small : usual);
+    painter.drawText(baseline + QPointF(0, lowered ? small.pixelSize() / 4.0 : 0), part.captured());
+    baseline.rx() += painter.fontMetrics().horizontalAdvance(part.captured());
+  }
+}
+
+}  // namespace
 
 Slider::Slider(int steps) : QSlider(Qt::Horizontal) {
   setRange(0, steps);
@@ -57,8 +76,8 @@ void Caption::paintEvent(QPaintEvent* /*event*/) {
   const QString label = fontMetrics().elidedText(label_, Qt::ElideRight, room);
   painter.drawText(rect(), Qt::AlignVCenter, label);
   painter.setPen(theme().accent);
-  painter.drawText(rect().adjusted(fontMetrics().horizontalAdvance(label) + 5, 0, 0, 0),
-                   Qt::AlignVCenter, symbol_);
+  const int baseline = (height() - fontMetrics().height()) / 2 + fontMetrics().ascent();
+  paint_symbol(painter, QPointF(fontMetrics().horizontalAdvance(label) + 5, baseline), symbol_);
 }
 
 }  // namespace slamscope

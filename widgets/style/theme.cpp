@@ -55,7 +55,7 @@ QMenuBar::item:selected { background: @border; }
 QMenu { background: @panel; border: 1px solid @border; padding: 4px; }
 QMenu::item { padding: 5px 20px 5px 10px; border-radius: 4px; }
 QMenu::item:selected { background: @control; color: @text; }
-QMenu::item:disabled { color: @muted; }
+QMenu::item:disabled { color: @faint; }
 QMenu::separator { height: 1px; background: @border; margin: 4px 6px; }
 QSplitter::handle { background: transparent; }
 QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; border: none; }
@@ -74,41 +74,63 @@ QToolButton:pressed, QToolButton:checked { background: @border; }
 QToolButton::menu-indicator { image: none; }
 QToolButton[role=field] { background: @control; padding: 3px 6px; }
 QToolButton[role=field]:hover, QToolButton[role=field]:focus { background: @border; }
+QToolButton[role=field]:disabled { color: @faint; }
+QToolButton[role=menu] { background: @control; padding: 3px 16px 3px 3px; }
+QToolButton[role=menu]:hover, QToolButton[role=menu]:focus { background: @border; }
+QToolButton[role=menu]::menu-indicator { image: url(:/icons/chevron.png); width: 10px; height: 10px;
+                                         subcontrol-position: right center; right: 6px; }
 QToolButton[role=pill] { background: @panel; border: 1px solid @border; border-radius: @round;
                          padding: 0 4px 0 8px; min-height: @pill; max-height: @pill; }
 QToolButton[role=pill]:hover, QToolButton[role=pill]:focus { background: @control; }
-QToolButton[role=choice] { color: @muted; background: @control; padding: 3px 6px; }
+QToolButton[role=choice] { color: @muted; background: @control; padding: 3px 0; }
 QToolButton[role=choice]:checked { color: @panel; background: @accent; }
-QToolButton[role=choice]:disabled { color: @muted; background: transparent; }
+QToolButton[role=choice]:disabled { color: @faint; background: transparent; }
 QToolButton[role=section] { color: @muted; font-weight: 600; padding: 3px 0; }
 QToolButton[role=section]:checked { background: transparent; color: @text; }
 QToolButton[role=primary] { background: @border; border-radius: 15px; }
+QPushButton { background: @control; border: 1px solid @control; border-radius: 5px;
+              padding: 4px 12px; min-width: 52px; outline: none; }
+QPushButton:hover, QPushButton:pressed { background: @border; }
+QPushButton:default { color: @panel; background: @accent; border-color: @accent; }
+QPushButton:focus { border-color: @text; }
+QPushButton:disabled { color: @faint; background: @control; border-color: @control; }
+QProgressBar { background: @control; border: none; border-radius: 3px; text-align: center; }
+QProgressBar::chunk { background: @accent; border-radius: 3px; }
 QLineEdit, QComboBox, QSpinBox { background: @control; border: 1px solid @control;
                                  border-radius: 4px; padding: 1px 3px; }
 QLineEdit:focus, QComboBox:focus, QSpinBox:focus { border-color: @accent; }
+QSpinBox::up-button, QSpinBox::down-button { width: 0; border: none; }
 QComboBox::drop-down { border: none; width: 18px; }
 QComboBox::down-arrow { image: url(:/icons/chevron.png); width: 10px; height: 10px; }
-QCheckBox::indicator:unchecked { background: @control; border: 1px solid @border; border-radius: 3px;
-                                 width: 12px; height: 12px; }
+QCheckBox::indicator { background: @control; border: 1px solid @border; border-radius: 3px;
+                       width: 12px; height: 12px; }
+QCheckBox::indicator:checked { background: @accent; border-color: @accent;
+                               image: url(:/icons/tick.png); }
 QLineEdit[invalid=true], QComboBox[invalid=true] { border-color: @failure; }
 QSlider { min-height: 14px; max-height: 14px; }
 QSlider::groove { height: 4px; background: @border; border-radius: 2px; }
 QSlider::sub-page { background: @accent; border-radius: 2px; margin: 5px 0; }
 QSlider::handle { width: 12px; margin: -4px 0; border-radius: 6px; background: @accent; }
 QSlider::handle:hover, QSlider::handle:focus { background: @text; }
-QTabBar::tab { color: @muted; padding: 7px 2px 5px 2px; margin-right: 14px; font-weight: 600;
+QTabBar::tab { color: @muted; padding: 7px 2px 5px 2px; margin-right: @gap; font-weight: 600;
                border-bottom: 2px solid transparent; }
 QTabBar::tab:hover { color: @text; }
 QTabBar::tab:selected { color: @text; border-bottom-color: @accent; }
+QTabBar::tear { width: 0; }
+QTabBar::scroller { width: 22px; }
+QTabBar QToolButton { background: @panel; border-radius: 0; }
 QTableView { background: transparent; border: none; margin: 0 6px; }
 QTableView::item { padding: 0 5px; }
 QHeaderView { background: transparent; }
 QHeaderView::section { background: transparent; color: @muted; padding: 5px 3px; border: none;
                        border-bottom: 1px solid @border; }
-QScrollBar:vertical { width: 8px; background: transparent; }
-QScrollBar::handle:vertical { background: @border; border-radius: 3px; min-height: 24px;
-                              margin: 1px; }
-QScrollBar::add-line, QScrollBar::sub-line { height: 0; }
+QScrollBar { background: transparent; }
+QScrollBar:vertical { width: 8px; }
+QScrollBar:horizontal { height: 8px; }
+QScrollBar::handle { background: @border; border-radius: 3px; margin: 1px; }
+QScrollBar::handle:vertical { min-height: 24px; }
+QScrollBar::handle:horizontal { min-width: 24px; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
 QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
 )";
 
@@ -119,12 +141,15 @@ QString style_sheet(const Theme& colors) {
                                     {"@border", colors.border},
                                     {"@text", colors.text},
                                     {"@muted", colors.muted},
+                                    {"@faint", faded(colors.muted, 0.6)},
                                     {"@accent", colors.accent},
                                     {"@warning", colors.warning},
                                     {"@failure", colors.failure}}) {
-    sheet.replace(name, color.name());
+    sheet.replace(name, color.name(QColor::HexArgb));
   }
-  return sheet.replace("@pill", QString("%1px").arg(scaled(24)))
+  // Large type leaves no room for wide gaps between tabs.
+  return sheet.replace("@gap", type_scale() > 1 ? "7px" : "14px")
+      .replace("@pill", QString("%1px").arg(scaled(24)))
       .replace("@round", QString("%1px").arg(scaled(24) / 2));
 }
 
