@@ -2,6 +2,7 @@
 #include <QFileDialog>
 #include <QLineEdit>
 #include <QMenu>
+#include <QMenuBar>
 #include <QMessageBox>
 #include <QMimeData>
 #include <QProcess>
@@ -140,6 +141,22 @@ TEST_F(Window, RunsAreAddedPickedAndFlagged) {
   EXPECT_EQ(run().spec->estimator->name, "imu");
   QTest::mouseClick(&chip, Qt::LeftButton, {}, {12, 12});
   EXPECT_FALSE(workspace.current_run()->visible);
+}
+
+TEST_F(Window, ManyRunsKeepTheirNamesAndEveryMenuFitsTheWindow) {
+  open({.input = flight("measurements", 2),
+        .estimators = {"imu"},
+        .settings = {"init.from_truth=true"}});
+  const int roomy = find<RunChip>().sizeHint().width();
+  for (int copy = 0; copy < 5; ++copy) command("Duplicate");
+  finished_picture(window);
+  for (const QWidget* child : window.findChildren<QWidget*>()) {
+    if (dynamic_cast<const RunChip*>(child) == nullptr) continue;
+    EXPECT_LT(child->width(), roomy);
+    EXPECT_EQ(child->width(), child->sizeHint().width()) << "nothing is cut off";
+  }
+  for (const QMenu* menu : window.findChildren<QMenu*>())
+    EXPECT_LT(menu->sizeHint().height(), 600) << menu->title().toStdString();
 }
 
 TEST_F(Window, ASavedSessionOpensByDropAndABadDropLeavesTheWorkAlone) {

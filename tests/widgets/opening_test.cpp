@@ -178,7 +178,7 @@ TEST_F(Opening, ABagThatLacksChoicesAsksForThem) {
   EXPECT_THAT(text("frames"), HasSubstr("40 frames over 1.9 s, 20.0 Hz"));
   EXPECT_EQ(text("calibration from"), "camera.yaml");
   EXPECT_FALSE(shown<QAbstractButton>("imu").isEnabled());
-  EXPECT_EQ(text("imu lacks"), "needs an IMU");
+  EXPECT_EQ(text("imu note"), "Needs an IMU");
   shown<QAbstractButton>("keyframe-ba").click();
   EXPECT_FALSE(can_open()) << "the usual one was ticked, and now none is";
   shown<QAbstractButton>("lsd").click();

@@ -51,7 +51,7 @@ HeaderBar::HeaderBar(Workspace& workspace)
   recording_->setObjectName("recording");
   recording_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   estimators_->setObjectName("estimators");
-  estimators_->setToolTipsVisible(true);
+
   QToolButton* add = make_menu_button("estimator", estimators_);
   add->setProperty("role", "pill");
 
@@ -104,10 +104,10 @@ void HeaderBar::list_estimators() {
     const QString missing =
         to_qt(missing_sensor(default_run_on(*workspace_->dataset().recording, estimator),
                              *workspace_->dataset().recording));
-    QAction* action =
-        estimators_->addAction(missing.isEmpty() ? name : name + " (needs " + missing + ")", this,
-                               [this, &estimator] { add_run(estimator); });
-    action->setToolTip(tooltip(name, to_qt(estimator.summary)));
+    const QString about = missing.isEmpty() ? to_qt(estimator.summary) : "Needs " + missing;
+    // After a tab, it stands in the column of keys.
+    QAction* action = estimators_->addAction(name + '\t' + about, this,
+                                             [this, &estimator] { add_run(estimator); });
     action->setEnabled(missing.isEmpty());
   }
 }
@@ -128,6 +128,19 @@ void HeaderBar::show_runs() {
   for (std::size_t i = 0; i < chips_.size(); ++i) {
     if (i < runs.size()) chips_[i]->set_run(runs[i]);
     chips_[i]->setVisible(i < runs.size());
+  }
+  fit_chips();
+}
+
+void HeaderBar::resizeEvent(QResizeEvent* /*event*/) { fit_chips(); }
+
+void HeaderBar::fit_chips() {
+  using enum RunChip::Detail;
+  for (const RunChip::Detail detail : {all, one_figure, name_only}) {
+    for (RunChip* chip : chips_) chip->set_detail(detail);
+    chip_row_->invalidate();
+    layout()->invalidate();
+    if (layout()->sizeHint().width() <= width()) return;
   }
 }
 

@@ -28,10 +28,15 @@ class HeaderBar : public QWidget {
   /// Names what is being opened. With an empty text, it names what is open again.
   void show_opening(const QString& input);
 
+ protected:
+  void resizeEvent(QResizeEvent* event) override;
+
  private:
   void list_estimators();
   void add_run(const EstimatorInfo& estimator);
   void show_runs();
+  /// Gives all chips the most detail that there is room for.
+  void fit_chips();
 
   Workspace* workspace_;
   QMenuBar* menu_bar_;

@@ -2,6 +2,7 @@
 
 #include <QMouseEvent>
 #include <QPainter>
+#include <QRegularExpression>
 
 #include "widgets/runs/run_commands.h"
 #include "widgets/runs/run_text.h"
@@ -46,16 +47,14 @@ void RunChip::set_run(const ShownRun& run) {
   run_ = run;
   const RunSnapshot& snapshot = *run.snapshot;
   const std::optional<Accuracy>& accuracy = run.evaluation->accuracy;
-  figure_ = accuracy ? metres(accuracy->ate.rmse) : "";
+
   flags_.clear();
   QStringList help{to_qt(snapshot.spec->estimator->summary)};
   if (accuracy)
-    help << "ATE " + figure_ + ", after " + (snapshot.metric() ? "SE(3)" : "Sim(3)") + " alignment";
-  if (run.final_accuracy) {
-    const QString revised = metres(run.final_accuracy->ate.rmse);
-    figure_ += ", final " + revised;
-    help << "Final ATE " + revised + ", after all optimisation";
-  }
+    help << "ATE " + metres(accuracy->ate.rmse) + ", after " +
+                (snapshot.metric() ? "SE(3)" : "Sim(3)") + " alignment";
+  if (run.final_accuracy)
+    help << "Final ATE " + metres(run.final_accuracy->ate.rmse) + ", after all optimisation";
   if (!snapshot.finished()) help << fixed(100 * progress_of(snapshot), 0) + " % computed";
   if (snapshot.spec->starts_from_truth()) {
     flags_ << "from truth";
@@ -75,20 +74,39 @@ void RunChip::set_run(const ShownRun& run) {
   update();
 }
 
+void RunChip::set_detail(Detail detail) {
+  detail_ = detail;
+  updateGeometry();
+  update();
+}
+
+QString RunChip::figure() const {
+  if (!run_.evaluation || !run_.evaluation->accuracy || detail_ == Detail::name_only) return {};
+  QString online = metres(run_.evaluation->accuracy->ate.rmse);
+  if (detail_ == Detail::one_figure) return online;
+  return "ATE " + online +
+         (run_.final_accuracy ? ", final " + metres(run_.final_accuracy->ate.rmse) : "");
+}
+
+QStringList RunChip::shown_flags() const {
+  return detail_ == Detail::all || flags_.isEmpty() ? flags_ : QStringList{"!"};
+}
+
 int RunChip::flags_width() const {
   int width = 0;
-  for (const QString& flag : flags_) width += flag_width(flag) + 4;
+  for (const QString& flag : shown_flags()) width += flag_width(flag) + 4;
   return width;
 }
 
 QSize RunChip::sizeHint() const {
   const QFontMetrics metrics = fontMetrics();
-  const int figure = figure_.isEmpty() ? 0
-                                       : kGap + std::max(metrics.horizontalAdvance(figure_),
-                                                         metrics.horizontalAdvance("0.444 m"));
-  return {
-      kDotWidth + metrics.horizontalAdvance(run_.name.simplified()) + figure + flags_width() + 12,
-      scaled(26)};
+  // Every digit counts as a wide one, so that the chip holds still while the figure changes.
+  static const QRegularExpression kDigit(R"(\d)");
+  const QString widest = figure().replace(kDigit, "4");
+  const int figure_width = widest.isEmpty() ? 0 : kGap + metrics.horizontalAdvance(widest);
+  return {kDotWidth + metrics.horizontalAdvance(run_.name.simplified()) + figure_width +
+              flags_width() + 12,
+          scaled(26)};
 }
 
 void RunChip::paintEvent(QPaintEvent* /*event*/) {
@@ -120,16 +138,17 @@ void RunChip::paintEvent(QPaintEvent* /*event*/) {
   painter.drawText(area, Qt::AlignVCenter, name);
   area.adjust(metrics.horizontalAdvance(name) + kGap, 0, 0, 0);
   painter.setPen(theme().muted);
-  if (metrics.horizontalAdvance(figure_) <= area.width())
-    painter.drawText(area, Qt::AlignVCenter, figure_);
+  if (metrics.horizontalAdvance(figure()) <= area.width())
+    painter.drawText(area, Qt::AlignVCenter, figure());
 
   painter.setFont(small_font());
   int left = width() - 4 - flags_width();
-  for (const QString& flag : flags_) {
+  for (const QString& flag : shown_flags()) {
     const QRect plate(left, 5, flag_width(flag), height() - 10);
     painter.setPen(Qt::NoPen);
     painter.setBrush(faded(theme().warning, 0.18));
-    painter.drawRoundedRect(plate, 8, 8);
+    const double radius = std::min(plate.width(), plate.height()) / 2.0;
+    painter.drawRoundedRect(plate, radius, radius);
     painter.setPen(theme().warning);
     painter.drawText(plate, Qt::AlignCenter, flag);
     left += plate.width() + 4;

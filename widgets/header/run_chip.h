@@ -12,9 +12,13 @@ class Workspace;
 /// it.
 class RunChip : public QAbstractButton {
  public:
+  /// Below `all`, its flags are drawn as one "!".
+  enum class Detail { all, one_figure, name_only };
+
   explicit RunChip(Workspace& workspace);
 
   void set_run(const ShownRun& run);
+  void set_detail(Detail detail);
   /// What one must know before believing the figure: "from truth", "up to scale".
   const QStringList& flags() const { return flags_; }
 
@@ -28,11 +32,13 @@ class RunChip : public QAbstractButton {
   void contextMenuEvent(QContextMenuEvent* event) override;
 
  private:
+  QString figure() const;
+  QStringList shown_flags() const;
   int flags_width() const;
 
   Workspace* workspace_;
   ShownRun run_;
-  QString figure_;
+  Detail detail_ = Detail::all;
   QStringList flags_;
 };
 

@@ -48,6 +48,7 @@ InspectorPanel::InspectorPanel(Workspace& workspace, StateFeed& feed)
   auto* stages = new StageView(workspace);
   add("Stages", Qt::Key_T, stages,
       "Prediction, association, gating and correction, one at a time.");
+  addAction(QString())->setSeparator(true);
   for (QAction* action : stages->actions()) {
     addAction(action);
     connect(action, &QAction::triggered, this, [this] { tabs_->setCurrentIndex(kStagesTab); });

@@ -15,24 +15,24 @@ namespace slamscope {
 EstimatorBoxes::EstimatorBoxes() {
   auto* grid = new QGridLayout(this);
   grid->setContentsMargins(0, 0, 0, 0);
-  grid->setVerticalSpacing(2);
+  grid->setVerticalSpacing(4);
   grid->setColumnStretch(1, 1);
   grid->addWidget(make_label("Estimators", "title"), 0, 0, 1, 2);
   for (int line = 1; const EstimatorInfo& estimator : all_estimators()) {
     const QString name = to_qt(estimator.name);
     const Row& row =
-        rows_.emplace_back(Row{estimator.name, new QCheckBox(name), make_label({}, "muted")});
+        rows_.emplace_back(Row{&estimator, new QCheckBox(name), make_label({}, "muted")});
     row.box->setObjectName(name);
-    row.box->setToolTip(tooltip(name, to_qt(estimator.summary)));
-    row.lack->setObjectName(name + " lacks");
-    row.lack->setFont(small_font());
-    row.lack->setWordWrap(true);
+
+    row.note->setObjectName(name + " note");
+    row.note->setFont(small_font());
+    row.note->setWordWrap(true);
     connect(row.box, &QCheckBox::clicked, this, [this] {
       wanted_ = ticked();
       on_changed();
     });
-    grid->addWidget(row.box, line, 0);
-    grid->addWidget(row.lack, line++, 1);
+    grid->addWidget(row.box, line, 0, Qt::AlignTop);
+    grid->addWidget(row.note, line++, 1);
   }
 }
 
@@ -46,20 +46,21 @@ void EstimatorBoxes::show_finding(const Finding& found) {
   if (found.fits.empty()) return;
   for (const Row& row : rows_) {
     const std::string& lacks =
-        std::ranges::find(found.fits, row.estimator, &EstimatorFit::estimator)->lacks;
+        std::ranges::find(found.fits, row.estimator->name, &EstimatorFit::estimator)->lacks;
     row.box->setEnabled(lacks.empty());
-    row.box->setChecked(lacks.empty() && std::ranges::count(wanted_, row.estimator) > 0);
-    row.lack->setText(lacks.empty() ? QString() : "needs " + to_qt(lacks));
+    row.box->setChecked(lacks.empty() && std::ranges::count(wanted_, row.estimator->name) > 0);
+    row.note->setText(to_qt(lacks.empty() ? row.estimator->summary : "Needs " + lacks));
+    restyle(*row.note, "role", lacks.empty() ? "muted" : "warning");
   }
   if (!ticked().empty()) return;
   for (const Row& row : rows_)
-    row.box->setChecked(row.box->isEnabled() && row.estimator == found.usual_estimator);
+    row.box->setChecked(row.box->isEnabled() && row.estimator->name == found.usual_estimator);
 }
 
 std::vector<std::string> EstimatorBoxes::ticked() const {
   std::vector<std::string> names;
   for (const Row& row : rows_) {
-    if (row.box->isChecked()) names.push_back(row.estimator);
+    if (row.box->isChecked()) names.push_back(row.estimator->name);
   }
   return names;
 }

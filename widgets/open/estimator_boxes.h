@@ -10,9 +10,10 @@ class QLabel;
 
 namespace slamscope {
 
+struct EstimatorInfo;
 struct Finding;
 
-/// A tick box for each estimator. Those that do not fit are greyed, and say what they lack.
+/// A tick box for each estimator, with what it is. One that does not fit says what it lacks.
 class EstimatorBoxes : public QWidget {
  public:
   std::function<void()> on_changed;
@@ -26,9 +27,9 @@ class EstimatorBoxes : public QWidget {
 
  private:
   struct Row {
-    std::string estimator;
+    const EstimatorInfo* estimator;
     QCheckBox* box;
-    QLabel* lack;
+    QLabel* note;
   };
 
   std::vector<Row> rows_;

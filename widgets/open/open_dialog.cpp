@@ -110,7 +110,7 @@ QWidget* OpenDialog::make_survey_page() {
   column->addWidget(estimators_);
   column->addStretch(1);
   QScrollArea* side = make_scroll_area(choices);
-  side->setFixedWidth(scaled(350));
+  side->setFixedWidth(scaled(380));
   auto* page = new QWidget;
   auto* row = new QHBoxLayout(page);
   row->setContentsMargins(0, 0, 0, 0);

@@ -162,6 +162,11 @@ void SupplementForm::show_finding(const Finding& found) {
     for (const auto& [what, source] : notes.sources) {
       if (what == file.source_name) own = to_qt(source.filename().string());
     }
+    const bool has_own =
+        dataset &&
+        ((file.path == &request_->truth && !dataset->truth.trajectory.empty()) ||
+         (file.path == &request_->supplements.imu && !dataset->recording->imu().empty()));
+    if (own.isEmpty() && has_own && file.path->empty()) own = "the recording's own";
     const bool is_needed = file.path == &request_->calibration && is_incomplete &&
                            obstacle.find("--calibration") != std::string::npos;
     const bool is_refused = !file.path->empty() && obstacle.starts_with(file.path->string() + ':');

@@ -115,16 +115,16 @@ void fill_run_menu(QMenu& menu, MainWindow& window, HeaderBar& header) {
 }
 
 void fill_view_menu(QMenu& menu, MainWindow& window, const QList<QWidget*>& views) {
-  for (const QWidget* view : views) {
-    menu.addActions(view->actions());
-    menu.addSeparator();
-  }
+  for (const QWidget* view : views)
+    menu.addMenu(view->accessibleName())->addActions(view->actions());
+  menu.addSeparator();
   menu.addAction("&Clear the selection", Qt::Key_Escape, &window, [&window] {
     window.workspace().selection().set_feature(std::nullopt);
     window.workspace().selection().set_loop(std::nullopt);
     window.workspace().selection().set_particle(nullptr);
     window.setFocus();
   });
+  menu.addSeparator();
   QAction* dark = menu.addAction("&Dark theme", Qt::CTRL | Qt::Key_D, &window, [&window](bool on) {
     apply_theme(on ? ThemeMode::dark : ThemeMode::light);
     QSettings().setValue(kThemeSetting, on ? "dark" : "light");
