@@ -112,20 +112,23 @@ void Legend::set_choices(const Choices& choices) {
   on_switched();
 }
 
-QSize Legend::sizeHint() const { return {200, row_height()}; }
+QSize Legend::sizeHint() const { return {line_width_, row_height()}; }
 
 void Legend::resizeEvent(QResizeEvent* /*event*/) { arrange(); }
 
 void Legend::arrange() {
   QPoint corner;
+  int line_width = 0;
   for (LegendSwitch* button : listed_) {
     const QSize size = button->sizeHint();
     if (corner.x() > 0 && corner.x() + size.width() > width())
       corner = {0, corner.y() + row_height()};
     button->setGeometry({corner, size});
     corner.rx() += size.width();
+    line_width += size.width();
   }
   setFixedHeight(corner.y() + row_height());
+  if (std::exchange(line_width_, line_width) != line_width) updateGeometry();
 }
 
 }  // namespace slamscope

@@ -37,6 +37,7 @@ class Legend : public QWidget {
   /// They also hold for entries that are yet to come. All others go back to how they began.
   void set_choices(const Choices& choices);
 
+  /// That of all entries in one line.
   QSize sizeHint() const override;
 
  protected:
@@ -48,6 +49,7 @@ class Legend : public QWidget {
   Choices choices_;
   std::map<QString, LegendSwitch*> switches_;
   std::vector<LegendSwitch*> listed_;
+  int line_width_ = 0;
 };
 
 }  // namespace slamscope

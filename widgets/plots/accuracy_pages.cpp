@@ -28,6 +28,10 @@ Chart error_chart(const Workspace& workspace, Chart chart, Vec3 PoseError::* err
                                    : kNoValue;
           return Bounds{-reach, reach};
         }));
+    // A run without a covariance should not promise one in the legend.
+    const auto is_known = [](double reach) { return std::isfinite(reach); };
+    if (run->snapshot->finished() && std::ranges::none_of(chart.curves.back().value, is_known))
+      chart.curves.pop_back();
   }
   return chart;
 }

@@ -30,7 +30,7 @@ struct PlotTab {
   const char* name;
   const char* help;
   QWidget* content;
-  QWidget* tools = nullptr;  ///< Shown in the heading, where the charts have their legend.
+  QWidget* tools = nullptr;                           ///< Shown where the charts have their legend.
   std::function<bool(const Workspace&)> has_content;  ///< Without it, the tab is always there.
   std::optional<Qt::Key> key;                         ///< Without it, the next number.
 };

@@ -2,6 +2,7 @@
 
 #include <QAction>
 #include <QBoxLayout>
+#include <QEvent>
 #include <QScrollArea>
 #include <QStackedWidget>
 
@@ -13,6 +14,7 @@
 #include "widgets/plots/time_plot.h"
 #include "widgets/plots/tracing.h"
 #include "widgets/style/icons.h"
+#include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/workspace/workspace.h"
@@ -35,21 +37,29 @@ PlotPanel::PlotPanel(Workspace& workspace)
       tabs_(make_tab_bar()),
       contents_(new QStackedWidget),
       legend_(new Legend),
+      tools_(new QWidget),
+      footer_(new QHBoxLayout),
       plot_(new TimePlot) {
   setAccessibleName("Plots");
-  for (const PlotPage& page : pages_) add_label(page.name, page.help, page.key);
-  // Runs that are still being computed can bring more tabs than fit, which must not widen the
-  // window.
-  tabs_->setElideMode(Qt::ElideRight);
+  // More tabs than fit must not widen the window.
+  tabs_->setUsesScrollButtons(true);
+  tabs_->setElideMode(Qt::ElideNone);
+  (new QHBoxLayout(tools_))->setContentsMargins(0, 0, 0, 0);
+  tools_->layout()->addWidget(legend_);
+  tools_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   heading()->addWidget(tabs_);
   heading()->addSpacing(8);
-  heading()->addWidget(legend_, 1);
+  heading()->addWidget(tools_, 1);
   heading()->addStretch();
   show_all_ = add_tool(icon(Icon::fit), "Show all the time", Qt::Key_A);
   connect(show_all_, &QAction::triggered, plot_, &TimePlot::show_all);
   addAction("Show the selected feature's life", Qt::Key_Z, this, &PlotPanel::show_life);
+  addAction(QString())->setSeparator(true);
+  for (const PlotPage& page : pages_) add_label(page.name, page.help, page.key);
   contents_->addWidget(make_chart_area());
   body()->addWidget(contents_, 1);
+  footer_->setContentsMargins(6, 0, 6, 0);
+  body()->addLayout(footer_);
 
   replot_timer_.setSingleShot(true);
   replot_timer_.setInterval(300);
@@ -86,6 +96,7 @@ void PlotPanel::follow_workspace() {
   connect(workspace_, &Workspace::opened, this, [this] {
     const Nanoseconds end = workspace_->dataset().recording->frame_times().back();
     span_before_life_.reset();
+    just_opened_ = true;
     plot_->set_extent({0, workspace_->seconds_at(end)});
     plot_->show_all();
     plot_->set_cursor(0);
@@ -105,7 +116,7 @@ void PlotPanel::add_tab(const PlotTab& tab) {
   if (tab.has_content) tabs_->setTabVisible(tabs_->count() - 1, false);
   contents_->addWidget(tab.content);
   if (tab.tools != nullptr) {
-    heading()->insertWidget(heading()->indexOf(legend_), tab.tools, 1);
+    tools_->layout()->addWidget(tab.tools);
     tab.tools->hide();
   }
   added_.push_back(tab);
@@ -115,12 +126,54 @@ void PlotPanel::add_label(const QString& name, const QString& help, std::optiona
   const int tab = tabs_->addTab(name);
   tabs_->setTabToolTip(tab, tooltip(name, help));
   if (!key) key = static_cast<Qt::Key>(Qt::Key_1 + numbered_tabs_++);
-  addAction(name, *key, this, [this, tab] {
+  tab_commands_.push_back(addAction(name, *key, this, [this, tab] {
     if (tabs_->isTabVisible(tab)) tabs_->setCurrentIndex(tab);
-  });
+  }));
+}
+
+const TimePlot* PlotPanel::shown_plot() const {
+  for (const QWidget* child : contents_->findChildren<QWidget*>()) {
+    const auto* plot = dynamic_cast<const TimePlot*>(child);
+    if (plot != nullptr && plot->isVisible() && !plot->charts().empty()) return plot;
+  }
+  return nullptr;
+}
+
+QWidget* PlotPanel::shown_beside() const {
+  for (const PlotPage& page : pages_) {
+    if (page.beside != nullptr && page.beside->isVisible()) return page.beside;
+  }
+  return nullptr;
+}
+
+bool PlotPanel::event(QEvent* event) {
+  if (event->type() == QEvent::Resize || event->type() == QEvent::LayoutRequest) place_tools();
+  return Card::event(event);
+}
+
+void PlotPanel::place_tools() {
+  const int margins = 30 + (show_all_->isVisible() ? scaled(16) + 10 : 0);
+  const bool fit = tabs_->sizeHint().width() + tools_->sizeHint().width() + margins <= width();
+  if (fit == (footer_->count() == 0)) return;
+  (fit ? footer_ : heading())->removeWidget(tools_);
+  fit ? heading()->insertWidget(heading()->indexOf(tabs_) + 2, tools_, 1)
+      : footer_->addWidget(tools_);
+}
+
+void PlotPanel::show_span_of_runs() {
+  int first = std::numeric_limits<int>::max();
+  int last = 0;
+  for (const ShownRun& run : workspace_->runs()) {
+    first = std::min(first, run.snapshot->first_frame);
+    last = std::max(last, run.snapshot->last_frame);
+  }
+  if (first >= last) return;
+  const TimeSpan span{workspace_->seconds_at_frame(first), workspace_->seconds_at_frame(last)};
+  plot_->show_span({span.begin, span.end + 0.02 * span.length()});
 }
 
 void PlotPanel::show_runs() {
+  if (!workspace_->runs().empty() && std::exchange(just_opened_, false)) show_span_of_runs();
   // Drawing curves is the dearest thing the window does, so it is rationed while they grow.
   if (workspace_->finished()) {
     show_page();
@@ -141,6 +194,7 @@ const PlotPage* PlotPanel::choose_page() {
   int shown = -1;
   for (int tab = 0; tab < tabs_->count(); ++tab) {
     const bool filled = has_content(static_cast<std::size_t>(tab));
+    tab_commands_[static_cast<std::size_t>(tab)]->setEnabled(filled);
     if (filled != tabs_->isTabVisible(tab)) {
       tabs_->setTabVisible(tab, filled);
       tabs_->updateGeometry();  // Or it keeps the room of the tabs that it has hidden.

@@ -22,12 +22,24 @@ class PlotPanel : public Card {
   /// Call it before the menus are made.
   void add_tab(const PlotTab& tab);
 
+  /// The charts of the open tab. Null if it has none.
+  const TimePlot* shown_plot() const;
+  /// What stands beside them, or null.
+  QWidget* shown_beside() const;
+
+ protected:
+  bool event(QEvent* event) override;
+
  private:
   void add_label(const QString& name, const QString& help, std::optional<Qt::Key> key);
   bool has_content(std::size_t tab) const;
   QWidget* make_chart_area();
   void follow_workspace();
   void show_runs();
+  /// Zooms to the frames of the runs, which may be few of the recording's.
+  void show_span_of_runs();
+  /// Beside the tabs if they fit there in one line, otherwise below the charts.
+  void place_tools();
   /// Hides the empty tabs. Returns the page to show, or null if it is none of charts.
   const PlotPage* choose_page();
   void show_page();
@@ -41,13 +53,17 @@ class PlotPanel : public Card {
   std::vector<PlotPage> pages_;
   std::vector<PlotTab> added_;  ///< Their tabs follow those of the pages.
   QTabBar* tabs_;
+  std::vector<QAction*> tab_commands_;
   QStackedWidget* contents_;  ///< The charts, then what add_tab was given.
 
   Legend* legend_;
+  QWidget* tools_;  ///< Holds the legend, and the tools of added tabs.
+  QBoxLayout* footer_;
   QAction* show_all_ = nullptr;
   TimePlot* plot_;
   QTimer replot_timer_;
   int numbered_tabs_ = 0;
+  bool just_opened_ = false;
   int chosen_tab_ = 0;  ///< It is returned to when it has something to show again.
   FeatureHistory history_;
   std::optional<TimeSpan> span_before_life_;

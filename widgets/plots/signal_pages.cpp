@@ -26,28 +26,46 @@ QColor part_color(std::size_t index) {
   return colors.at(index % colors.size());
 }
 
+/// The parts of a chart have colours and labels for its `owner` alone. Other runs keep their
+/// colour.
+void add_series(Chart& chart, const Workspace& workspace, const ShownRun& run,
+                const std::vector<const Series*>& parts, bool owner) {
+  const bool alone = parts.size() == 1;
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    const bool named = part == 0 && &run != workspace.current_run();
+    const Curve curve{
+        .label = owner ? (named ? run.name + ": " : "") + to_qt(parts[part]->label) : "",
+        .group = chart.title,
+        .color = owner && !alone ? part_color(part) : faded(run.color(), alone ? 1 : 0.6),
+        .style = owner ? Curve::Style::line : Curve::Style::thin_line,
+        .read_out = owner};
+    chart.curves.push_back(
+        traced(workspace, run, curve, [&](const FrameDigest& frame, const auto&) {
+          return series_value(frame, parts[part]->key);
+        }));
+  }
+}
+
+/// A chart belongs to the topmost run that has it, so those of the current run come first.
 std::vector<Chart> state_charts(const Workspace& workspace) {
+  const std::vector<const ShownRun*> runs = workspace.visible_runs();
+  std::vector<std::vector<const Series*>> reported(runs.size());
   std::vector<Chart> charts;
-  for (const ShownRun* run : workspace.visible_runs()) {
-    const std::vector<const Series*> all =
-        keys_in(*run, &FrameDigest::series, &SeriesValue::series);
-    std::map<std::string_view, std::size_t> parts;
-    for (const Series* series : all) {
-      auto chart = std::ranges::find(charts, to_qt(series->plot), &Chart::title);
-      if (chart == charts.end())
-        chart = charts.insert(chart, {to_qt(series->plot), to_qt(series->unit)});
-      const bool current = run == workspace.current_run();
-      const bool alone = std::ranges::count(all, series->plot, &Series::plot) == 1;
-      // The current run's components have colours of their own; other runs keep theirs.
-      const Curve curve{.label = current ? to_qt(series->label) : "",
-                        .group = chart->title,
-                        .color = current && !alone ? part_color(parts[series->plot]++)
-                                                   : faded(run->color(), alone ? 1 : 0.6),
-                        .style = current ? Curve::Style::line : Curve::Style::thin_line,
-                        .read_out = current};
-      chart->curves.push_back(traced(
-          workspace, *run, curve,
-          [&](const FrameDigest& frame, const auto&) { return series_value(frame, series->key); }));
+  std::vector<const ShownRun*> owners;
+  for (std::size_t i = runs.size(); i-- > 0;) {
+    reported[i] = keys_in(*runs[i], &FrameDigest::series, &SeriesValue::series);
+    for (const Series* series : reported[i]) {
+      if (std::ranges::count(charts, to_qt(series->plot), &Chart::title) > 0) continue;
+      charts.push_back({to_qt(series->plot), to_qt(series->unit)});
+      owners.push_back(runs[i]);
+    }
+  }
+  for (std::size_t chart = 0; chart < charts.size(); ++chart) {
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      std::vector<const Series*> parts = reported[i];
+      std::erase_if(
+          parts, [&](const Series* series) { return to_qt(series->plot) != charts[chart].title; });
+      add_series(charts[chart], workspace, *runs[i], parts, runs[i] == owners[chart]);
     }
   }
   return charts;

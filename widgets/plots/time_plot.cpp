@@ -1,5 +1,7 @@
 #include "widgets/plots/time_plot.h"
 
+#include <QToolTip>
+
 #include <qcustomplot.h>
 
 #include "widgets/controls/canvas.h"
@@ -44,10 +46,9 @@ class TimePlot::Overlay : public QCPLayerable {
         painter->setPen(QPen(faded(theme().text, 0.8), stroke(1)));
         painter->drawLine(QLineF(std::round(x), axes.top(), std::round(x), axes.bottom()));
       }
-      paint_heading(
-          *painter, owner_->charts_[i],
-          QRect(axes.left(), axes.top() - heading_height() + 2, axes.width(), heading_height() - 2),
-          cursor);
+      const int heading = axes.minimumMargins().top() - 2;
+      paint_heading(*painter, owner_->charts_[i],
+                    QRect(axes.left(), axes.top() - heading, axes.width(), heading), cursor);
     }
     if (owner_->grip_) owner_->grip_->paint(*painter, owner_->plot_->rect());
   }
@@ -130,6 +131,11 @@ void TimePlot::label_bottom_axes() {
     const bool lowest = i++ + columns_ >= std::ssize(axes_);
     axis.setTickLabels(lowest);
     axis.setLabel(lowest ? bottom_label_ : "");
+    // Above a gap in the last row, the labels hang into the gap and take none of the chart's room.
+    const bool above_gap = lowest && (i - 1) / columns_ + 1 < plot_->plotLayout()->rowCount();
+    axes->setAutoMargins(above_gap ? QCP::msLeft | QCP::msTop | QCP::msRight
+                                   : QCP::MarginSides(QCP::msAll));
+    if (above_gap) axes->setMargins({0, 0, 0, 4});
     if (!tick_step_) continue;
     const auto ticker = QSharedPointer<QCPAxisTickerFixed>::create();
     ticker->setTickStep(*tick_step_);
@@ -139,16 +145,30 @@ void TimePlot::label_bottom_axes() {
   }
 }
 
+int TimePlot::heading_room(std::size_t chart) const {
+  // On the screen, a tooltip has what one line cannot hold.
+  if (!on_paper_) return heading_height();
+  const auto columns = static_cast<std::size_t>(columns_);
+  const std::size_t first = chart / columns * columns;
+  int room = 0;
+  for (std::size_t i = first; i < std::min(first + columns, charts_.size()); ++i)
+    room = std::max(room, heading_height(charts_[i], width() / columns_ - scaled(70)));
+  return room;
+}
+
 void TimePlot::share_room() {
   QCPLayoutGrid& grid = *plot_->plotLayout();
   if (axes_.empty()) return;
-  for (QCPAxisRect* axes : axes_) axes->setMinimumMargins({scaled(46), heading_height(), 4, 4});
+  const double row = std::max(1.0, (height() - time_axis_height()) / (1.0 * grid.rowCount()));
+  for (std::size_t i = 0; i < axes_.size(); ++i) {
+    axes_[i]->setMinimumMargins({scaled(46), heading_room(i), 4, 4});
+    axes_[i]->axis(QCPAxis::atLeft)->ticker()->setTickCount(row < scaled(90) ? 2 : 3);
+  }
   setMinimumHeight(grid.rowCount() * (lowest_row_ + scaled(14) - 14) + time_axis_height());
   for (int column = 0; column < grid.columnCount(); ++column) {
     grid.setColumnStretchFactor(column, charts_[static_cast<std::size_t>(column)].width);
   }
   // The lowest row also holds the time axis.
-  const double row = std::max(1.0, (height() - time_axis_height()) / (1.0 * grid.rowCount()));
   grid.setRowStretchFactor(grid.rowCount() - 1, 1 + time_axis_height() / row);
 }
 
@@ -313,6 +333,14 @@ bool TimePlot::eventFilter(QObject* /*watched*/, QEvent* event) {
     case QEvent::MouseMove: {
       const auto& mouse = *static_cast<QMouseEvent*>(event);
       if (!work_grip(mouse)) drag(mouse);
+      return true;
+    }
+    case QEvent::ToolTip: {
+      const auto& help = *static_cast<QHelpEvent*>(event);
+      const std::size_t chart = chart_at(help.pos());
+      const bool on_heading = help.pos().y() < axes_[chart]->top();
+      QToolTip::showText(help.globalPos(),
+                         on_heading ? describe_chart(charts_[chart], cursor_) : QString(), this);
       return true;
     }
     case QEvent::Leave:

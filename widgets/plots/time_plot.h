@@ -60,6 +60,8 @@ class TimePlot : public QWidget {
   void build_grid(int columns);
   void label_bottom_axes();
   void share_room();
+  /// The same for all charts of a row.
+  int heading_room(std::size_t chart) const;
   bool zoomed() const;
   std::optional<LayerGrip> grip_at(QPointF pointer) const;
   void set_grip(std::optional<LayerGrip> grip);
