@@ -13,7 +13,9 @@
 
 #include "core/io/trajectory_file.h"
 #include "tests/widgets/window_fixture.h"
+#include "widgets/boundary/gain_view.h"
 #include "widgets/controls/card.h"
+#include "widgets/controls/legend.h"
 #include "widgets/map/map_view.h"
 #include "widgets/map/run_paths.h"
 #include "widgets/plots/plot_panel.h"
@@ -149,6 +151,33 @@ TEST_F(Exchange, ExportsPlotsForPaperAndAsNumbers) {
   EXPECT_NEAR(own.back().section(',', 4, 4).toDouble(),
               workspace.current_run()->evaluation->frames.back().error->position.x(), 1e-8);
   EXPECT_FALSE(rows.filter("\"svsf: ±3σ\"").isEmpty());
+}
+
+TEST_F(Exchange, AFigureHasTheViewBesideTheCharts) {
+  open_runs();
+  press(Qt::Key_2);
+  finished_picture(window);
+  const QSize before = find<GainView>().size();
+  EXPECT_THAT(exported("Plots as PDF…", "plots.pdf"), HasSubstr("/Subtype /Image"));
+  const QImage png =
+      QImage::fromData(QByteArray::fromStdString(exported("Plots as PNG…", "p.png")));
+  const QImage right = png.copy(png.width() * 5 / 6, 0, png.width() / 6, png.height());
+  EXPECT_GT(count_pixels(right, theme(ThemeMode::light).run(1)), 1000);
+  EXPECT_EQ(count_pixels(right, theme(ThemeMode::dark).run(1), 2), 0);
+  EXPECT_EQ(find<GainView>().size(), before);
+}
+
+TEST_F(Exchange, ALongLegendGoesBelowTheChartsAndLeavesThemTheirRoom) {
+  open_runs();
+  const auto top_of = [&](const QWidget& widget) { return widget.mapTo(&window, QPoint()).y(); };
+  const auto& legend =
+      find<Legend>({}, find<QAbstractButton>("±3σ").parentWidget()->parentWidget());
+  EXPECT_LT(top_of(legend), top_of(plot()));
+  const int top = top_of(plot());
+  press(Qt::Key_5);
+  finished_picture(window);
+  EXPECT_GT(top_of(legend), top_of(plot()));
+  EXPECT_EQ(top_of(plot()), top);
 }
 
 TEST_F(Exchange, ExportsTrajectoriesMapsAndTheTable) {

@@ -50,14 +50,14 @@ void GainView::catch_up() {
   others_.clear();
   const auto law = report ? law_in(*report) : std::nullopt;
   if (!law) return;
-  law_ = {shown->color(), *law};
+  law_ = {*shown, *law};
   resize_ = psi_resizer(*workspace_, run_, law->psi_key, law->psi_per_unit);
   take_points(*report);
   if (!grip_ || !grip_->held) fit_axes();
   for (const ShownRun* run : of_pose ? workspace_->visible_runs() : runs_->all()) {
     const auto other = run == shown ? nullptr : workspace_->engine().report(run->id(), frame);
     if (!other || (pose_layer_in(*other) != nullptr) != of_pose) continue;
-    if (const auto other_law = law_in(*other)) others_.push_back({run->color(), *other_law});
+    if (const auto other_law = law_in(*other)) others_.push_back({*run, *other_law});
   }
 }
 
@@ -204,8 +204,9 @@ void GainView::paint_axes(QPainter& painter) const {
 void GainView::paint_layer(QPainter& painter) const {
   if (law_->report.time_varying) return;
   const QPointF corner = place_of(grip_ ? grip_->half_width : law_->report.psi, reach_.height());
-  painter.fillRect(QRectF(area().bottomLeft(), corner).normalized(), faded(law_->color, 0.12));
-  painter.setPen(QPen(law_->color, stroke(1.5)));
+  painter.fillRect(QRectF(area().bottomLeft(), corner).normalized(),
+                   faded(law_->run.color(), 0.12));
+  painter.setPen(QPen(law_->run.color(), stroke(1.5)));
   painter.drawLine(corner, QPointF(corner.x(), area().bottom()));
   painter.setFont(small_font(QFont::DemiBold));
   painter.drawText(QPointF(corner.x() + 5, area().bottom() - 6), "ψ");
@@ -216,7 +217,7 @@ void GainView::paint_curve(QPainter& painter, const Law& law, double width) cons
   for (const Vec2f& point : law.report.gain_curve) {
     if (point.allFinite()) line << place_of(point.x(), point.y());
   }
-  painter.setPen(QPen(law.color, stroke(width)));
+  painter.setPen(QPen(law.run.color(), stroke(width)));
   painter.drawPolyline(line);
 }
 

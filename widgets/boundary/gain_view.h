@@ -3,6 +3,7 @@
 #include <QWidget>
 
 #include "widgets/boundary/switching_runs.h"
+#include "widgets/workspace/shown_run.h"
 
 namespace slamscope {
 
@@ -35,7 +36,7 @@ class GainView : public QWidget {
 
  private:
   struct Law {
-    QColor color;
+    ShownRun run;  ///< For its colour, which is another on paper.
     SwitchingReport report;
   };
 

@@ -66,25 +66,25 @@ class ExportMenu : public QObject {
     save_with(kind, name, [bytes](const std::string& file) { write_file_atomically(file, bytes); });
   }
 
-  const TimePlot* shown_plot() const {
+  const PlotPanel& plots() const {
     for (const QWidget* view : views_) {
-      if (dynamic_cast<const PlotPanel*>(view) == nullptr) continue;
-      for (const QWidget* child : view->findChildren<QWidget*>()) {
-        const auto* plot = dynamic_cast<const TimePlot*>(child);
-        if (plot != nullptr && plot->isVisible() && !plot->charts().empty()) return plot;
-      }
+      if (const auto* panel = dynamic_cast<const PlotPanel*>(view)) return *panel;
     }
-    return nullptr;
+    throw std::logic_error("the window has no plots");
   }
 
   void add_plots(QMenu& menu) {
-    const auto has_plot = [this] { return shown_plot() != nullptr; };
-    add(menu, "Plots as &PDF…", has_plot,
-        [this] { save("PDF figure", "plots.pdf", figure_pdf(*shown_plot()).toStdString()); });
-    add(menu, "Plots as P&NG…", has_plot,
-        [this] { save("PNG image", "plots.png", figure_png(*shown_plot()).toStdString()); });
+    const auto has_plot = [this] { return plots().shown_plot() != nullptr; };
+    add(menu, "Plots as &PDF…", has_plot, [this] {
+      save("PDF figure", "plots.pdf",
+           figure_pdf(*plots().shown_plot(), plots().shown_beside()).toStdString());
+    });
+    add(menu, "Plots as P&NG…", has_plot, [this] {
+      save("PNG image", "plots.png",
+           figure_png(*plots().shown_plot(), plots().shown_beside()).toStdString());
+    });
     add(menu, "Plots as &CSV…", has_plot, [this] {
-      const TimePlot& plot = *shown_plot();
+      const TimePlot& plot = *plots().shown_plot();
       save("CSV table", "plots.csv", csv_of(table_of(plot.charts(), plot.bottom_label())));
     });
   }

@@ -1,6 +1,7 @@
 #include "widgets/export/figure.h"
 
 #include <QBuffer>
+#include <QLayout>
 #include <QPdfWriter>
 
 #include <qcustomplot.h>
@@ -19,6 +20,8 @@ constexpr int kWidth = 840;
 constexpr int kRowHeight = 160;
 constexpr int kMargin = 10;
 constexpr int kLegendRow = 18;
+/// Dots to each such pixel, in whatever is not drawn as vectors.
+constexpr int kDetail = 3;
 
 /// While it lives, whatever is drawn is light and of the usual size.
 class PaperLook {
@@ -54,9 +57,35 @@ class PaperLook {
   double scale_ = type_scale();
 };
 
+/// Gives a view of the window its size back.
+class KeptSize {
+ public:
+  explicit KeptSize(QWidget* view) : view_(view), size_(view != nullptr ? view->size() : QSize()) {}
+  KeptSize(const KeptSize&) = delete;
+  KeptSize& operator=(const KeptSize&) = delete;
+  ~KeptSize() {
+    if (view_ != nullptr) view_->resize(size_);
+  }
+
+ private:
+  QWidget* view_;
+  QSize size_;
+};
+
+/// At this height, and with the share of the width that it has on the screen.
+QImage picture_of(QWidget& view, int height) {
+  view.resize(kWidth * view.width() / view.parentWidget()->width(), height);
+  view.layout()->activate();
+  QImage picture(view.size() * kDetail, QImage::Format_RGB32);
+  picture.setDevicePixelRatio(kDetail);
+  picture.fill(Qt::white);
+  view.render(&picture, {}, {}, QWidget::DrawChildren);
+  return picture;
+}
+
 class Figure {
  public:
-  explicit Figure(const TimePlot& shown) {
+  Figure(const TimePlot& shown, QWidget* beside) {
     std::vector<Chart> charts = shown.charts();
     for (Chart& chart : charts) {
       for (Curve& curve : chart.curves) curve.color = look_.of(curve.color);
@@ -64,6 +93,8 @@ class Figure {
     lay_out_legend(charts);
     const int rows = (static_cast<int>(charts.size()) + shown.columns() - 1) / shown.columns();
     plot_size_ = {kWidth - 2 * kMargin, std::max(rows, 2) * kRowHeight};
+    if (beside != nullptr) beside_ = picture_of(*beside, plot_size_.height());
+    plot_size_.rwidth() -= beside_.width() / kDetail;
     plot_.copy_for_paper(shown, std::move(charts), plot_size_);
   }
 
@@ -83,6 +114,8 @@ class Figure {
       painter.drawText(area.adjusted(20, 0, 0, 0), Qt::AlignVCenter, entry.label);
     }
     painter.translate(kMargin, legend_bottom_);
+    if (!beside_.isNull())
+      painter.drawImage(QRect({plot_size_.width(), 0}, beside_.size() / kDetail), beside_);
     plot_.paint_on(painter);
   }
 
@@ -106,14 +139,16 @@ class Figure {
   PaperLook look_;
   TimePlot plot_;
   QSize plot_size_;
+  QImage beside_;
   std::vector<std::pair<LegendEntry, QRect>> legend_;
   int legend_bottom_ = kMargin / 2;
 };
 
 }  // namespace
 
-QByteArray figure_pdf(const TimePlot& plot) {
-  const Figure figure(plot);
+QByteArray figure_pdf(const TimePlot& plot, QWidget* beside) {
+  const KeptSize kept(beside);
+  const Figure figure(plot, beside);
   QBuffer bytes;
   bytes.open(QIODevice::WriteOnly);
   QPdfWriter writer(&bytes);
@@ -128,9 +163,9 @@ QByteArray figure_pdf(const TimePlot& plot) {
   return bytes.data();
 }
 
-QByteArray figure_png(const TimePlot& plot) {
-  constexpr int kDetail = 3;
-  const Figure figure(plot);
+QByteArray figure_png(const TimePlot& plot, QWidget* beside) {
+  const KeptSize kept(beside);
+  const Figure figure(plot, beside);
   QImage image(figure.size() * kDetail, QImage::Format_RGB32);
   QCPPainter painter(&image);
   painter.scale(kDetail, kDetail);

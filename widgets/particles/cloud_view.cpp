@@ -36,7 +36,7 @@ double weight_at(const ParticleReport& cloud, CloudView::Stage stage, const Part
 void stamp(QPainter& painter, const std::vector<QPointF>& places, Glyph glyph, double radius,
            const QColor& color) {
   if (places.empty()) return;
-  const double ratio = painter.device()->devicePixelRatioF();
+  const double ratio = painter.deviceTransform().m11();
   const int half = static_cast<int>(std::ceil(type_scale() * radius)) + scaled(1);
   QImage mark(QSize(2 * half, 2 * half) * ratio, QImage::Format_ARGB32_Premultiplied);
   mark.setDevicePixelRatio(ratio);
