@@ -52,7 +52,7 @@ class ToyFusion : public Estimator {
         {layer("position", "m", "toy.position"), layer("attitude", "deg", "toy.attitude")}});
     dense_.spacing = 8;
     dense_.samples = {{{100, 100}, 0.1F, 0.05F, -20}, {{400, 300}, 2, 0.001F, 20}};
-    report.parts.add(dense_);
+    if (std::get<bool>(values_.at("toy.dense"))) report.parts.add(dense_);
     return report;
   }
 
@@ -78,7 +78,8 @@ class ToyFusion : public Estimator {
 const EstimatorInfo kToyFusion{
     .name = "toy",
     .parameters = {{.key = "toy.position", .label = "Position", .max = 10, .default_value = 0.2},
-                   {.key = "toy.attitude", .label = "Attitude", .max = 10, .default_value = 2.0}},
+                   {.key = "toy.attitude", .label = "Attitude", .max = 10, .default_value = 2.0},
+                   {.key = "toy.dense", .label = "Dense", .default_value = true}},
     .make = [](const EstimatorSetup& setup) { return std::make_unique<ToyFusion>(setup.values); }};
 
 class Unseen : public Recording {
@@ -159,6 +160,16 @@ TEST_F(Fusion, TheMapLabelsThePathsAndThresholdsTheCloud) {
   EXPECT_EQ(workspace.session().view.at("map.doubt"), "100");
   click("Cloud");
   EXPECT_LT(greys(), usual);
+}
+
+TEST_F(Fusion, TheDepthControlsGoWithTheDepths) {
+  open_toy();
+  for (const bool dense : {false, true}) {
+    workspace.tune({{"toy.dense", dense}});
+    finished_picture(window);
+    EXPECT_EQ(find<QSlider>("doubt").isVisible(), dense);
+    EXPECT_EQ(find<QAbstractButton>("Residual").isVisible(), dense);
+  }
 }
 
 TEST_F(Fusion, EachLayersEdgeSetsItsOwnPsi) {

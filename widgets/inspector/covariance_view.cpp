@@ -14,8 +14,8 @@ namespace slamscope {
 namespace {
 
 constexpr int kLabelWidth = 116;
-constexpr int kScaleWidth = 62;
-constexpr int kCaptionHeight = 18;
+/// Of the colour scale and of the caption, which lie below the matrix.
+constexpr int kRowHeight = 16;
 
 }  // namespace
 
@@ -34,8 +34,8 @@ void CovarianceView::show_state(std::shared_ptr<const StateView> state,
 }
 
 QRect CovarianceView::square() const {
-  const int room = width() - scaled(kLabelWidth) - scaled(kScaleWidth);
-  const int side = std::max(1, std::min(room, height() - scaled(kCaptionHeight) - 6));
+  const int room = width() - scaled(kLabelWidth) - 12;
+  const int side = std::max(1, std::min(room, height() - 2 * scaled(kRowHeight) - 12));
   return {scaled(kLabelWidth) + (room - side) / 2, 6, side, side};
 }
 
@@ -160,12 +160,11 @@ void CovarianceView::paintEvent(QPaintEvent* /*event*/) {
   painter.setClipping(false);
   painter.setRenderHint(QPainter::Antialiasing);
   paint_row_labels(painter, entries_, view_from_matrix(), area, selected_);
-  paint_color_scale(painter,
-                    QRect(area.right() + 9, area.top(), scaled(kScaleWidth) - 9, area.height()));
+  const QRect row(0, area.bottom() + 6, width(), scaled(kRowHeight));
+  paint_color_scale(painter, row);
   painter.setFont(small_font());
   painter.setPen(theme().muted);
-  painter.drawText(QRect(0, area.bottom() + 3, width(), scaled(kCaptionHeight) - 2),
-                   Qt::AlignCenter,
+  painter.drawText(row.translated(0, row.height()), Qt::AlignCenter,
                    QString("Correlation, %1 × %1 · ").arg(count()) +
                        (zoom_ > 1 ? "double-click to see all" : "scroll to zoom"));
   if (const QString text = pointer_ ? read_out_at(*pointer_) : QString(); !text.isEmpty()) {

@@ -81,27 +81,30 @@ void paint_row_labels(QPainter& painter, const std::vector<StateEntry>& entries,
 }
 
 void paint_color_scale(QPainter& painter, const QRect& area) {
-  constexpr int kWidth = 9;
   painter.setFont(tick_font());
   painter.setPen(theme().muted);
-  const auto label = [&](double y, const QString& text) {
-    painter.drawText(QRectF(area.left() + kWidth + 4, y - scaled(8), area.width(), scaled(16)),
-                     Qt::AlignVCenter, text);
+  const double side = scaled(9);
+  double left = area.center().x() - scaled(125);
+  const auto write = [&](const QString& text, double gap) {
+    painter.drawText(QRectF(left, area.top(), area.width(), area.height()), Qt::AlignVCenter, text);
+    left += painter.fontMetrics().horizontalAdvance(text) + gap;
   };
-  const QRectF bar(area.left(), area.top(), kWidth, area.height() - scaled(36));
-  QLinearGradient gradient(bar.topLeft(), bar.bottomLeft());
-  for (const double value : {1.0, 0.5, 0.0, -0.5, -1.0}) {
-    const double share = (1 - value) / 2;
-    gradient.setColorAt(share, color_of({.value = value}));
-    label(bar.top() + 3 + share * (bar.height() - 6), rounded(value));
-  }
-  painter.fillRect(bar, gradient);
-  double y = bar.bottom() + scaled(12);
+  const auto fill = [&](double width, const QBrush& brush) {
+    painter.fillRect(QRectF(left, area.top() + (area.height() - side) / 2, width, side), brush);
+    left += width + 4;
+  };
+
+  write("−1", 4);
+  const double length = scaled(110);
+  QLinearGradient gradient(left, 0, left + length, 0);
+  for (const double value : {-1.0, -0.5, 0.0, 0.5, 1.0})
+    gradient.setColorAt((1 + value) / 2, color_of({.value = value}));
+  fill(length, gradient);
+  write("1", scaled(14));
   for (const auto& [kind, text] :
        {std::pair{Correlation::Kind::fixed, "σ = 0"}, {Correlation::Kind::broken, "invalid"}}) {
-    painter.fillRect(QRectF(area.left(), y, kWidth, kWidth), QColor(color_of({kind})));
-    label(y + kWidth / 2.0, text);
-    y += scaled(15);
+    fill(side, QColor(color_of({kind})));
+    write(text, scaled(10));
   }
 }
 

@@ -14,7 +14,7 @@ void paint_row_labels(QPainter& painter, const std::vector<StateEntry>& entries,
                       const QTransform& view_from_matrix, const QRect& area,
                       std::optional<FeatureId> selected);
 
-/// The colour bar, and the colours of cells that have no correlation.
+/// The colour bar, and the colours of cells that have no correlation, in one row.
 void paint_color_scale(QPainter& painter, const QRect& area);
 
 }  // namespace slamscope

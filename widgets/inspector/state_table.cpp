@@ -48,6 +48,8 @@ class StateTable::Model : public CompactModel {
     switch (role) {
       case Qt::DisplayRole:
         return text_of(entry, cell.column());
+      case Qt::ToolTipRole:
+        return tooltip(entry.name(), text_of(entry, value) + " " + text_of(entry, unit));
       case Qt::TextAlignmentRole:
         return alignment_of(cell.column());
       case Qt::ForegroundRole:
@@ -70,10 +72,11 @@ class StateTable::Model : public CompactModel {
 StateTable::StateTable() : model_(new Model(this)) {
   setModel(model_);
   make_compact(*this, name);
+  setTextElideMode(Qt::ElideMiddle);  // The axis is at the end.
   follow_scale(this, [this] {
-    setColumnWidth(value, scaled(88));
-    setColumnWidth(sigma, scaled(72));
-    setColumnWidth(unit, scaled(50));
+    setColumnWidth(value, scaled(76));
+    setColumnWidth(sigma, scaled(66));
+    setColumnWidth(unit, scaled(44));
   });
   connect(this, &QTableView::clicked, this, [this](const QModelIndex& cell) {
     on_picked(model_->entries().at(static_cast<std::size_t>(cell.row())).block->landmark);

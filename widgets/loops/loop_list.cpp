@@ -77,7 +77,11 @@ void LoopList::set_content(Content content) {
   const bool moved = content.marked != model_->content().marked;
   const auto row = std::ranges::find(content.listed, content.marked) - content.listed.begin();
   model_->set(std::move(content));
-  if (moved) scrollTo(model_->index(static_cast<int>(row), verdict));
+  if (!moved) return;
+  // Queued, since new rows can be scrolled to only once they are laid out.
+  QMetaObject::invokeMethod(
+      this, [this, row] { scrollTo(model_->index(static_cast<int>(row), verdict)); },
+      Qt::QueuedConnection);
 }
 
 }  // namespace slamscope

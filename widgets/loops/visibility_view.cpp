@@ -144,11 +144,14 @@ void VisibilityView::paintEvent(QPaintEvent* /*event*/) {
   painter.drawRect(area_of(0));
   paint_scale(painter);
   painter.setRenderHint(QPainter::Antialiasing);
+  // Many large marks would run together.
+  const double size = marks_.size() > 30 ? 0.5 : 1;
   for (const Mark& mark : marks_) {
     const QPointF place = place_of(mark.keyframe, mark.old_keyframe);
     if (!area_of(0).contains(place)) continue;
-    paint_glyph(painter, mark.accepted ? Glyph::ring : Glyph::cross, place, mark.accepted ? 3.5 : 2,
-                mark.accepted ? theme().good : theme().warning, mark.accepted ? 1.6 : 1);
+    paint_glyph(painter, mark.accepted ? Glyph::ring : Glyph::cross, place,
+                size * (mark.accepted ? 3.5 : 2), mark.accepted ? theme().good : theme().warning,
+                mark.accepted ? 1.6 * size : 1);
     if (mark.candidate == selected_)
       paint_glyph(painter, Glyph::ring, place, 6.5, theme().highlight, 1.6);
   }

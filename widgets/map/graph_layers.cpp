@@ -31,7 +31,7 @@ void add_loop(LandmarkMeshes& meshes, const ShownMap& map, int keyframe, int old
   const auto from = place_near(map.keyframes, keyframe);
   const auto to = place_near(map.keyframes, old_keyframe);
   if (!from || !to) return;
-  add_line(meshes.outlines, *from, *to, color, 2.4F);
+  add_line(meshes.outlines, *from, *to, color, std::min(2.4F, 0.3F * diameter));
   for (const QVector3D& end : {*from, *to})
     add_point(meshes.markers, end, color, diameter, PointShape::ring);
 }
@@ -91,8 +91,10 @@ void add_graph(Mesh& lines, const ShownMap& map, const Rig& rig, double depth, c
 
 void add_loops(LandmarkMeshes& meshes, const ShownMap& map, const Legend& switches) {
   if (!switches.is_on(kLoops)) return;
+  // A lap that is flown twice has a loop at every keyframe, and large marks would bury the path.
+  const float diameter = map.loops.size() > 20 ? 3 : 8;
   for (const auto& [keyframe, old_keyframe] : map.loops)
-    add_loop(meshes, map, keyframe, old_keyframe, theme().failure, 8);
+    add_loop(meshes, map, keyframe, old_keyframe, theme().failure, diameter);
 }
 
 void add_selected_loop(LandmarkMeshes& meshes, const ShownMap& map,

@@ -126,7 +126,12 @@ void add_landmarks(LandmarkMeshes& meshes, const std::vector<Landmark>& landmark
     if (!active || !with_ellipsoids) continue;
     if (const auto axes = semi_axes(landmark)) {
       const double opacity = 0.65 * std::min(1.0F, longest / axes->back().length());
-      if (opacity > 0.02) add_ellipsoid(meshes.ellipsoids, place, *axes, faded(color, opacity));
+      if (opacity <= 0.02) continue;
+      add_ellipsoid(meshes.ellipsoids, place, *axes, faded(color, opacity));
+      // A needle is thinner than a pixel, and alone would fall apart into dots.
+      const auto& [shortest, middle, reach] = *axes;
+      if (middle.length() < 0.05F * reach.length())
+        add_line(meshes.outlines, place - reach, place + reach, faded(color, 0.6 * opacity), 1);
     } else {
       add_point(meshes.markers, place, theme().highlight, 11, PointShape::cross);
     }

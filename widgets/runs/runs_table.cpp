@@ -19,7 +19,6 @@ constexpr const char* kUnknown = "–";
 
 struct Column {
   const char* title;
-  int width;
   Qt::AlignmentFlag alignment;
   const char* help;
   QString (*text)(const ShownRun&);
@@ -41,39 +40,39 @@ QString time_a_frame(const ShownRun& run, double FrameCost::* part) {
 
 constexpr int kFinalAteColumn = 3;
 constexpr std::array<Column, 11> kColumns{{
-    {"Run", 130, Qt::AlignLeft,
+    {"Run", Qt::AlignLeft,
      "Click to make it the current run, double-click to rename it, right-click for more.",
      [](const ShownRun& run) { return run.name; }},
-    {"Frames", 62, Qt::AlignRight, "How many are computed. The figures are of those.",
+    {"Frames", Qt::AlignRight, "How many are computed. The figures are of those.",
      [](const ShownRun& run) { return QString::number(run.snapshot->frames.size()); }},
-    {"ATE", 70, Qt::AlignRight,
+    {"ATE", Qt::AlignRight,
      "The RMS distance to the truth after SE(3) alignment, or Sim(3) for a run without scale.",
      [](const ShownRun& run) {
        return run.evaluation->accuracy ? length(run.evaluation->accuracy->ate) : kUnknown;
      }},
-    {"Final ATE", 76, Qt::AlignRight,
+    {"Final ATE", Qt::AlignRight,
      "The ATE of the path after all optimisation, where that differs from the online one.",
      [](const ShownRun& run) {
        return run.final_accuracy ? length(run.final_accuracy->ate) : kUnknown;
      }},
-    {"RPE", 70, Qt::AlignRight, "The RMS error of the motion over one second.",
+    {"RPE", Qt::AlignRight, "The RMS error of the motion over one second.",
      [](const ShownRun& run) {
        const auto& accuracy = run.evaluation->accuracy;
        return accuracy ? length(accuracy->rpe.translation) : kUnknown;
      }},
-    {"NEES pos", 76, Qt::AlignRight,
+    {"NEES pos", Qt::AlignRight,
      "The position's mean NEES: 3 for a consistent filter, more for an overconfident one.",
      [](const ShownRun& run) { return figure(run.evaluation->position_nees); }},
-    {"NEES rot", 72, Qt::AlignRight, "The orientation's mean NEES: 3 for a consistent filter.",
+    {"NEES rot", Qt::AlignRight, "The orientation's mean NEES: 3 for a consistent filter.",
      [](const ShownRun& run) { return figure(run.evaluation->orientation_nees); }},
-    {"Coverage", 76, Qt::AlignRight, "The share of frames with a pose.",
+    {"Coverage", Qt::AlignRight, "The share of frames with a pose.",
      [](const ShownRun& run) { return fixed(100 * run.evaluation->coverage, 0) + " %"; }},
-    {"Estimator", 78, Qt::AlignRight, "Its mean time a frame: what a change of the filter costs.",
+    {"Estimator", Qt::AlignRight, "Its mean time a frame: what a change of the filter costs.",
      [](const ShownRun& run) { return time_a_frame(run, &FrameCost::estimator); }},
-    {"Images", 76, Qt::AlignRight,
+    {"Images", Qt::AlignRight,
      "The mean time a frame to decode and track. It is spent once for all runs.",
      [](const ShownRun& run) { return time_a_frame(run, &FrameCost::images); }},
-    {"Differs from the defaults in", 185, Qt::AlignLeft, "Parameters, changes and faults.",
+    {"Settings", Qt::AlignLeft, "The parameters that differ from the defaults, changes and faults.",
      [](const ShownRun& run) { return differences(*run.snapshot->spec).join("; "); }},
 }};
 
@@ -101,12 +100,12 @@ QPixmap dot_of(const ShownRun& run, double pixel_ratio) {
 RunsTable::RunsTable(Workspace& workspace)
     : QTableWidget(0, static_cast<int>(kColumns.size())), workspace_(&workspace) {
   setShowGrid(false);
-  setWordWrap(false);
+  setHorizontalScrollMode(ScrollPerPixel);
   setFocusPolicy(Qt::NoFocus);
   setSelectionMode(NoSelection);
   setEditTriggers(NoEditTriggers);
   verticalHeader()->hide();
-  horizontalHeader()->setStretchLastSection(true);
+
   horizontalHeader()->setSectionsClickable(false);
   for (int index = 0; const Column& column : kColumns) {
     auto* title = new QTableWidgetItem(column.title);
@@ -114,13 +113,7 @@ RunsTable::RunsTable(Workspace& workspace)
     title->setTextAlignment(column.alignment | Qt::AlignVCenter);
     setHorizontalHeaderItem(index++, title);
   }
-  follow_scale(this, [this] {
-    verticalHeader()->setDefaultSectionSize(scaled(26));
-    for (int index = 0; const Column& column : kColumns)
-      setColumnWidth(index++, scaled(column.width - 20) + 20);
-    // It takes what room is left, and large type leaves little.
-    if (type_scale() > 1) setColumnWidth(columnCount() - 1, 60);
-  });
+  follow_scale(this, [this] { widths_.assign(kColumns.size() - 1, 0); });
   indent(*horizontalHeaderItem(columnCount() - 1));
   connect(workspace_, &Workspace::runs_changed, this, &RunsTable::show_runs);
   connect(this, &QTableWidget::cellClicked, this, [this](int row) {
@@ -149,6 +142,29 @@ void RunsTable::show_runs() {
   setColumnHidden(kFinalAteColumn, std::ranges::none_of(workspace_->runs(), &ShownRun::revised));
   setRowCount(static_cast<int>(workspace_->runs().size()));
   for (int row = 0; row < rowCount(); ++row) show_run(row, run_in(row));
+  share_room();
+}
+
+void RunsTable::resizeEvent(QResizeEvent* event) {
+  QTableWidget::resizeEvent(event);
+  share_room();
+}
+
+void RunsTable::share_room() {
+  const int last = columnCount() - 1;
+  int spare = viewport()->width() - scaled(200);
+  for (int column = 0; int& needed : widths_) {
+    needed = std::max({needed, horizontalHeader()->sectionSizeHint(column),
+                       std::min(sizeHintForColumn(column), scaled(170))});
+    if (!isColumnHidden(column++)) spare -= needed;
+  }
+  for (int column = 0; const int needed : widths_)
+    setColumnWidth(column++, needed + std::clamp(spare / last, 2, scaled(18)));
+  setColumnWidth(
+      last, std::max(scaled(110), viewport()->width() - horizontalHeader()->sectionPosition(last)));
+  const int lowest = scaled(26);
+  for (int row = 0; row < rowCount(); ++row)
+    setRowHeight(row, std::clamp(sizeHintForRow(row), lowest, 2 * lowest));
 }
 
 void RunsTable::show_run(int row, const ShownRun& run) {

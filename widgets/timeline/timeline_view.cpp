@@ -19,6 +19,26 @@ constexpr double kReach = 5;
 double lanes_top() { return scaled(16); }
 double lanes_height() { return scaled(10); }
 
+struct Interval {
+  double left = 0;
+  double right = 0;
+};
+
+/// The first stretch of `within` that is not taken and has this width, or else the widest.
+Interval free_room(Interval within, std::vector<Interval> taken, double width) {
+  taken.push_back({within.right, within.right});
+  std::ranges::sort(taken, {}, &Interval::left);
+  Interval widest;
+  double from = within.left;
+  for (const auto& [left, right] : taken) {
+    const Interval gap{from, std::min(left, within.right)};
+    if (gap.right - gap.left >= width) return gap;
+    if (gap.right - gap.left > widest.right - widest.left) widest = gap;
+    from = std::max(from, right);
+  }
+  return widest;
+}
+
 QBrush brush_of(TrackingState state, const QColor& run) {
   switch (state) {
     case TrackingState::starting:
@@ -256,33 +276,45 @@ void TimelineView::paint_lanes(QPainter& painter) const {
 }
 
 void TimelineView::paint_faults(QPainter& painter) const {
+  for (const FaultBand& band : content_.faults)
+    painter.fillRect(area_of(band.frames), faded(theme().failure, 0.3));
+
+  // A label goes where no mark and no other label is.
+  std::vector<Interval> taken;
+  const auto take = [&](int frame) {
+    taken.push_back({x_of(frame) - scaled(8), x_of(frame) + scaled(8)});
+  };
+  for (const TimelineMark& mark : content_.marks) take(mark.frame);
+  for (const ChangeMark& mark : content_.changes) take(mark.change.frame);
   painter.setFont(small_font());
-  double free_from = 0;
+  painter.setPen(theme().text);
   for (const FaultBand& band : content_.faults) {
     const QRectF area = area_of(band.frames);
-    const double left = area.left();
-    painter.fillRect(area, faded(theme().failure, 0.3));
-    if (left < free_from) continue;
-    const QRectF caption(left + 14, 0, area.width() - 20, lanes_top());
-    const QString label = painter.fontMetrics().elidedText(to_qt(info_of(band.fault.kind).label),
-                                                           Qt::ElideRight, qRound(caption.width()));
-    painter.setPen(theme().text);
-    painter.drawText(caption, Qt::AlignVCenter, label);
-    free_from = caption.left() + painter.fontMetrics().horizontalAdvance(label);
+    const QString name = to_qt(info_of(band.fault.kind).label);
+    const double width = painter.fontMetrics().horizontalAdvance(name) + 2;
+    const auto [left, right] = free_room({area.left() + 5, area.right() - 3}, taken, width);
+    if (right - left < std::min<double>(width, scaled(36))) continue;
+    painter.drawText(QRectF(left, 0, right - left, lanes_top()), Qt::AlignVCenter,
+                     painter.fontMetrics().elidedText(name, Qt::ElideRight, qRound(right - left)));
+    taken.push_back({left, std::min(left + width, right) + scaled(8)});
   }
 }
 
 void TimelineView::paint_marks(QPainter& painter) const {
-  // The gravest go on top, and of a crowd only those that can be told apart are drawn.
+  // Of a crowd, only those that can be told apart are drawn, the gravest first.
+  std::vector<double> drawn;
   for (const auto& [severity, glyph, color] :
-       {std::tuple{Severity::info, Glyph::diamond, theme().muted},
+       {std::tuple{Severity::failure, Glyph::cross, theme().failure},
         {Severity::warning, Glyph::triangle, theme().warning},
-        {Severity::failure, Glyph::cross, theme().failure}}) {
-    double free_from = 0;
+        {Severity::info, Glyph::diamond, theme().muted}}) {
     for (const TimelineMark& mark : content_.marks) {
-      if (mark.severity != severity || x_of(mark.frame) < free_from) continue;
-      paint_glyph(painter, glyph, {x_of(mark.frame), lanes_top() / 2}, 3.2, color);
-      free_from = x_of(mark.frame) + 4;
+      const double x = x_of(mark.frame);
+      const auto is_close = [x, least = scaled(7)](double other) {
+        return std::abs(other - x) < least;
+      };
+      if (mark.severity != severity || std::ranges::any_of(drawn, is_close)) continue;
+      paint_glyph(painter, glyph, {x, lanes_top() / 2}, 3.2, color);
+      drawn.push_back(x);
     }
   }
   for (const ChangeMark& mark : content_.changes) {
