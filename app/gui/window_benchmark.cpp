@@ -5,6 +5,7 @@
 #include <ctime>
 
 #include <fmt/core.h>
+#include <sys/resource.h>
 
 #include "core/experiments/retuning.h"
 #include "core/model/random.h"
@@ -29,6 +30,20 @@ std::vector<double> run_until(const std::function<bool()>& done) {
   heartbeat.start(1);
   loop.exec();
   return gaps;
+}
+
+/// Runs the event loop without asking anything of it.
+void rest_for(int seconds) {
+  QEventLoop loop;
+  QTimer::singleShot(1000 * seconds, Qt::PreciseTimer, &loop, &QEventLoop::quit);
+  loop.exec();
+}
+
+/// How often the program's threads have gone to sleep.
+long sleeps() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_nvcsw;
 }
 
 void print_times(std::string_view label, const std::vector<double>& seconds) {
@@ -88,6 +103,21 @@ class WindowBenchmark {
                  1000 * cpu / std::max(drawn, 1));
     }
     player.control(&PlaybackController::pause);
+  }
+
+  void time_pause() const {
+    // The last pictures are drawn, and timers that ration redrawing run out.
+    workspace_->engine().wait();
+    rest_for(1);
+    constexpr int kSeconds = 5;
+    const std::clock_t cpu_start = std::clock();
+    const long sleeps_before = sleeps();
+    rest_for(kSeconds);
+    const double cpu = static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC;
+    // One is the benchmark's own, which ends the rest.
+    const long wakes = sleeps() - sleeps_before - 1;
+    fmt::print("{:<34}{:.2f} % of a core; its threads wake {} times in {} s\n", "paused, it uses",
+               100 * cpu / kSeconds, wakes, kSeconds);
   }
 
   void time_tuning() const {
@@ -152,6 +182,7 @@ void benchmark_window(MainWindow& window, const Opened& opened) {
   benchmark.time_computing("computing the runs takes");
   benchmark.time_jumps();
   benchmark.time_playback();
+  benchmark.time_pause();
   benchmark.time_tuning();
 }
 
