@@ -106,7 +106,8 @@ class OverlayPainter {
       painter_->save();
       painter_->translate(*centre);
       painter_->rotate(qRadiansToDegrees(std::atan2(major.y(), major.x())));
-      painter_->setPen(QPen(color, stroke(1)));
+      // While depths are unknown, they are as large as the image and would cover it.
+      painter_->setPen(QPen(faded(color, std::clamp(90 / radius(major), 0.2, 1.0)), stroke(1)));
       painter_->setBrush(Qt::NoBrush);
       painter_->drawEllipse(QPointF(), radius(major), radius(minor));
       painter_->restore();

@@ -94,7 +94,7 @@ class MonteCarloView : public ExperimentView {
       QString line = to_qt(spec.name) + QString(": %1 trials").arg(means.trials);
       if (means.diverged > 0) line += QString(", %1 diverged").arg(means.diverged);
       if (const auto share = means.share_in_bounds(&TrialMeans::Frame::position_nees))
-        line += "; position NEES in bounds at " + fixed(100 * *share, 0) + " % of the frames";
+        line += "; position NEES in bounds at " + fixed(100 * *share, 0) + "\u00a0% of the frames";
       lines << line + '.';
     }
     if (!new_noise_)
@@ -152,8 +152,11 @@ class MonteCarloView : public ExperimentView {
                               error_chart()};
     legend_->set_entries(legend_of(charts));
     if (!runs_.empty()) drop_switched_off(charts, *legend_);
-    plot_->set_extent(
-        {0, workspace_->seconds_at(workspace_->dataset().recording->frame_times().back())});
+    const int end = workspace_->dataset().recording->frame_count() - 1;
+    int last = runs_.empty() ? end : 0;
+    for (const StudiedRun& run : runs_)
+      last = std::max(last, std::min(end, run.spec.last_frame.value_or(end)));
+    plot_->set_extent({0, workspace_->seconds_at_frame(last)});
     plot_->set_charts(std::move(charts), 3);
     show_cursor();
   }

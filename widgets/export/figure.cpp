@@ -94,7 +94,7 @@ class Figure {
     const int rows = (static_cast<int>(charts.size()) + shown.columns() - 1) / shown.columns();
     plot_size_ = {kWidth - 2 * kMargin, std::max(rows, 2) * kRowHeight};
     if (beside != nullptr) beside_ = picture_of(*beside, plot_size_.height());
-    plot_size_.rwidth() -= beside_.width() / kDetail;
+    if (!beside_.isNull()) plot_size_.rwidth() -= beside_.width() / kDetail + kMargin;
     plot_.copy_for_paper(shown, std::move(charts), plot_size_);
   }
 
@@ -115,7 +115,8 @@ class Figure {
     }
     painter.translate(kMargin, legend_bottom_);
     if (!beside_.isNull())
-      painter.drawImage(QRect({plot_size_.width(), 0}, beside_.size() / kDetail), beside_);
+      painter.drawImage(QRect({plot_size_.width() + kMargin, 0}, beside_.size() / kDetail),
+                        beside_);
     plot_.paint_on(painter);
   }
 

@@ -25,6 +25,16 @@ void style_axis(QCPAxis* axis) {
   axis->grid()->setZeroLinePen(QPen(theme().border, 0));
 }
 
+/// However few ticks it is asked for, it gives two, since one does not tell the scale.
+class LinearTicker : public QCPAxisTicker {
+ protected:
+  double getTickStep(const QCPRange& range) override {
+    const double step = QCPAxisTicker::getTickStep(range);
+    const bool has_two = std::floor(range.upper / step) > std::ceil(range.lower / step);
+    return has_two ? step : cleanMantissa(step / 2);
+  }
+};
+
 /// Zero, and two powers of ten on each side.
 QCPAxisTicker* compressed_ticker(const Chart& chart) {
   auto* ticker = new QCPAxisTickerText;
@@ -41,7 +51,7 @@ void set_scale(QCPAxis* axis, const Chart& chart) {
   const bool logarithmic = chart.logarithmic && !is_compressed(chart);
   QSharedPointer<QCPAxisTicker> ticker(logarithmic            ? new QCPAxisTickerLog
                                        : is_compressed(chart) ? compressed_ticker(chart)
-                                                              : new QCPAxisTicker);
+                                                              : new LinearTicker);
   ticker->setTickCount(3);
   axis->setTicker(ticker);
   axis->setScaleType(logarithmic ? QCPAxis::stLogarithmic : QCPAxis::stLinear);

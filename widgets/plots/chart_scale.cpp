@@ -43,7 +43,8 @@ std::pair<double, double> value_range(const Chart& chart, TimeSpan span) {
     high = std::min(high, limits.second);
   }
   if (low > high) low = high = 0;
-  const double margin = high > low ? 0.08 * (high - low) : std::max(0.1 * std::abs(high), 0.5);
+  const double about_constant = chart.logarithmic || high == 0 ? 0.5 : 0.1 * std::abs(high);
+  const double margin = high > low ? 0.08 * (high - low) : about_constant;
   low -= margin;
   high += margin;
   if (!chart.logarithmic) return {low, high};

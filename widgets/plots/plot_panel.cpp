@@ -238,8 +238,9 @@ void PlotPanel::show_page() {
   plot_->set_marks(legend_->is_on("Feature") ? life_of(history_) : std::vector<TimeSpan>());
 
   drop_switched_off(charts, *legend_);
-  constexpr int kMostColumns = 4;
-  const int two_rows = std::clamp(static_cast<int>(charts.size() + 1) / 2, 1, kMostColumns);
+  // Large type needs wider charts for its headings.
+  const int most_columns = std::clamp(width() / scaled(220), 3, 4);
+  const int two_rows = std::clamp(static_cast<int>(charts.size() + 1) / 2, 1, most_columns);
   plot_->set_charts(std::move(charts),
                     page != nullptr && page->columns > 0 ? page->columns : two_rows);
 }

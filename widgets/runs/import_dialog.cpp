@@ -87,7 +87,7 @@ class ImportDialog : public QDialog {
     } catch (const InputError& error) {
       problem = error.what();
     }
-    problem_->setText(problem);
+    problem_->setText(problem.replace("choice of import.clock", "choice of clock"));
     problem_->setVisible(!problem.isEmpty());
     add_->setEnabled(problem.isEmpty());
   }

@@ -162,9 +162,12 @@ void RunsTable::share_room() {
     setColumnWidth(column++, needed + std::clamp(spare / last, 2, scaled(18)));
   setColumnWidth(
       last, std::max(scaled(110), viewport()->width() - horizontalHeader()->sectionPosition(last)));
+  // Wrapping must not push a run out of sight.
   const int lowest = scaled(26);
+  const int highest =
+      std::clamp(viewport()->height() / std::max(rowCount(), 1), lowest, 2 * lowest);
   for (int row = 0; row < rowCount(); ++row)
-    setRowHeight(row, std::clamp(sizeHintForRow(row), lowest, 2 * lowest));
+    setRowHeight(row, std::clamp(sizeHintForRow(row), lowest, highest));
 }
 
 void RunsTable::show_run(int row, const ShownRun& run) {
