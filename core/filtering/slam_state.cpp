@@ -2,8 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace slamscope {
+
+void SlamState::add_calibration(const SelfCalibrationOptions& options) {
+  Vec<SelfCalibration::kSize> sigmas;
+  sigmas << options.time_shift_sigma, Vec3::Constant(options.turn_sigma_degrees * kDegree);
+  covariance_.append(std::array<SparseRow, SelfCalibration::kSize>{},
+                     sigmas.cwiseAbs2().asDiagonal());
+  calibration_.emplace();
+}
 
 void SlamState::predict(const std::function<Transition(Vehicle&)>& motion) {
   const Transition transition = motion(vehicle_);
@@ -26,6 +35,7 @@ void SlamState::scale_guessed_depths(double factor) {
 }
 
 void SlamState::correct(const VecX& error, ErrorForm form) {
+  if (calibration_) calibration_->correct(error.segment<SelfCalibration::kSize>(vehicle_.size()));
   if (form == ErrorForm::standard) {
     vehicle_.correct(error);
     for (StateLandmark& landmark : landmarks_) {
@@ -82,16 +92,15 @@ void SlamState::add(std::span<const NewLandmark> born) {
   MatX noise = MatX::Zero(added, added);
 
   std::array<SparseRow, 3> anchor_rows;
-  add_block(anchor_rows, kOrientation, born.front().sight.anchor_by_orientation);
-  add_block(anchor_rows, kPosition, Mat3::Identity());
+  add_pose_blocks(anchor_rows, born.front().sight.anchor_by_orientation, Mat3::Identity());
   std::vector<SparseRow> jacobian(anchor_rows.begin(), anchor_rows.end());
 
   for (const NewLandmark& landmark : born) {
     const int row = static_cast<int>(jacobian.size());
     noise.block<3, 3>(row, row) = landmark.ray_noise;
     std::array<SparseRow, 3> ray_rows;
-    add_block(ray_rows, kOrientation, landmark.ray_by_pose.leftCols<3>());
-    add_block(ray_rows, kPosition, landmark.ray_by_pose.rightCols<3>());
+    add_pose_blocks(ray_rows, landmark.ray_by_pose.leftCols<3>(),
+                    landmark.ray_by_pose.rightCols<3>());
     jacobian.insert(jacobian.end(), ray_rows.begin(), ray_rows.end());
     landmarks_.push_back({landmark.record, landmark.sight.point, anchor_index, anchor_index + row});
   }
@@ -100,7 +109,8 @@ void SlamState::add(std::span<const NewLandmark> born) {
 
 void SlamState::remove(const std::vector<bool>& leaving) {
   if (std::ranges::count(leaving, true) == 0) return;
-  std::vector<int> kept;
+  std::vector<int> kept(own_size());
+  std::iota(kept.begin(), kept.end(), 0);
   std::vector<int> new_index(covariance_.size(), -1);
   const auto keep_block = [&](int index) {
     if (new_index[index] < 0) {
@@ -109,7 +119,6 @@ void SlamState::remove(const std::vector<bool>& leaving) {
     }
     return new_index[index];
   };
-  for (int index = 0; index < vehicle_.size(); index += 3) keep_block(index);
 
   std::vector<StateLandmark> staying;
   for (std::size_t i = 0; i < landmarks_.size(); ++i) {

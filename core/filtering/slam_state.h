@@ -4,6 +4,7 @@
 
 #include "core/filtering/covariance.h"
 #include "core/filtering/new_landmark.h"
+#include "core/filtering/self_calibration.h"
 #include "core/filtering/update_options.h"
 #include "core/filtering/vehicle.h"
 
@@ -28,6 +29,30 @@ class SlamState {
   LandmarkRecord& record(int landmark) { return landmarks_[landmark]; }
   const Covariance& covariance() const { return covariance_; }
   Covariance& covariance() { return covariance_; }
+
+  /// Its errors follow the vehicle's. Call it before any landmark is added.
+  void add_calibration(const SelfCalibrationOptions& options);
+  const std::optional<SelfCalibration>& calibration() const { return calibration_; }
+  /// How many entries come before the landmarks'.
+  int own_size() const { return vehicle_.size() + (calibration_ ? SelfCalibration::kSize : 0); }
+
+  /// Adds to `rows` their derivative by the pose of the body that the camera sees from, which is
+  /// the vehicle's but for the calibration.
+  template <std::size_t Rows>
+  void add_pose_blocks(std::array<SparseRow, Rows>& rows,
+                       const Mat<static_cast<int>(Rows), 3>& by_orientation,
+                       const Mat<static_cast<int>(Rows), 3>& by_position) const {
+    add_block(rows, kOrientation, by_orientation);
+    add_block(rows, kPosition, by_position);
+    if (!calibration_) return;
+    const auto as_pose = SelfCalibration::as_pose_error(vehicle_);
+    for (std::size_t i = 0; i < Rows; ++i) {
+      const Vec<SelfCalibration::kSize> row = by_orientation.row(i) * as_pose.topRows<3>() +
+                                              by_position.row(i) * as_pose.bottomRows<3>();
+      rows[i].add(vehicle_.size(), {row[0], 0, 0});
+      rows[i].add(vehicle_.size() + 1, row.tail<3>());
+    }
+  }
 
   /// `motion` moves the vehicle, and says how that carries its error.
   void predict(const std::function<Transition(Vehicle&)>& motion);
@@ -61,6 +86,7 @@ class SlamState {
   VecX scale_error() const;
 
   Vehicle vehicle_;
+  std::optional<SelfCalibration> calibration_;
   std::vector<StateLandmark> landmarks_;
   Covariance covariance_;
 };

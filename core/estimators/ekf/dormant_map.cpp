@@ -15,8 +15,7 @@ Mat2 innovation_covariance(const SlamState& state, const NewLandmark& landmark,
                            const MapFrame& frame) {
   const auto seen = project(landmark.sight.point, state.vehicle().world_from_body, frame.camera);
   std::array<SparseRow, 2> rows;
-  add_block(rows, kOrientation, seen->d_orientation);
-  add_block(rows, kPosition, -seen->d_anchor);
+  state.add_pose_blocks(rows, seen->d_orientation, -seen->d_anchor);
   return state.covariance().of(rows) + seen->d_ray * landmark.ray_noise * seen->d_ray.transpose() +
          square(frame.pixel_sigma) * Mat2::Identity();
 }

@@ -51,11 +51,17 @@ std::optional<Landmark> map_point(const SlamState& state, const StateLandmark& l
 
 StateView view_of(const SlamState& state) {
   StateView view{vehicle_blocks(state.vehicle()), state.covariance().matrix()};
-  view.blocks.resize(state.covariance().size() / 3);
+  if (const auto& calibration = state.calibration()) {
+    view.blocks.push_back({"time shift", {""}, {"s"}, {calibration->time_shift}});
+    view.blocks.push_back(vector_block("camera turn", calibration->turn.log(), "rad"));
+  }
+  const std::size_t own_blocks = view.blocks.size();
+  const auto place = [&](int index) { return own_blocks + (index - state.own_size()) / 3; };
+  view.blocks.resize(place(state.covariance().size()));
   for (const StateLandmark& landmark : state.landmarks()) {
     const InverseDepthPoint& point = landmark.point;
-    view.blocks[landmark.anchor_index / 3] = vector_block("anchor", point.anchor, "m");
-    view.blocks[landmark.ray_index / 3] = ray_block(landmark.id, point.ray);
+    view.blocks[place(landmark.anchor_index)] = vector_block("anchor", point.anchor, "m");
+    view.blocks[place(landmark.ray_index)] = ray_block(landmark.id, point.ray);
   }
   return view;
 }

@@ -18,7 +18,8 @@ bool follows_klt_tracks(const Features& features, const MonoOptions& options) {
 }  // namespace
 
 MonoFilter::MonoFilter(const Rig& rig, const InitialState& initial, Nanoseconds time, MapKeeper map)
-    : camera_(rig.cameras.front()),
+    : stated_mounting_(rig.cameras.front().body_from_camera),
+      camera_(rig.cameras.front()),
       state_(initial.vehicle, initial.covariance),
       time_(time),
       map_(std::move(map)),
@@ -43,6 +44,7 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
   const bool still = hold_if_still(frame, options);
   if (still)
     stages.amended(belief(), "The image is at rest, so a velocity of zero is measured next.");
+  follow_calibration();
   clock.finish("predict");
 
   std::vector<Sighting> sightings = observe(view, options);
@@ -70,6 +72,7 @@ FrameReport MonoFilter::step(const Frame& frame, const MonoOptions& options) {
   }
   stages.corrected(correction_of(options.switching), belief(), report.innovation);
   if (still) report.state = TrackingState::still;
+  follow_calibration();
   find_posterior_errors(sightings, state_, camera_);
   if (follows_klt_tracks(features, options))
     judge_tracks(sightings, view, seconds, options, report);
@@ -103,6 +106,11 @@ std::vector<Sighting> MonoFilter::observe(const MapFrame& frame, const MonoOptio
   gate(sightings, options.update.gate_radius());
   apply_boundary_layer(sightings, state_, frame, options.switching);
   return sightings;
+}
+
+void MonoFilter::follow_calibration() {
+  if (const auto& calibration = state_.calibration())
+    camera_.body_from_camera = calibration->body_from_camera(stated_mounting_, state_.vehicle());
 }
 
 void MonoFilter::distrust(double pixels) {

@@ -30,11 +30,13 @@ class MonoFilter {
   bool hold_if_still(const Frame& frame, const MonoOptions& options);
   /// Predicts, associates and gates the measurements, and lays the boundary layer around them.
   std::vector<Sighting> observe(const MapFrame& frame, const MonoOptions& options) const;
+  void follow_calibration();
   void distrust(double pixels);
   void judge_tracks(const std::vector<Sighting>& sightings, const MapFrame& frame, double seconds,
                     const MonoOptions& options, FrameReport& report);
 
-  MountedCamera camera_;
+  Se3 stated_mounting_;
+  MountedCamera camera_;  ///< As calibrated by now.
   SlamState state_;
   Nanoseconds time_;
   MapKeeper map_;

@@ -9,9 +9,20 @@ namespace {
 constexpr Series kLandmarksInState{"landmarks", "Map size", "in the state", "landmarks"};
 constexpr Series kDormant{"dormant_landmarks", "Map size", "dormant", "landmarks"};
 constexpr Series kSceneDepth{"scene_depth", "Scene depth", "median", "m"};
+constexpr Series kTimeShift{"time_shift", "Time shift", "found", "ms"};
+constexpr std::array kTurn{Series{"camera_turn_x", "Camera turn", "x", "°"},
+                           Series{"camera_turn_y", "Camera turn", "y", "°"},
+                           Series{"camera_turn_z", "Camera turn", "z", "°"}};
 
 /// Without an IMU: how fast the scene may be passing at the start, in its depths a second.
 constexpr double kFirstSpeedSigma = 0.25;
+
+void report_calibration(const SelfCalibration& calibration, FrameReport& report) {
+  report.series.push_back({&kTimeShift, 1000 * calibration.time_shift});
+  const Vec3 turn = calibration.turn.log();
+  for (int axis = 0; axis < 3; ++axis)
+    report.series.push_back({&kTurn.at(axis), turn[axis] / kDegree});
+}
 
 }  // namespace
 
@@ -59,6 +70,7 @@ FrameReport MonoSlam::step(const Frame& frame) {
   if (options_.map.partial_update)
     report.series.push_back({&kDormant, static_cast<double>(filter_->map().dormant_count())});
   report.series.push_back({&kSceneDepth, filter_->map().scene_depth()});
+  if (state.calibration()) report_calibration(*state.calibration(), report);
   if (inertial() && !health_.lost()) {
     if (auto event =
             runaway_.review(frame.time, state.vehicle().velocity, filter_->map().scene_depth()))
@@ -112,6 +124,8 @@ FrameReport MonoSlam::begin(Start start) {
   map_.adopt(std::move(start.candidates));
   if (start.scene_depth && !map_.knows_scene_depth()) map_.guess_scene_depth(*start.scene_depth);
   filter_.emplace(rig_, start.state, start.frames.front().time, map_);
+  if (inertial() && options_.calibration.enabled)
+    filter_->state().add_calibration(options_.calibration);
   FrameReport report;
   // The start-up has just found that the IMU fits these frames.
   MonoOptions trusting = options_;

@@ -161,6 +161,7 @@ void MonoOptions::declare(ParameterBinder& bind) {
   map.declare(bind);
   motion.declare(bind);
   imu.declare(bind);
+  calibration.declare(bind);
   start_up.declare(bind);
   bind(revise_departure,
        {.key = "init.revise_departure",

@@ -61,6 +61,7 @@ struct MonoOptions {
   MapOptions map;
   MotionOptions motion;
   InertialOptions imu;
+  SelfCalibrationOptions calibration;
   StartUpOptions start_up;
   AssociationOptions matching;
   int max_hamming_distance = 64;

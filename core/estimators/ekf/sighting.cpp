@@ -38,8 +38,7 @@ void linearise(Sighting& sighting, const SlamState& state, Projection projection
   }
   sighting.noise = square(pixel_sigma) * Mat2::Identity() + left_out;
 
-  add_block(sighting.jacobian, kOrientation, projection.d_orientation);
-  add_block(sighting.jacobian, kPosition, -projection.d_anchor);
+  state.add_pose_blocks(sighting.jacobian, projection.d_orientation, -projection.d_anchor);
   add_block(sighting.jacobian, landmark.anchor_index, projection.d_anchor);
   add_block(sighting.jacobian, landmark.ray_index, projection.d_ray);
 }

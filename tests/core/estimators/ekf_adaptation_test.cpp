@@ -65,5 +65,29 @@ TEST(EkfAdaptation, AStartInMotionDoesNotDependOnTheGuessOfDepth) {
     EXPECT_LT(fly("ekf", dataset, {{"map.initial_depth", guess}}).ate(), 1.5 * usual) << guess;
 }
 
+TEST(EkfAdaptation, FindsAWrongClockAndMountingWhenAskedTo) {
+  const Scenario scenario{.duration = 20, .flight = {.speed = 2}, .pixel_noise = 0.3};
+  const Dataset dataset = simulate(scenario);
+  const So3 turn = So3::exp(Vec3(0, 1.5 * kDegree, 0));
+  const Tamper miscalibrate = [&](Frame& frame, Features& /*features*/) {
+    const auto& all = dataset.recording->imu();
+    const Nanoseconds late = 10 * kMillisecond;
+    const auto samples = samples_covering(all, frame.imu.front().time - late, frame.time - late);
+    frame.imu.clear();
+    for (const ImuSample& sample : samples)
+      frame.imu.push_back({sample.time + late, turn * sample.gyro, turn * sample.accel});
+  };
+  const Flown refined = fly("ekf", dataset, {{"calibrate.enabled", true}}, miscalibrate, 1);
+  EXPECT_NEAR(refined.last("time_shift"), 10, 1);
+  EXPECT_NEAR(refined.last("camera_turn_y"), 1.5, 0.15);
+  EXPECT_NEAR(refined.last("camera_turn_x"), 0, 0.15);
+  EXPECT_LT(refined.ate(), 0.5 * fly("ekf", dataset, {}, miscalibrate, 1).ate());
+
+  std::size_t rows = 0;
+  for (const StateBlock& block : refined.last_state.blocks) rows += block.components.size();
+  EXPECT_EQ(rows, refined.last_state.covariance.rows());
+  EXPECT_EQ(refined.last_state.blocks.at(5).name, "time shift");
+}
+
 }  // namespace
 }  // namespace slamscope
