@@ -134,6 +134,7 @@ int execute(int argc, char** argv) {
   QApplication::setOrganizationName("slamscope");
   QApplication::setApplicationName("slamscope");
   QApplication::setApplicationVersion(SLAMSCOPE_VERSION);
+  QApplication::setCursorFlashTime(0);  // A blinking caret would keep a paused window awake.
   QString theme_name = to_qt(arguments.theme);
   if (theme_name.isEmpty() && !to_picture) theme_name = QSettings().value(kThemeSetting).toString();
   apply_theme(theme_name == "light" ? ThemeMode::light : ThemeMode::dark);

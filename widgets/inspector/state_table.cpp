@@ -87,6 +87,7 @@ void StateTable::show_state(std::shared_ptr<const StateView> state,
                             std::optional<FeatureId> selected) {
   model_->set(std::move(state), selected);
   if (std::exchange(selected_, selected) == selected || !selected) return;
+  updateGeometries();  // Or new rows are beyond the scroll bar's range.
   for (int row = 0; const StateEntry& entry : model_->entries()) {
     if (entry.block->landmark == selected) scrollTo(model_->index(row, name));
     ++row;

@@ -78,10 +78,12 @@ void LoopList::set_content(Content content) {
   const auto row = std::ranges::find(content.listed, content.marked) - content.listed.begin();
   model_->set(std::move(content));
   if (!moved) return;
-  // Queued, since new rows can be scrolled to only once they are laid out.
-  QMetaObject::invokeMethod(
-      this, [this, row] { scrollTo(model_->index(static_cast<int>(row), verdict)); },
-      Qt::QueuedConnection);
+  // Queued, since the list may be yet to get its size.
+  const auto scroll = [this, row] {
+    updateGeometries();  // Or new rows are beyond the scroll bar's range.
+    scrollTo(model_->index(static_cast<int>(row), verdict));
+  };
+  QMetaObject::invokeMethod(this, scroll, Qt::QueuedConnection);
 }
 
 }  // namespace slamscope

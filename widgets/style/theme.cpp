@@ -117,7 +117,7 @@ QTabBar::tab { color: @muted; padding: 7px 2px 5px 2px; margin-right: @gap; font
 QTabBar::tab:hover { color: @text; }
 QTabBar::tab:selected { color: @text; border-bottom-color: @accent; }
 QTabBar::tear { width: 0; }
-QTabBar::scroller { width: 22px; }
+QTabBar::scroller { width: 44px; }
 QTabBar QToolButton { background: @panel; border-radius: 0; }
 QTableView { background: transparent; border: none; margin: 0 6px; }
 QTableView::item { padding: 0 5px; }
