@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 #include <Eigen/Cholesky>
 
@@ -85,9 +86,10 @@ Mat6 descend(Se3& old_from_new, std::span<const Correspondence* const> used,
   return information;
 }
 
-/// The truncated cost of all votes, and the surprise at the motion itself.
+/// The truncated cost of all votes, and the surprise at the motion itself. The sum stops at
+/// `enough`.
 double cost_of(const Se3& old_from_new, std::span<const Correspondence> all,
-               std::span<const MountedCamera> cameras, const Motion& expected) {
+               std::span<const MountedCamera> cameras, const Motion& expected, double enough) {
   // No surprise outweighs a clear majority, or one wrong motion would be kept for ever.
   const double max_surprise = 0.3 * kOutlierMiss * static_cast<double>(all.size());
   Vec6 off;
@@ -95,7 +97,10 @@ double cost_of(const Se3& old_from_new, std::span<const Correspondence> all,
       old_from_new.translation - expected.old_from_new.translation;
   double cost = std::min(max_surprise, off.dot(expected.covariance.llt().solve(off)));
   const Hypothesis hypothesis(old_from_new, cameras);
-  for (const Correspondence& c : all) cost += c.vote * std::min(hypothesis.miss(c), kOutlierMiss);
+  for (const Correspondence& c : all) {
+    if (cost >= enough) break;
+    cost += c.vote * std::min(hypothesis.miss(c), kOutlierMiss);
+  }
   return cost;
 }
 
@@ -103,13 +108,14 @@ Se3 best_hypothesis(std::span<const Correspondence> all, std::span<const Mounted
                     const FitSettings& settings, Random& random) {
   constexpr double kNoLoss = 1e12;
   Se3 best = settings.expected.old_from_new;
-  double least = cost_of(best, all, cameras, settings.expected);
+  double least =
+      cost_of(best, all, cameras, settings.expected, std::numeric_limits<double>::infinity());
   for (int i = 0; i < settings.hypotheses; ++i) {
     std::array<const Correspondence*, 3> sample{};
     for (const Correspondence*& c : sample) c = &all[random.index(static_cast<int>(all.size()))];
     Se3 motion = settings.expected.old_from_new;
     descend(motion, sample, cameras, kNoLoss);
-    if (const double cost = cost_of(motion, all, cameras, settings.expected); cost < least) {
+    if (const double cost = cost_of(motion, all, cameras, settings.expected, least); cost < least) {
       least = cost;
       best = motion;
     }

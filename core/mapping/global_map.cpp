@@ -1,7 +1,6 @@
 #include "core/mapping/global_map.h"
 
 #include <algorithm>
-#include <map>
 #include <ranges>
 
 #include <Eigen/LU>
@@ -136,15 +135,15 @@ void GlobalMap::forget(const Observation& observation) {
 }
 
 std::vector<VisibilityLink> GlobalMap::neighbours(int keyframe) const {
-  std::map<int, int> shared;
+  std::vector<int> shared(keyframes_.end());
   for (const int point : keyframes_[keyframe].points) {
     if (point == kNoPoint) continue;
     for (const Observation& observation : points_[point].seen) ++shared[observation.keyframe];
   }
-  shared.erase(keyframe);
   std::vector<VisibilityLink> links;
-  links.reserve(shared.size());
-  for (const auto& [other, count] : shared) links.push_back({other, count});
+  for (int other = 0; other < keyframes_.end(); ++other) {
+    if (other != keyframe && shared[other] > 0) links.push_back({other, shared[other]});
+  }
   std::ranges::stable_sort(links, std::greater(), &VisibilityLink::shared_points);
   return links;
 }

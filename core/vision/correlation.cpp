@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/vision/lanes.h"
+
 namespace slamscope {
 namespace {
 
@@ -13,6 +15,27 @@ Eigen::ArrayXXf box_sums(const Eigen::ArrayXXf& values, int size) {
   Eigen::ArrayXXf sums = columns.topRows(values.rows() - size + 1);
   for (int x = 1; x < size; ++x) sums += columns.middleRows(x, sums.rows());
   return sums;
+}
+
+/// The pattern's sum of products with each square of `region`, eight squares at a time. The last
+/// eight may overlap those before.
+SLAMSCOPE_CLONED_FOR("avx2")
+void slide(const Eigen::ArrayXXf& pattern, const Eigen::ArrayXXf& region,
+           Eigen::ArrayXXf& products) {
+  for (Eigen::Index y = 0; y < products.cols(); ++y) {
+    for (Eigen::Index next = 0; next < products.rows(); next += kLanes) {
+      const Eigen::Index x = std::min(next, products.rows() - kLanes);
+      Floats sum{};
+      for (Eigen::Index j = 0; j < pattern.cols(); ++j) {
+        const float* row = &region(x, y + j);
+        Floats of_row{};
+        for (Eigen::Index i = 0; i < pattern.rows(); ++i)
+          of_row += pattern(i, j) * lanes_at(row + i);
+        sum += of_row;
+      }
+      lanes_at(&products(x, y)) = sum;
+    }
+  }
 }
 
 }  // namespace
@@ -52,24 +75,11 @@ CorrelationMap correlate(const cv::Mat& image, const Eigen::ArrayXXf& pattern, c
     for (int x = 0; x < region.rows(); ++x) region(x, y) = static_cast<float>(row[x]) - mean;
   }
 
-  // Eight positions at a time stay in registers. The last eight may overlap those before.
-  using Lanes = Eigen::Array<float, 8, 1>;
   const Eigen::ArrayXXf centred = pattern - mean;
-  if (positions.width < Lanes::SizeAtCompileTime) {
-    region.conservativeResizeLike(
-        Eigen::ArrayXXf::Zero(Lanes::SizeAtCompileTime + size - 1, region.cols()));
-  }
+  if (positions.width < kLanes)
+    region.conservativeResizeLike(Eigen::ArrayXXf::Zero(kLanes + size - 1, region.cols()));
   Eigen::ArrayXXf products(region.rows() - size + 1, positions.height);
-  for (Eigen::Index y = 0; y < products.cols(); ++y) {
-    for (Eigen::Index next = 0; next < products.rows(); next += Lanes::SizeAtCompileTime) {
-      const Eigen::Index x = std::min(next, products.rows() - Lanes::SizeAtCompileTime);
-      Lanes sum = Lanes::Zero();
-      for (int j = 0; j < size; ++j) {
-        for (int i = 0; i < size; ++i) sum += centred(i, j) * Lanes::Map(&region(x + i, y + j));
-      }
-      Lanes::Map(&products(x, y)) = sum;
-    }
-  }
+  slide(centred, region, products);
 
   const auto count = static_cast<float>(size * size);
   const Eigen::ArrayXXf energy =

@@ -1,29 +1,35 @@
 #include "core/vision/keypoint_search.h"
 
 #include <algorithm>
+#include <bit>
 
 #include <Eigen/LU>
 
-#include "core/model/cloned.h"
+#include "core/vision/lanes.h"
 
 namespace slamscope {
 
 namespace {
 
-SLAMSCOPE_CLONED void count_differing_bits(const Descriptor& one, std::span<const Descriptor> many,
-                                           std::span<int> distances) {
-  for (std::size_t i = 0; i < many.size(); ++i) {
-    const auto bits = [&](std::size_t word) { return one[word] ^ many[i][word]; };
-    distances[i] = __builtin_popcountll(bits(0)) + __builtin_popcountll(bits(1)) +
-                   __builtin_popcountll(bits(2)) + __builtin_popcountll(bits(3));
+SLAMSCOPE_CLONED_FOR("popcnt")
+void count_differing_bits(const Descriptor& one, std::span<const Descriptor> many, int* distances) {
+  for (const Descriptor& other : many) {
+    *distances++ = std::popcount(one[0] ^ other[0]) + std::popcount(one[1] ^ other[1]) +
+                   std::popcount(one[2] ^ other[2]) + std::popcount(one[3] ^ other[3]);
   }
 }
 
 }  // namespace
 
+int hamming_distance(const Descriptor& a, const Descriptor& b) {
+  int distance = 0;
+  count_differing_bits(a, {&b, 1}, &distance);
+  return distance;
+}
+
 void hamming_distances(const Descriptor& one, std::span<const Descriptor> many,
                        std::span<int> distances) {
-  count_differing_bits(one, many, distances);
+  count_differing_bits(one, many, distances.data());
 }
 
 std::string_view reason_for(SearchOutcome outcome) {

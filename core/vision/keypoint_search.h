@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <span>
 #include <string_view>
 
@@ -8,14 +7,9 @@
 
 namespace slamscope {
 
-/// The number of bits in which two descriptors differ.
-inline int hamming_distance(const Descriptor& a, const Descriptor& b) {
-  int distance = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) distance += std::popcount(a[i] ^ b[i]);
-  return distance;
-}
-
-/// From `one` to each of `many`, with the processor's own instruction where it has one.
+/// The number of bits in which two descriptors differ, counted by the processor if it can.
+int hamming_distance(const Descriptor& a, const Descriptor& b);
+/// From `one` to each of `many`.
 void hamming_distances(const Descriptor& one, std::span<const Descriptor> many,
                        std::span<int> distances);
 

@@ -8,6 +8,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/vision/corners.h"
+#include "core/vision/fast_corners.h"
+#include "core/vision/lanes.h"
 #include "core/vision/polynomial_descriptor.h"
 
 namespace slamscope {
@@ -51,15 +53,42 @@ void keep_spread(std::vector<cv::KeyPoint>& corners, cv::Size size, int count) {
   corners.resize(std::min(corners.size(), static_cast<std::size_t>(count)));
 }
 
-/// The direction of the intensity centroid, in degrees (Rublee and others, 2011).
-float orientation(const cv::Mat& image, cv::Point pixel) {
-  cv::Point moment;
-  for (int y = -kPatchRadius; y <= kPatchRadius; ++y) {
-    const auto* row = image.ptr(pixel.y + y, pixel.x);
-    const auto reach = static_cast<int>(std::sqrt(square(kPatchRadius + 0.5) - y * y));
-    for (int x = -reach; x <= reach; ++x) moment += cv::Point(x, y) * static_cast<int>(row[x]);
+/// For each pixel of a square around a corner, its x and y if it lies in the disc, and else zero.
+/// The square has a spare column, which makes a row a whole number of vectors.
+struct Disc {
+  static constexpr int kSide = 2 * kPatchRadius + 1;
+  using Rows = std::array<std::array<std::int16_t, kSide + 1>, kSide>;
+  Rows x{};
+  Rows y{};
+};
+
+constexpr Disc kDisc = [] {
+  Disc disc;
+  for (int row = 0; row < Disc::kSide; ++row) {
+    for (int column = 0; column < Disc::kSide; ++column) {
+      const int x = column - kPatchRadius;
+      const int y = row - kPatchRadius;
+      if (x * x + y * y > kPatchRadius * (kPatchRadius + 1)) continue;
+      disc.x[row][column] = static_cast<std::int16_t>(x);
+      disc.y[row][column] = static_cast<std::int16_t>(y);
+    }
   }
-  return cv::fastAtan2(static_cast<float>(moment.y), static_cast<float>(moment.x));
+  return disc;
+}();
+
+/// The direction of the intensity centroid, in degrees (Rublee and others, 2011).
+SLAMSCOPE_CLONED_FOR("avx2")
+float orientation(const cv::Mat& image, cv::Point pixel) {
+  int moment_x = 0;
+  int moment_y = 0;
+  for (int row = 0; row < Disc::kSide; ++row) {
+    const std::uint8_t* greys = image.ptr(pixel.y - kPatchRadius + row, pixel.x - kPatchRadius);
+    for (int column = 0; column <= Disc::kSide; ++column) {
+      moment_x += kDisc.x[row][column] * static_cast<std::int16_t>(greys[column]);
+      moment_y += kDisc.y[row][column] * static_cast<std::int16_t>(greys[column]);
+    }
+  }
+  return cv::fastAtan2(static_cast<float>(moment_y), static_cast<float>(moment_x));
 }
 
 /// A corner's class_id is its track's place, or negative.
@@ -115,9 +144,7 @@ std::vector<Keypoint> with_polynomials(const cv::Mat& level,
 std::vector<Keypoint> keypoints_of_level(const cv::Mat& level, int count,
                                          const KeypointOptions& options,
                                          std::span<const Track> tracks) {
-  std::vector<cv::KeyPoint> corners;
-  cv::FAST(level, corners, options.threshold, /*nonmaxSuppression=*/true);
-  cv::KeyPointsFilter::runByImageBorder(corners, level.size(), kBorder);
+  std::vector<cv::KeyPoint> corners = fast_corners(level, options.threshold, kBorder);
   keep_spread(corners, level.size(), count);
   add_tracks(corners, tracks, level.size());
   for (cv::KeyPoint& corner : corners) corner.angle = orientation(level, corner.pt);

@@ -1,11 +1,13 @@
 #include "core/vision/patch.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 
 #include <Eigen/LU>
+
+#include "core/vision/lanes.h"
 
 namespace slamscope {
 namespace {
@@ -41,49 +43,81 @@ struct Grid {
 template <int Size>
 const Grid<Size> kGrid;
 
-/// Bilinear samples, with the image's edge continued outwards. The steps are separate loops so that
-/// all but the memory reads are vectorised.
+/// Bilinear samples, with the image's edge continued outwards. The last eight may overlap those
+/// before.
 template <int Size>
+SLAMSCOPE_CLONED_FOR("avx2")
 Values<Size> sample(const cv::Mat& image, const PatchWarp& warp) {
-  constexpr int kCount = Size * Size;
-  const auto coordinate = [&](int axis, int extent) -> Values<Size> {
-    return (warp.shape(axis, 0) * kGrid<Size>.x + warp.shape(axis, 1) * kGrid<Size>.y +
-            warp.centre[axis])
-        .max(0.0F)
-        .min(static_cast<float>(extent) - 1.01F);
-  };
-  const Values<Size> x = coordinate(0, image.cols);
-  const Values<Size> y = coordinate(1, image.rows);
-  const Eigen::Array<int, kCount, 1> column = x.template cast<int>();
-  const Eigen::Array<int, kCount, 1> row = y.template cast<int>();
+  constexpr int kPacks = (Size * Size + kLanes - 1) / kLanes;
+  const auto first_of = [](int pack) { return std::min(pack * kLanes, Size * Size - kLanes); };
+  const Vec2f last(static_cast<float>(image.cols) - 1.01F, static_cast<float>(image.rows) - 1.01F);
+  const Vec2f reach = warp.shape.cwiseAbs().rowwise().sum() * (Size / 2.0F) + Vec2f::Ones();
+  const bool inside =
+      (warp.centre - reach).minCoeff() > 0 && (last - warp.centre - reach).minCoeff() > 0;
+  const auto stride = static_cast<std::int32_t>(image.step[0]);
 
-  Eigen::Array<std::uint32_t, kCount, 1> quads;
-  const auto stride = static_cast<std::ptrdiff_t>(image.step[0]);
-  for (int i = 0; i < kCount; ++i) {
-    const std::uint8_t* above = image.data + row[i] * stride + column[i];
-    const std::uint8_t* below = above + stride;
-    const auto pair = [](const std::uint8_t* p) {
-      return static_cast<std::uint16_t>(p[0] | p[1] << 8);
-    };
-    quads[i] = pair(above) | static_cast<std::uint32_t>(pair(below)) << 16;
+  std::array<Floats, kPacks> right;
+  std::array<Floats, kPacks> down;
+  std::array<Integers, kPacks> places;
+  for (int pack = 0; pack < kPacks; ++pack) {
+    const Floats across = lanes_at(&kGrid<Size>.x[first_of(pack)]);
+    const Floats along = lanes_at(&kGrid<Size>.y[first_of(pack)]);
+    Floats x = warp.shape(0, 0) * across + warp.shape(0, 1) * along + warp.centre.x();
+    Floats y = warp.shape(1, 0) * across + warp.shape(1, 1) * along + warp.centre.y();
+    if (!inside) {
+      x = x > 0 ? (x < last.x() ? x : last.x()) : 0;
+      y = y > 0 ? (y < last.y() ? y : last.y()) : 0;
+    }
+    const Integers column = __builtin_convertvector(x, Integers);
+    const Integers row = __builtin_convertvector(y, Integers);
+    right[pack] = x - __builtin_convertvector(column, Floats);
+    down[pack] = y - __builtin_convertvector(row, Floats);
+    places[pack] = row * stride + column;
   }
 
   Values<Size> values;
-  for (int i = 0; i < kCount; ++i) {
-    const auto byte = [&](int n) {
-      return static_cast<float>(static_cast<int>((quads[i] >> 8 * n) & 0xFFU));
-    };
-    const float right = x[i] - static_cast<float>(column[i]);
-    const float above = byte(0) + right * (byte(1) - byte(0));
-    const float below = byte(2) + right * (byte(3) - byte(2));
-    values[i] = above + (y[i] - static_cast<float>(row[i])) * (below - above);
+  for (int pack = 0; pack < kPacks; ++pack) {
+    const auto [a, b, c, d] = squares_at(image.data, stride, places[pack]);
+    const Floats above = a + right[pack] * (b - a);
+    const Floats below = c + right[pack] * (d - c);
+    lanes_at(&values[first_of(pack)]) = above + down[pack] * (below - above);
   }
   return values;
 }
 
+template <int Count, int Columns>
+SLAMSCOPE_CLONED_FOR("avx2")
+void sum_products(const float* columns, const float* values, float* results) {
+  std::array<Floats, Columns> sums{};
+  for (int i = 0; i < Count; i += kLanes) {
+#pragma GCC unroll 8
+    for (int k = 0; k < Columns; ++k)
+      sums[k] += lanes_at(columns + k * Count + i) * lanes_at(values + i);
+  }
+  for (const Floats& s : sums)
+    *results++ = ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
+}
+
+/// The dot product of each column with `values`.
+template <typename Columns, typename Vector>
+auto dots(const Columns& columns, const Vector& values) {
+  Eigen::Matrix<float, Columns::ColsAtCompileTime, 1> results;
+  if constexpr (Vector::SizeAtCompileTime % kLanes == 0) {
+    sum_products<Vector::SizeAtCompileTime, Columns::ColsAtCompileTime>(
+        columns.data(), values.data(), results.data());
+  } else {
+    for (int k = 0; k < results.size(); ++k)
+      results[k] = (columns.col(k).array() * values.array()).sum();
+  }
+  return results;
+}
+
+/// Which entry of the shape, counted down its columns, the k-th unknown changes.
+constexpr int shape_entry(int freedom, int k) { return (k - 2) * (freedom == 4 ? 2 : 1); }
+
 template <int Size>
-Values<Size> without_mean(const Values<Size>& values) {
-  return values - (values * kGrid<Size>.window).sum();
+void remove_mean(Values<Size>& values) {
+  values -= dots(values, kGrid<Size>.window).value();
 }
 
 template <int Size>
@@ -107,7 +141,8 @@ Patch<Size, Freedom>::Patch(const cv::Mat& image, const PatchWarp& warp) {
     }
     return values;
   };
-  Values<Size> pattern = without_mean<Size>(shifted(0, 0));
+  Values<Size> pattern = shifted(0, 0);
+  remove_mean<Size>(pattern);
   const float scale = 1 / std::sqrt(variance<Size>(pattern) + kBlank);
   pattern *= scale;
   pattern_ = pattern * grid.window;
@@ -115,17 +150,20 @@ Patch<Size, Freedom>::Patch(const cv::Mat& image, const PatchWarp& warp) {
   Eigen::Array<float, Size * Size, Freedom> slopes;
   slopes.col(0) = (shifted(1, 0) - shifted(-1, 0)) * (scale / 2);
   slopes.col(1) = (shifted(0, 1) - shifted(0, -1)) * (scale / 2);
-  for (int k = 2; k < Freedom; ++k) slopes.col(k) = slopes.col(k % 2) * (k < 4 ? grid.x : grid.y);
+  for (int k = 2; k < Freedom; ++k) {
+    const int entry = shape_entry(Freedom, k);
+    slopes.col(k) = slopes.col(entry % 2) * (entry < 2 ? grid.x : grid.y);
+  }
 
   Eigen::Matrix<float, Freedom, Freedom> hessian;
   for (int k = 0; k < Freedom; ++k) {
     // What a change of offset or gain would explain as well is no evidence of motion.
-    const Values<Size> slope = without_mean<Size>(slopes.col(k));
-    slopes.col(k) = slope - slope.matrix().dot(pattern_) * pattern;
+    Values<Size> slope = slopes.col(k);
+    remove_mean<Size>(slope);
+    slopes.col(k) = slope - dots(slope, pattern_).value() * pattern;
     jacobian_.col(k) = slopes.col(k) * grid.window;
-    for (int j = 0; j <= k; ++j) {
-      hessian(j, k) = hessian(k, j) = jacobian_.col(k).dot(slopes.col(j).matrix());
-    }
+    const Unknowns products = dots(slopes, jacobian_.col(k));
+    for (int j = 0; j <= k; ++j) hessian(j, k) = hessian(k, j) = products[j];
     hessian(k, k) += k < 2 ? 1e-3F : kShapeStiffness;
   }
   inverse_hessian_ = hessian.inverse();
@@ -137,19 +175,22 @@ PatchFit Patch<Size, Freedom>::align(const cv::Mat& image, const PatchWarp& star
   PatchFit fit{start};
   for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
     if (!is_finite(fit.warp)) break;
-    const Pixels seen = without_mean<Size>(sample<Size>(image, fit.warp));
-    const float scale = 1 / std::sqrt(variance<Size>(seen.array()) + kBlank);
-    fit.correlation = scale * pattern_.dot(seen);
+    Values<Size> seen = sample<Size>(image, fit.warp);
+    remove_mean<Size>(seen);
+    const float scale = 1 / std::sqrt(variance<Size>(seen) + kBlank);
+    fit.correlation = scale * dots(pattern_, seen).value();
 
-    Eigen::Matrix<float, Freedom, 1> gradient;
-    for (int k = 0; k < Freedom; ++k) gradient[k] = scale * jacobian_.col(k).dot(seen);
-    if constexpr (Freedom == 6) {
+    Unknowns gradient = scale * dots(jacobian_, seen);
+    if constexpr (Freedom > 2) {
       const Mat2f strain = start.shape.inverse() * fit.warp.shape - Mat2f::Identity();
-      gradient.template tail<4>() += kShapeStiffness * strain.reshaped();
+      for (int k = 2; k < Freedom; ++k)
+        gradient[k] += kShapeStiffness * strain(shape_entry(Freedom, k));
     }
-    const Eigen::Matrix<float, Freedom, 1> step = inverse_hessian_ * gradient;
-    if constexpr (Freedom == 6) {
-      fit.warp.shape *= (Mat2f::Identity() + Eigen::Map<const Mat2f>(step.data() + 2)).inverse();
+    const Unknowns step = inverse_hessian_ * gradient;
+    if constexpr (Freedom > 2) {
+      Mat2f change = Mat2f::Identity();
+      for (int k = 2; k < Freedom; ++k) change(shape_entry(Freedom, k)) += step[k];
+      fit.warp.shape *= change.inverse();
     }
     fit.warp.centre -= fit.warp.shape * step.template head<2>();
     if (step.norm() < tolerance) break;
@@ -158,6 +199,7 @@ PatchFit Patch<Size, Freedom>::align(const cv::Mat& image, const PatchWarp& star
 }
 
 template class Patch<10, 2>;
+template class Patch<12, 4>;
 template class Patch<16, 6>;
 
 }  // namespace slamscope

@@ -19,7 +19,8 @@ struct PatchFit {
 
 /// A square of an 8-bit image, prepared for inverse compositional Lucas-Kanade alignment (Baker and
 /// Matthews, 2004). Gain and offset are projected out, so exposure does not matter. With 2 degrees
-/// of freedom it only moves; with 6 its shape changes too.
+/// of freedom it only moves; with 4 its rows also slide and stretch; with 6 its whole shape
+/// changes.
 template <int Size, int Freedom>
 class Patch {
  public:
@@ -31,6 +32,7 @@ class Patch {
 
  private:
   using Pixels = Eigen::Matrix<float, Size * Size, 1>;
+  using Unknowns = Eigen::Matrix<float, Freedom, 1>;
 
   Pixels pattern_;  ///< Zero mean and unit norm under the window, then weighted by it.
   Eigen::Matrix<float, Size * Size, Freedom> jacobian_;  ///< Weighted by the window too.
@@ -39,6 +41,8 @@ class Patch {
 
 /// Finds a point again in the next image, on one pyramid level.
 using SearchPatch = Patch<10, 2>;
+/// Finds a point of a rectified image in the other, where its rows are rows too.
+using StereoPatch = Patch<12, 4>;
 /// Remembers how a point looked at first sight.
 using AnchorPatch = Patch<16, 6>;
 

@@ -4,19 +4,17 @@
 #include <limits>
 
 #include "core/model/cloned.h"
+#include "core/vision/lanes.h"
 
 namespace slamscope {
 namespace {
 
-constexpr int kLanes = DepthPixels::kLanes;
+static_assert(DepthPixels::kLanes == kLanes);
 constexpr int kColumns = PhotometricSystem::kSize + 1;  ///< The Jacobian's, and the residual.
 constexpr int kProducts = kColumns * (kColumns + 1) / 2;
 constexpr float kNearest = 0.05F;
 /// A residual fits if it is below this many grey levels, added to the slope's in squares.
 constexpr float kFitting = 6;
-
-using Floats [[gnu::vector_size(4 * kLanes)]] = float;
-using Integers [[gnu::vector_size(4 * kLanes)]] = std::int32_t;
 
 struct Scalars {
   Eigen::Matrix<float, 3, 4> motion;
@@ -51,19 +49,7 @@ SLAMSCOPE_CLONED void accumulate(const DepthPixels::Pack* packs, int count, cons
 
     const Integers column = __builtin_convertvector(u, Integers);
     const Integers row = __builtin_convertvector(v, Integers);
-    const Integers place = row * stride + column;
-    Integers quad;
-#pragma GCC unroll 8
-    for (int i = 0; i < kLanes; ++i) {
-      std::uint16_t upper = 0;
-      std::uint16_t lower = 0;
-      std::memcpy(&upper, image.data + place[i], 2);
-      std::memcpy(&lower, image.data + place[i] + stride, 2);
-      quad[i] = upper | lower << 16;
-    }
-    std::array<Floats, 4> corners;
-    for (int i = 0; i < 4; ++i)
-      corners[i] = __builtin_convertvector((quad >> 8 * i) & 0xFF, Floats);
+    const std::array<Floats, 4> corners = squares_at(image.data, stride, row * stride + column);
     const Floats right = u - __builtin_convertvector(column, Floats);
     const Floats down = v - __builtin_convertvector(row, Floats);
     const Floats upper_slope = corners[1] - corners[0];

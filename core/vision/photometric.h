@@ -35,7 +35,24 @@ struct DepthPixel {
   float grey = 0;
 };
 
-/// Such pixels, eight at a time and field by field, as a processor's vectors take them.
+/// Carries such pixels into another camera.
+class DepthWarp {
+ public:
+  explicit DepthWarp(const Se3& other_from_reference)
+      : rotation_(other_from_reference.rotation.matrix().cast<float>()),
+        translation_(other_from_reference.translation.cast<float>()) {}
+
+  /// The pixel's point there, times its inverse depth here.
+  Vec3f operator()(const DepthPixel& pixel) const {
+    return rotation_ * Vec3f(pixel.x, pixel.y, 1) + pixel.inverse_depth * translation_;
+  }
+
+ private:
+  Mat3f rotation_;
+  Vec3f translation_;
+};
+
+/// Depth pixels, eight at a time and field by field, as a processor's vectors take them.
 class DepthPixels {
  public:
   static constexpr int kLanes = 8;

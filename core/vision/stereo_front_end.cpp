@@ -13,10 +13,12 @@ namespace {
 struct StereoFrontEndOptions {
   TrackerOptions tracker{.count = 200};
   KeypointOptions keypoints{.count = 250, .levels = 1, .threshold = 15};
+  StereoSourceOptions landmarks;
   double max_disparity = 0.15;
 
   void declare(ParameterBinder& bind) {
     tracker.declare(bind);
+    landmarks.declare(bind);
     keypoints.declare(bind);
     bind(max_disparity, {.key = "stereo.max_disparity",
                          .label = "Largest disparity",
@@ -58,7 +60,8 @@ class StereoFrontEnd final : public FrontEnd {
     const StereoMatcher matcher(tracker_.pyramid(), right_pyramid,
                                 static_cast<float>(options_.max_disparity * left.cols));
     match_tracks(tracks, matcher, features);
-    match_keypoints(right_pyramid, tracks, matcher, features);
+    if (describe_ == Describe::everything || options_.landmarks.source == StereoSource::keypoints)
+      match_keypoints(right_pyramid, tracks, matcher, features);
     return features;
   }
 

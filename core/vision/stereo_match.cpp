@@ -20,7 +20,7 @@ std::optional<Vec2f> StereoMatcher::refine(const Vec2f& pixel, float disparity) 
   constexpr float kMargin = 6;
   // The patch may change its shape: a road's disparity grows by a pixel every three rows.
   const Vec2f guess = pixel - Vec2f(disparity, 0);
-  const PatchFit fit = AnchorPatch(left_->front(), {pixel}).align(right_->front(), {guess}, 0.02F);
+  const PatchFit fit = StereoPatch(left_->front(), {pixel}).align(right_->front(), {guess}, 0.02F);
   const Vec2f shift = pixel - fit.warp.centre;
   const bool good = fit.correlation >= kMinCorrelation &&
                     (fit.warp.centre - guess).norm() <= kMaxMove &&

@@ -13,9 +13,10 @@ EstimatorInfo keyframe_ba_info() {
   std::vector<Parameter> parameters = parameters_of(KeyframeSlamOptions{});
   FrontEndInfo front_end =
       mapping_front_end(find_parameter(parameters, "keyframe.stereo"), is_stereo);
-  // That choice is a filter's, and means nothing here.
-  std::erase_if(front_end.parameters,
-                [](const Parameter& parameter) { return parameter.key == "association"; });
+  // Those choices are a filter's, and mean nothing here.
+  std::erase_if(front_end.parameters, [](const Parameter& parameter) {
+    return parameter.key == "association" || parameter.key == "stereo.landmarks_from";
+  });
   add_missing(parameters, front_end.parameters);
   return {.name = "keyframe-ba",
           .summary = "Keyframe bundle adjustment with loop closing, on one camera or two",

@@ -56,6 +56,7 @@ void StereoOptions::declare(ParameterBinder& bind) {
                    .logarithmic = true,
                    .help = "The map is topped up when fewer landmarks than this are in view.",
                    .featured = true});
+  births.declare(bind);
   trial.declare(bind);
   bind(odometry_doubt,
        {.key = "odometry.noise_scale",

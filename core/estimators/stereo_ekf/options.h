@@ -2,6 +2,7 @@
 
 #include "core/filtering/landmark_record.h"
 #include "core/filtering/update_options.h"
+#include "core/vision/stereo_front_end.h"
 
 namespace slamscope {
 
@@ -11,13 +12,14 @@ enum class Eyes { both, left, right, none };
 struct StereoOptions {
   UpdateOptions update;
   TrialOptions trial;
+  StereoSourceOptions births;
   Eyes eyes = Eyes::both;
   int update_interval = 1;
   int landmarks = 50;
   double max_depth = 200;
   int patch_size = 11;
   double min_correlation = 0.9;
-  double shared_noise = 0.3;
+  double shared_noise = 0.1;
   bool align = true;
   double odometry_doubt = 1;
   int hypotheses = 40;

@@ -17,6 +17,7 @@ EstimatorInfo stereo_ekf_info() {
                    {{"stereo.update_interval", 4},
                     {"stereo.patch_size", 20},
                     {"stereo.align", false},
+                    {"stereo.landmarks_from", "keypoints"},
                     {"stereo.min_correlation", 0.8},
                     {"stereo.max_depth", 40.0},
                     {"filter.pixel_sigma", 5.0},

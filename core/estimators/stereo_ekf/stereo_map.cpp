@@ -17,19 +17,22 @@ struct Pair {
 };
 
 std::vector<Pair> pairs_of(const StereoFrame& frame, const std::vector<StereoLandmark>& taken,
-                           double max_depth) {
+                           const StereoOptions& options) {
+  const double max_depth = options.max_depth * baseline_of(frame.cameras);
   std::vector<Pair> pairs;
   const auto offer = [&](FeatureId id, const Vec2f& left, const Vec2f& right) {
     const auto point = triangulate(left.cast<double>(), right.cast<double>(), frame.cameras);
     if (point && point->position.norm() <= max_depth) pairs.push_back({id, {left, right}, *point});
   };
-  if (frame.features.known_identities) {
+  const bool known = frame.features.known_identities;
+  if (!known && frame.images[0].empty()) return {};
+  if (known || options.births.source == StereoSource::tracks) {
     for (const Track& right : frame.features.right_tracks) {
       const Track* left = frame.features.find_track(right.id);
-      if (left != nullptr && std::ranges::count(taken, right.id, &StereoLandmark::id) == 0)
-        offer(right.id, left->pixel, right.pixel);
+      const bool is_taken = known && std::ranges::count(taken, right.id, &StereoLandmark::id) > 0;
+      if (left != nullptr && !is_taken) offer(right.id, left->pixel, right.pixel);
     }
-  } else if (!frame.images[0].empty()) {
+  } else {
     for (const Keypoint& keypoint : frame.features.keypoints) {
       if (keypoint.right_pixel) offer(0, keypoint.pixel, *keypoint.right_pixel);
     }
@@ -95,12 +98,11 @@ void StereoMap::top_up(EuclideanState& state, std::span<const Vec2> occupied,
       return (track - pair.pixels[0]).norm() < 0.06 * camera.intrinsics.height;
     });
   };
-  std::vector<Pair> pairs =
-      pairs_of(frame, landmarks_, options.max_depth * baseline_of(frame.cameras));
+  std::vector<Pair> pairs = pairs_of(frame, landmarks_, options);
   std::erase_if(pairs, [&](const Pair& pair) { return is_near(pair, odometry.movers); });
   std::vector<Applicant> applicants;
   for (const Pair& pair : pairs) {
-    // The keypoints come strongest first.
+    // The strongest keypoints come first, or the oldest tracks.
     const double strength =
         1 - 0.5 * static_cast<double>(applicants.size()) / static_cast<double>(pairs.size());
     applicants.push_back({pair.pixels[0].cast<double>(),

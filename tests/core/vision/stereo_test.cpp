@@ -1,11 +1,14 @@
 #include <gtest/gtest.h>
+#include <opencv2/features2d.hpp>
 #include <opencv2/imgproc.hpp>
 
 #include "core/model/statistics.h"
 #include "core/simulation/scenario_file.h"
 #include "core/simulation/simulate.h"
 #include "core/vision/correlation.h"
+#include "core/vision/fast_corners.h"
 #include "core/vision/feature_front_end.h"
+#include "core/vision/pyramid.h"
 #include "core/vision/rectifier.h"
 #include "core/vision/stereo_front_end.h"
 #include "core/vision/template_search.h"
@@ -21,11 +24,12 @@ class StereoImages : public testing::Test {
     return simulate(scenario);
   }
 
-  Features features_of(const FrontEndInfo& info, bool with_right = true) const {
+  Features features_of(const FrontEndInfo& info, bool with_right = true,
+                       const ParameterValues& values = {}) const {
     const auto image = [&](int camera) {
       return camera == 0 || with_right ? dataset.recording->image(0, camera) : cv::Mat();
     };
-    return info.make(rig, {})->process({.image = image});
+    return info.make(rig, values)->process({.image = image});
   }
 
   Dataset dataset = indoors();
@@ -52,7 +56,10 @@ TEST_F(StereoImages, RectifiedRaysOfOneRowLieInOnePlaneWithTheBaseline) {
 TEST_F(StereoImages, MatchesObeyTheEpipolarGeometryToAFractionOfAPixel) {
   const Features features = features_of(stereo_front_end());
   ASSERT_GT(features.right_tracks.size(), 100);
-  EXPECT_GT(features.keypoints.size(), 50);
+  EXPECT_TRUE(features.keypoints.empty());
+  EXPECT_GT(features_of(stereo_front_end(), true, {{"stereo.landmarks_from", "keypoints"}})
+                .keypoints.size(),
+            50);
   const Se3 left_from_right =
       rig.cameras[0].body_from_camera.inverse() * rig.cameras[1].body_from_camera;
   std::vector<double> misses;
@@ -84,6 +91,30 @@ TEST_F(StereoImages, ForMappingTheTracksGetDescriptors) {
       EXPECT_LT((keypoint.pixel - features.find_track(*keypoint.track)->pixel).norm(), 1e-3);
     }
     EXPECT_GT(10 * described, 8 * features.tracks.size()) << info.name;
+  }
+}
+
+TEST_F(StereoImages, SmoothingAndFastCornersEqualOpenCvsAtAnySize) {
+  constexpr int kBorder = 4;
+  const cv::Mat scene = dataset.recording->image(0, 0);
+  cv::Mat1b noise(scene.size());
+  cv::RNG(1).fill(noise, cv::RNG::UNIFORM, 0, 256);
+  for (const cv::Size size : {scene.size(), cv::Size(97, 41), cv::Size(32, 32), cv::Size(21, 60)}) {
+    for (const cv::Mat& whole : {scene, cv::Mat(noise)}) {
+      const cv::Mat image = whole({{}, size}).clone();
+      cv::Mat blurred;
+      cv::GaussianBlur(image, blurred, {3, 3}, 0);
+      EXPECT_EQ(cv::norm(smoothed(image), blurred), 0) << size;
+
+      std::vector<cv::KeyPoint> expected;
+      cv::FAST(image, expected, 8);
+      cv::KeyPointsFilter::runByImageBorder(expected, size, kBorder);
+      const auto alike = [](const cv::KeyPoint& a, const cv::KeyPoint& b) {
+        return a.pt == b.pt && a.response == b.response;
+      };
+      EXPECT_TRUE(std::ranges::equal(fast_corners(image, 8, kBorder), expected, alike)) << size;
+    }
+    EXPECT_FALSE(fast_corners(noise({{}, size}), 8, kBorder).empty());
   }
 }
 
