@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "core/filtering/candidates.h"
-#include "core/filtering/euclidean_point.h"
+#include "core/filtering/motion_fit.h"
 #include "core/mapping/linking.h"
 #include "core/mapping/pose_fit.h"
+#include "core/model/statistics.h"
 
 namespace slamscope {
 namespace {
@@ -25,7 +26,8 @@ class PointMaker {
         newest_(map.keyframes().end() - 1),
         view_(map.keyframes()[newest_].view),
         recent_(map.before(newest_, kTrackMemory)),
-        angle_sigma_(view_->pixel_sigma() / map.cameras()[0].intrinsics.focal_length.mean()) {}
+        angle_sigma_(view_->pixel_sigma() / map.cameras()[0].intrinsics.focal_length.mean()),
+        refused_(view_->size()) {}
 
   const std::vector<int>& made() const { return made_; }
   int seen() const {
@@ -33,22 +35,48 @@ class PointMaker {
            static_cast<int>(std::ranges::count(map_->keyframes()[newest_].points, kNoPoint));
   }
 
+  /// A car that drives along the street keeps to its epipolar lines, and one camera takes it for a
+  /// point at another depth. Two cameras know its depth, and see that it was not there before.
+  void remove_movers() {
+    constexpr double kOverTypical = 6;
+    std::vector<double> worst(view_->size());
+    std::vector<double> judged;
+    for (int i = 0; i < view_->size() && !is_after_break(newest_); ++i) {
+      if (!stereo_point(i)) continue;
+      const std::vector<Observation> sightings = earlier_sightings(i);
+      for (const Observation& earlier : sightings)
+        worst[i] = std::max(worst[i], *stereo_miss(i, earlier));
+      if (!sightings.empty()) judged.push_back(worst[i]);
+    }
+    if (judged.empty()) return;
+    // If most tracks miss, it is the keyframe that is off.
+    const double limit = std::max(kOutlierMiss, kOverTypical * median(std::move(judged)));
+    for (int i = 0; i < view_->size(); ++i) {
+      refused_[i] = worst[i] > limit;
+      if (!refused_[i]) continue;
+      erase_point_at({newest_, i});
+      for (const Observation& earlier : earlier_sightings(i)) erase_point_at(earlier);
+    }
+  }
+
   void from_filter(const ConvergedLandmark& landmark) {
-    if (is_free(newest_, landmark.keypoint))
+    if (is_open(landmark.keypoint))
       make(landmark.keypoint, map_->pose_of(newest_) * landmark.in_body, LandmarkOrigin::converged);
   }
 
   /// From the two sightings of each track that are the farthest apart.
   void from_tracks() {
     for (int i = 0; i < view_->size(); ++i) {
-      if (!is_free(newest_, i) || !(*view_)[i].track) continue;
+      if (!is_open(i) || !(*view_)[i].track) continue;
       std::optional<Parallax> widest;
       for (const Observation& earlier : earlier_sightings(i)) {
         const Parallax seen = parallax(line({newest_, i}), line(earlier));
         if (!widest || seen.baseline > widest->baseline) widest = seen;
       }
       if (!widest || !has_depth(*widest, kMaxTrackMiss)) from_stereo(i);
-      if (!widest || !is_free(newest_, i) || widest->miss > kMaxTrackMiss * angle_sigma_) continue;
+      if (!widest || !is_open(i)) continue;
+      refused_[i] = widest->miss > kMaxTrackMiss * angle_sigma_;
+      if (refused_[i]) continue;
       // With little parallax, what is measured is drawn towards the depth of the scene.
       const double weight =
           square(widest->baseline / (angle_sigma_ * map_->keyframes()[newest_].depth));
@@ -59,13 +87,10 @@ class PointMaker {
   }
 
   void from_stereo(int i) {
-    const Keypoint& keypoint = (*view_)[i];
-    if (map_->cameras().size() < 2 || !keypoint.right_pixel) return;
-    const auto point =
-        triangulate(view_->pixel(i), keypoint.right_pixel->cast<double>(), map_->cameras());
+    const std::optional<StereoPoint> point = stereo_point(i);
+    if (!point) return;
     const double farthest = baseline_of(map_->cameras()) / (2 * angle_sigma_);
-    if (point && point->position.norm() < farthest)
-      make(i, map_->pose_of(newest_) * point->position);
+    if (point->position.norm() < farthest) make(i, map_->pose_of(newest_) * point->position);
   }
 
   /// Matches by descriptor, checked against the epipolar geometry (eq. 23).
@@ -76,9 +101,11 @@ class PointMaker {
       return hamming_distance((*view_)[pair.first].descriptor, (*theirs)[pair.second].descriptor);
     });
     for (int missing = wanted - seen(); const auto& [i, j] : pairs) {
-      if (missing <= 0 || !is_free(newest_, i) || !is_free(partner, j)) continue;
+      if (missing <= 0 || !is_open(i) || !is_free(partner, j)) continue;
       const Parallax found = parallax(line({newest_, i}), line({partner, j}));
-      if (!has_depth(found, kMaxKeypointMiss * (*view_)[i].scale)) continue;
+      if (!has_depth(found, kMaxKeypointMiss * (*view_)[i].scale) ||
+          stereo_miss(i, {partner, j}).value_or(0) > kOutlierMiss)
+        continue;
       map_->observe(make(i, position(i, found)), {partner, j});
       --missing;
     }
@@ -87,6 +114,32 @@ class PointMaker {
  private:
   bool is_free(int keyframe, int i) const {
     return map_->keyframes()[keyframe].points[i] == kNoPoint;
+  }
+
+  bool is_open(int i) const { return is_free(newest_, i) && !refused_[i]; }
+
+  void erase_point_at(const Observation& observation) {
+    map_->erase_point(map_->keyframes()[observation.keyframe].points[observation.keypoint]);
+  }
+
+  /// In the newest keyframe's body frame.
+  std::optional<StereoPoint> stereo_point(int i) const {
+    const std::optional<Vec2f>& right = (*view_)[i].right_pixel;
+    if (map_->cameras().size() < 2 || !right) return std::nullopt;
+    return triangulate(view_->pixel(i), right->cast<double>(), map_->cameras());
+  }
+
+  /// How far an earlier sighting is from where the two cameras now put a keypoint: squared, in
+  /// standard deviations.
+  std::optional<double> stereo_miss(int i, const Observation& earlier) const {
+    const std::optional<StereoPoint> point = stereo_point(i);
+    if (!point) return std::nullopt;
+    const View& then = *map_->keyframes()[earlier.keyframe].view;
+    Correspondence match{.point = *point, .left = then.pixel(earlier.keypoint)};
+    if (const auto& right = then[earlier.keypoint].right_pixel) match.right = right->cast<double>();
+    judge_motion({&match, 1}, map_->pose_of(newest_).inverse() * map_->pose_of(earlier.keyframe),
+                 map_->cameras(), view_->sigma(i));
+    return match.miss;
   }
 
   /// Poses on the two sides of a loss of tracking do not fit each other.
@@ -135,14 +188,16 @@ class PointMaker {
   std::shared_ptr<const View> view_;
   std::vector<int> recent_;
   double angle_sigma_;
+  std::vector<bool> refused_;  ///< For each keypoint: its sightings are of no fixed point.
   std::vector<int> made_;
 };
 
 }  // namespace
 
-int create_points(GlobalMap& map, std::span<const ConvergedLandmark> converged, int wanted) {
+void create_points(GlobalMap& map, std::span<const ConvergedLandmark> converged, int wanted) {
   const int newest = map.keyframes().end() - 1;
   PointMaker maker(map);
+  maker.remove_movers();
   for (const ConvergedLandmark& landmark : converged) maker.from_filter(landmark);
   maker.from_tracks();
   for (const int partner : map.before(newest, kPartners)) {
@@ -150,7 +205,6 @@ int create_points(GlobalMap& map, std::span<const ConvergedLandmark> converged, 
   }
   for (const int neighbour : map.neighbourhood(newest, 2 * kPartners))
     look_for(map, neighbour, maker.made());
-  return static_cast<int>(maker.made().size());
 }
 
 }  // namespace slamscope

@@ -12,7 +12,6 @@ struct ConvergedLandmark {
 
 /// Gives points to the newest keyframe's keypoints that have none (Munguía and others, section
 /// 3.2): the filter's converged landmarks, then tracks, then keypoints until it sees `wanted`.
-/// Returns how many.
-int create_points(GlobalMap& map, std::span<const ConvergedLandmark> converged, int wanted);
+void create_points(GlobalMap& map, std::span<const ConvergedLandmark> converged, int wanted);
 
 }  // namespace slamscope

@@ -187,10 +187,14 @@ TEST(KeyframeBa, RelocalisesWhereItHasBeenBefore) {
   EXPECT_EQ(flown.reports[240].state, TrackingState::tracking);
 }
 
-TEST(KeyframeBa, IsMetricWithTwoCameras) {
-  const Flown flown = fly("keyframe-ba", simulate(built_in("street-features", 7)));
+// At the first corner a quarter of all that is in view is on cars.
+TEST(KeyframeBa, IsMetricWithTwoCamerasAndKeepsTrafficOutOfTheMap) {
+  const Flown flown = fly("keyframe-ba", simulate(built_in("street-features", 17)));
   EXPECT_TRUE(flown.reports.back().metric);
-  EXPECT_LT(flown.final_ate(), 0.2);
+  EXPECT_EQ(flown.events("Loop closed"), 0);
+  EXPECT_EQ(flown.events("Tracking lost"), 0);
+  EXPECT_LT(flown.ate(), 0.5);
+  EXPECT_LT(flown.final_ate(), 0.3);
 }
 
 }  // namespace
