@@ -3,22 +3,16 @@
 #include <bit>
 #include <stdexcept>
 
-#include <fmt/format.h>
-
 #include "core/mapping/bundle_adjustment.h"
 #include "core/mapping/linking.h"
 #include "core/mapping/loop_closing.h"
 #include "core/mapping/map_display.h"
+#include "core/mapping/map_events.h"
 #include "core/mapping/pruning.h"
 #include "core/mapping/residuals.h"
 
 namespace slamscope {
 namespace {
-
-Event failed_solve(const Optimisation& solve) {
-  return {Severity::warning, "Solve failed",
-          fmt::format("{} found no usable solution, and the map stays as it was.", solve.name)};
-}
 
 /// Adds the keyframe, with the points that it sees again.
 int insert(GlobalMap& map, const NewKeyframe& arrival, const MappingOptions& options,
@@ -63,18 +57,14 @@ void adjust_locally(MappingStep& step, int newest, int window, const MappingOpti
 
 void warn_of_pure_rotation(const GlobalMap& map, const Keyframe& keyframe,
                            std::vector<Event>& events) {
-  constexpr double kMinTurn = 8 * kDegree;
   constexpr double kMinBaseline = 0.01;  // In depths.
   if (map.cameras().size() > 1 || !keyframe.odometry) return;
   const Se3& mount = map.cameras()[0].body_from_camera;
   const Se3 motion = mount.inverse() * keyframe.odometry->from_this * mount;
   const double turn = motion.rotation.log().norm();
-  if (turn < kMinTurn || motion.translation.norm() > kMinBaseline * keyframe.depth) return;
-  events.push_back(
-      {Severity::warning, "Pure rotation",
-       fmt::format(
-           "The camera has turned by {:.0f}° on the spot, so what is new in view has no depth.",
-           turn / kDegree)});
+  if (turn < kLeastPureRotation || motion.translation.norm() > kMinBaseline * keyframe.depth)
+    return;
+  events.push_back(pure_rotation(turn));
 }
 
 /// Brings the report up to the map, from `shown`, and returns what it then shows.
@@ -104,10 +94,7 @@ double correct_loop(MappingStep& step, const Loop& loop, const MappingOptions& o
   }
   adjust_locally(step, newest, 2 * options.window, options);
 
-  const LoopCandidate& accepted = state.report.candidates[candidate];
-  step.events.push_back({Severity::info, "Loop closed",
-                         fmt::format("Frame {} is where frame {} was. {}", frame,
-                                     accepted.old_frame, accepted.reason)});
+  step.events.push_back(loop_closed(state.report.candidates[candidate]));
   correction.pose_graph.frame = frame;
   state.report.fresh_bytes += correction.pose_graph.bytes();
   state.report.closure = std::make_shared<const Closure>(

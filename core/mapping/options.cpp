@@ -1,18 +1,11 @@
 #include "core/mapping/options.h"
 
+#include "core/mapping/keyframe_parameters.h"
+
 namespace slamscope {
 
 void KeyframeOptions::declare(ParameterBinder& bind) {
-  bind(spacing, {.key = "keyframe.spacing",
-                 .label = "Keyframe spacing",
-                 .symbol = "tₖ",
-                 .unit = "depths",
-                 .min = 0.01,
-                 .max = 1,
-                 .logarithmic = true,
-                 .help = "A frame becomes a keyframe when it is this far from the last one, in "
-                         "units of the scene's depth.",
-                 .featured = true});
+  declare_keyframe_spacing(bind, spacing);
   bind(min_matches, {.key = "keyframe.min_matches",
                      .label = "Matches for a keyframe",
                      .min = 1,
@@ -78,14 +71,7 @@ void MappingOptions::declare(ParameterBinder& bind) {
                      .logarithmic = true,
                      .help = "The standard deviation of a keypoint in the global map, in pixels of "
                              "the working image."});
-  bind(delay, {.key = "mapping.delay",
-               .label = "Mapping takes",
-               .unit = "frames",
-               .min = 1,
-               .max = 100,
-               .logarithmic = true,
-               .help = "A keyframe's work is merged this many frames later, whatever the clock "
-                       "says, so that runs repeat."});
+  declare_mapping_delay(bind, delay);
   bind(points, {.key = "mapping.points",
                 .label = "Anchors a keyframe",
                 .min = 20,

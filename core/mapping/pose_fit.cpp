@@ -25,7 +25,7 @@ std::optional<PoseFit> fit_pose(const GlobalMap& map, const View& view, std::spa
       all, map.cameras(),
       {.hypotheses = hypotheses, .expected = {guess, kNoExpectation * Mat6::Identity()}}, random);
   if (!motion) return std::nullopt;
-  PoseFit fit{motion->old_from_new, motion->covariance};
+  PoseFit fit{motion->old_from_new};
   for (std::size_t k = 0; k < all.size(); ++k)
     (all[k].miss < kOutlierMiss ? fit.inliers : fit.outliers).push_back(links[k]);
   return fit;

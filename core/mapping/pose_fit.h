@@ -8,7 +8,6 @@ namespace slamscope {
 /// A view's pose among the map's points.
 struct PoseFit {
   Se3 world_from_body;
-  Mat6 covariance;
   std::vector<Link> inliers;
   std::vector<Link> outliers;
 };

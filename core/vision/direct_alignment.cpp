@@ -87,8 +87,7 @@ DirectFit align(const DepthReference& reference, const Pyramid& image, Appearanc
         break;
     }
     const double seen = std::max(system.seen, kFewestPixels);
-    fit = {fit.appearance, system.seen / std::max(1, pixels.size()), system.fitting / seen,
-           system.cost / seen, system.hessian.topLeftCorner<6, 6>() / seen};
+    fit = {fit.appearance, system.seen / std::max(1, pixels.size()), system.fitting / seen};
     guess.gain = fit.appearance.gain;
   }
   return fit;

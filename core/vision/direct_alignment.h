@@ -16,10 +16,8 @@ struct DepthReference {
 
 struct DirectFit {
   Appearance appearance;
-  double overlap = 0;               ///< The share of the reference's pixels that the image holds.
-  double fitting = 0;               ///< The share of those that fit.
-  double cost = 0;                  ///< A pixel, on average.
-  Mat6 information = Mat6::Zero();  ///< Of the twist, a pixel.
+  double overlap = 0;  ///< The share of the reference's pixels that the image holds.
+  double fitting = 0;  ///< The share of those that fit.
 };
 
 struct AlignmentSettings {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/mapping/map_events.h"
+
 namespace slamscope {
 
 SourceNews EstimatedPoses::step(const Frame& frame, FrameReport& report) {
@@ -13,8 +15,8 @@ SourceNews EstimatedPoses::step(const Frame& frame, FrameReport& report) {
   if (unshown_.state == TrackingState::coasting && unshown_.pose)
     news.attitude_in_place = unshown_.pose->world_from_body.rotation;
   for (Event& event : unshown_.events) {
-    news.new_world |= event.title == "New map started";
-    news.jumped |= event.title == "Loop closed";
+    news.new_world |= event.title == kNewMapStarted;
+    news.jumped |= event.title == kLoopClosed;
     // The IMU carries the run through what is a failure to the camera alone.
     event.severity = std::min(event.severity, Severity::warning);
   }

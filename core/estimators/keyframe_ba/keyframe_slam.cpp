@@ -4,7 +4,9 @@
 
 #include "core/estimators/keyframe_ba/tracking_stages.h"
 #include "core/filtering/initial_state.h"
+#include "core/mapping/keyframe_parameters.h"
 #include "core/mapping/locate.h"
+#include "core/mapping/map_events.h"
 #include "core/mapping/two_view.h"
 #include "core/model/statistics.h"
 
@@ -25,14 +27,7 @@ void KeyframeSlamOptions::declare(ParameterBinder& bind) {
                 .label = "Use both cameras",
                 .help = "Without it, or where there is only one, the result is up to scale.",
                 .live = false});
-  bind(first_depth, {.key = "keyframe.first_depth",
-                     .label = "Depth of the first scene",
-                     .unit = "m",
-                     .min = 0.1,
-                     .max = 1000,
-                     .logarithmic = true,
-                     .help = "With one camera, this sets the unit of length.",
-                     .live = false});
+  declare_first_depth(bind, first_depth);
 }
 
 KeyframeSlam::KeyframeSlam(const EstimatorSetup& setup)
@@ -184,9 +179,9 @@ bool KeyframeSlam::start(const Frame& frame, const SharedView& view, FrameReport
   has_fresh_keyframe_ = true;
   follow_map(mapper_.collect_now(report));
   if (!started) return false;
-  report.events.push_back({Severity::info, has_tracked_ ? "New map started" : "Map started",
-                           fmt::format("{} points, from {}.", mapper_.state().nearby_points.size(),
-                                       is_stereo() ? "the two cameras" : "two views")});
+  report.events.push_back(map_started(
+      has_tracked_, fmt::format("{} points, from {}.", mapper_.state().nearby_points.size(),
+                                is_stereo() ? "the two cameras" : "two views")));
   return true;
 }
 

@@ -33,8 +33,7 @@ class DepthMap {
   /// Takes over another keyframe's depths. `appearance` is that of the other in this one.
   void inherit(const DepthPixels& pixels, const Appearance& appearance);
   /// Refines the depths by stereo with a tracked image, and finds new ones. Returns the factor by
-  /// which the
-  /// baseline must be longer for the depths to keep their scale.
+  /// which the baseline must be longer for the depths to keep their scale.
   double update(const cv::Mat& image, const Appearance& appearance, const PhotometricNoise& noise);
   /// Adds plane · ray to each inverse depth, and keeps their mean. It returns the same factor.
   double add_plane(const Vec3& plane);

@@ -26,14 +26,13 @@ OneWay align_one_way(const FinishedKeyframe& reference, const FinishedKeyframe& 
                    {{guess.rotation, guess.translation / guess.scale}},
                    {.noise = options.noise(), .finest = kFinestLevel})};
   const Se3& motion = way.fit.appearance.image_from_reference;
-  const Mat3f rotation = motion.rotation.matrix().cast<float>();
+  const DepthWarp warp(motion);
   const Pinhole camera = reference.reference.camera.at_level(kFinestLevel);
   const DepthPixels& pixels = reference.reference.levels[kFinestLevel];
   std::vector<double> ratios;
   for (int i = 0; i < pixels.size(); ++i) {
     const DepthPixel pixel = pixels[i];
-    const Vec3f point = rotation * Vec3f(pixel.x, pixel.y, 1) +
-                        pixel.inverse_depth * motion.translation.cast<float>();
+    const Vec3f point = warp(pixel);
     const Vec2f at = camera.pixel(point);
     if (!(point.z() > 0) || !is_inside(image.inverse_depths, at) ||
         !(square(pixel.inverse_depth) > 100 * pixel.variance))

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "core/mapping/map_events.h"
 #include "core/mapping/pose_graph.h"
 #include "core/mapping/residuals.h"
 #include "core/model/stage_clock.h"
@@ -120,9 +121,7 @@ void close_loop(GraphStep& step, int candidate, int frame, const So3& camera_fro
   Closure closure{candidate, frame, {graph.report.keyframes}, {}, graph.optimise()};
   const LoopCandidate& loop = graph.report.candidates[candidate];
   if (!closure.pose_graph.succeeded) {
-    step.events.push_back(
-        {Severity::warning, "Solve failed",
-         "The pose graph found no usable solution, and the map stays as it was."});
+    step.events.push_back(failed_solve(closure.pose_graph));
     return;
   }
   const int joined = graph.nodes[loop.keyframe].piece;
@@ -139,9 +138,7 @@ void close_loop(GraphStep& step, int candidate, int frame, const So3& camera_fro
   graph.report.fresh_bytes +=
       closure.pose_graph.bytes() +
       graph.nodes.size() * (sizeof(KeyframeNode) + sizeof(DenseReport::Cloud));
-  step.events.push_back(
-      {Severity::info, "Loop closed",
-       fmt::format("Frame {} is where frame {} was. {}", loop.frame, loop.old_frame, loop.reason)});
+  step.events.push_back(loop_closed(loop));
   graph.report.closure = std::make_shared<const Closure>(std::move(closure));
 }
 

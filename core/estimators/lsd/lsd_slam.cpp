@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "core/filtering/initial_state.h"
+#include "core/mapping/map_events.h"
 #include "core/mapping/residuals.h"
 
 namespace slamscope {
@@ -111,13 +112,9 @@ bool LsdSlam::track(const Pyramid& image, double seconds, FrameReport& report) {
 }
 
 void LsdSlam::note_turning(const So3& turn, bool on_the_spot, FrameReport& report) {
-  constexpr double kLeastTurn = 8 * kDegree;
-  on_the_spot = on_the_spot && turn.log().norm() > kLeastTurn;
+  on_the_spot = on_the_spot && turn.log().norm() > kLeastPureRotation;
   if (std::exchange(turning_, on_the_spot) || !on_the_spot) return;
-  report.events.push_back({Severity::warning, "Pure rotation",
-                           fmt::format("The camera has turned by {:.0f}° on the spot, so the depth "
-                                       "of what is new in view is unobservable.",
-                                       turn.log().norm() / kDegree)});
+  report.events.push_back(pure_rotation(turn.log().norm()));
 }
 
 void LsdSlam::map(const Frame& frame, const Pyramid& image, FrameReport& report) {

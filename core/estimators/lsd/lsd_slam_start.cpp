@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/estimators/lsd/lsd_slam.h"
+#include "core/mapping/map_events.h"
 #include "core/mapping/residuals.h"
 
 namespace slamscope {
@@ -51,8 +52,8 @@ void LsdSlam::start(const Frame& frame, const Pyramid& image, FrameReport& repor
              .broken = true};
   depths.guess(current_ ? current_->reference->inverse_depth : 1 / options_.first_depth);
   report.events.push_back(
-      {Severity::info, current_ ? "New map started" : "Map started",
-       fmt::format("{} pixels are steep enough for a depth.", depths.steep_count())});
+      map_started(current_.has_value(),
+                  fmt::format("{} pixels are steep enough for a depth.", depths.steep_count())));
   replace_keyframe(std::move(depths), place, report);
   twist_.setZero();
   fit_ = {};

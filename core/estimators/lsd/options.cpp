@@ -1,37 +1,8 @@
 #include "core/estimators/lsd/options.h"
 
+#include "core/mapping/keyframe_parameters.h"
+
 namespace slamscope {
-namespace {
-
-void declare_keyframes(LsdOptions& options, ParameterBinder& bind) {
-  bind(options.spacing,
-       {.key = "keyframe.spacing",
-        .label = "Keyframe spacing",
-        .unit = "depths",
-        .min = 0.01,
-        .max = 1,
-        .logarithmic = true,
-        .help = "A frame becomes a keyframe when it is this far from the last one, in "
-                "units of the scene's depth.",
-        .featured = true});
-  bind(options.min_overlap,
-       {.key = "keyframe.min_overlap",
-        .label = "Least overlap",
-        .min = 0.1,
-        .max = 0.95,
-        .help = "A frame also becomes a keyframe when it holds less than this share "
-                "of the last one's depths."});
-  bind(options.first_depth, {.key = "keyframe.first_depth",
-                             .label = "Depth of the first scene",
-                             .unit = "m",
-                             .min = 0.1,
-                             .max = 1000,
-                             .logarithmic = true,
-                             .help = "This sets the unit of length.",
-                             .live = false});
-}
-
-}  // namespace
 
 void LsdOptions::declare(ParameterBinder& bind) {
   bind(closes_loops,
@@ -40,7 +11,14 @@ void LsdOptions::declare(ParameterBinder& bind) {
         .help =
             "Aligns each keyframe with old ones too, and corrects the map by a Sim(3) pose graph.",
         .featured = true});
-  declare_keyframes(*this, bind);
+  declare_keyframe_spacing(bind, spacing);
+  bind(min_overlap, {.key = "keyframe.min_overlap",
+                     .label = "Least overlap",
+                     .min = 0.1,
+                     .max = 0.95,
+                     .help = "A frame also becomes a keyframe when it holds less than this share "
+                             "of the last one's depths."});
+  declare_first_depth(bind, first_depth);
   bind(min_slope,
        {.key = "lsd.min_slope",
         .label = "Least slope",
@@ -95,14 +73,7 @@ void LsdOptions::declare(ParameterBinder& bind) {
                      .min = 0,
                      .max = 20,
                      .help = "A finished keyframe is aligned with this many others."});
-  bind(delay, {.key = "mapping.delay",
-               .label = "Mapping takes",
-               .unit = "frames",
-               .min = 1,
-               .max = 100,
-               .logarithmic = true,
-               .help = "A keyframe's constraints are merged this many frames later, whatever the "
-                       "clock says, so that runs repeat."});
+  declare_mapping_delay(bind, delay);
   bind(start, {.key = "lsd.start",
                .label = "Start from",
                .choices = {"patches", "guess"},

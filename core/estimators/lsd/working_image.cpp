@@ -36,13 +36,12 @@ void WorkingImage::sample_depths(const DepthReference& reference, const Pyramid&
   const int level = std::min(2, static_cast<int>(image.size()) - 1);
   const DepthPixels& pixels = reference.levels[level];
   const Pinhole camera = pinhole_.at_level(level);
-  const Mat3f rotation = appearance.image_from_reference.rotation.matrix().cast<float>();
-  const Vec3f translation = appearance.image_from_reference.translation.cast<float>();
+  const DepthWarp warp(appearance.image_from_reference);
   report.spacing = static_cast<float>(recorded_.focal_length.x()) / camera.focal_length.x();
   report.samples.reserve(pixels.size());
   for (int i = 0; i < pixels.size(); ++i) {
     const DepthPixel pixel = pixels[i];
-    const Vec3f point = rotation * Vec3f(pixel.x, pixel.y, 1) + pixel.inverse_depth * translation;
+    const Vec3f point = warp(pixel);
     const Vec2f at = camera.pixel(point);
     const auto recorded =
         is_inside(image[level], at) ? recorded_.project(point.cast<double>()) : std::nullopt;

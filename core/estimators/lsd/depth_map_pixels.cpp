@@ -1,0 +1,54 @@
+// A DepthMap's cells as the pixels that alignment takes.
+
+#include "core/estimators/lsd/depth_map.h"
+
+namespace slamscope {
+
+DepthPixels DepthMap::pixels() const {
+  DepthPixels all;
+  for (int i = 0; i < std::ssize(cells_); ++i) {
+    if (!cells_[i].has_depth()) continue;
+    const Vec2f at = pixel(i);
+    const Vec3f ray = camera().ray(at);
+    all.add(
+        {ray.x(), ray.y(), cells_[i].smoothed, cells_[i].variance, sample(image().front(), at)});
+  }
+  return all;
+}
+
+DepthReference DepthMap::reference() const {
+  DepthReference reference{camera(), std::vector<DepthPixels>(image().size()), inverse_depth_};
+  const auto add = [&](int level, const Eigen::Vector2i& at, float rho, float variance) {
+    const Vec3f ray = camera().at_level(level).ray(at.cast<float>());
+    reference.levels[level].add(
+        {ray.x(), ray.y(), rho, variance, static_cast<float>(*image()[level].ptr(at.y(), at.x()))});
+  };
+  // Each coarser pixel sums information, information times inverse depth, and cells.
+  cv::Mat3f sums(keyframe_->rows / 2 + 1, columns() / 2 + 1, cv::Vec3f());
+  for (int row = 0, i = 0; row < keyframe_->rows; ++row) {
+    for (int column = 0; column < columns(); ++column, ++i) {
+      const Cell& cell = cells_[i];
+      if (!cell.has_depth()) continue;
+      // Neighbours say much the same, so the two finest levels share the cells between them.
+      const int level = (row + column) % 2;
+      add(level, level == 0 ? Eigen::Vector2i(pixel(i).cast<int>()) : Eigen::Vector2i(column, row),
+          cell.smoothed, cell.variance);
+      sums(row / 2, column / 2) += cv::Vec3f(1 / cell.variance, cell.smoothed / cell.variance, 1);
+    }
+  }
+  for (int level = 2; level < std::ssize(image()); ++level) {
+    cv::Mat3f coarser(sums.rows / 2 + 1, sums.cols / 2 + 1, cv::Vec3f());
+    for (int row = 0; row < std::min(sums.rows, image()[level].rows); ++row) {
+      for (int column = 0; column < std::min(sums.cols, image()[level].cols); ++column) {
+        const cv::Vec3f& sum = sums(row, column);
+        if (sum[2] == 0) continue;
+        add(level, {column, row}, sum[1] / sum[0], sum[2] / sum[0]);
+        coarser((row + 1) / 2, (column + 1) / 2) += sum;
+      }
+    }
+    sums = coarser;
+  }
+  return reference;
+}
+
+}  // namespace slamscope
