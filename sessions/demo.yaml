@@ -7,4 +7,5 @@ runs:
   - estimator: svsf
 view:
   current: svsf
+  camera.magnify: 10
   plots.tab: Runs

@@ -33,7 +33,7 @@ inline constexpr StageMethod kByTrackOrDescriptor{
     "that looks most like it.",
     R"(z_i = \text{track}(i)\text{  or  arg min}_z\,\text{Hamming}(z, i); e_i = z_i − \hat{z}_i)"};
 
-inline constexpr std::string_view kGateTest = R"(d_i^2 = e_i^\text{T}\,S_i^{−1}e_i ≤ g^2)";
+inline constexpr std::string_view kGateTest = R"(d_i^2 = e_i^\text{T}\,S_i^{−1}e_i ≤ n_σ^2)";
 inline constexpr StageMethod kMahalanobisGate{
     "Mahalanobis gate",
     "A measurement outside its ellipse is taken for a false match, and left out.", kGateTest};

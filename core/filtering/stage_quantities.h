@@ -37,11 +37,11 @@ inline constexpr StageQuantity kAccepted{gate, "Accepted", "", "",
                                          "The measurements that go on to the correction."};
 inline constexpr StageQuantity kRefused{gate, "Gated out", "", "",
                                         "The measurements that are left out of the correction."};
-inline constexpr StageQuantity kGateRadius{gate, "Gate", "g", "",
+inline constexpr StageQuantity kGateRadius{gate, "Gate", "n_σ", "",
                                            "The largest Mahalanobis distance that passes."};
 inline constexpr StageQuantity kGateHolds{
     gate, "Should pass", "", "share",
-    "The share of true matches that such a gate lets through, if S is right: 1 − exp(−g²/2)."};
+    "The share of true matches that such a gate lets through, if S is right: 1 − exp(−nσ²/2)."};
 inline constexpr StageQuantity kLargestDistance{gate, "Largest", "d", "",
                                                 "Of this frame's Mahalanobis distances."};
 

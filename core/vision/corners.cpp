@@ -36,7 +36,8 @@ std::pair<cv::Point, float> strongest_peak(const cv::Mat1f& response, const cv::
   return {peak, best};
 }
 
-std::vector<Candidate> strongest_of_each_cell(const Pyramid& pyramid, float spacing, int margin) {
+std::vector<Candidate> strongest_of_each_cell(const Pyramid& pyramid, std::span<const Vec2f> taken,
+                                              float spacing, int margin) {
   // At half size this costs a quarter, and noise is weaker against structure that a patch can hold.
   const std::size_t level = pyramid.size() > 1 && pyramid[0].cols > 400 ? 1 : 0;
   const int scale = 1 << level;
@@ -50,7 +51,13 @@ std::vector<Candidate> strongest_of_each_cell(const Pyramid& pyramid, float spac
   for (int y = inner.y; y < inner.br().y; y += side) {
     for (int x = inner.x; x < inner.br().x; x += side) {
       const auto [peak, value] = strongest_peak(response, cv::Rect(x, y, side, side) & inner);
-      if (value < kWeakestResponse) continue;
+      // The apex lies within half its radius, so it need not be found to see that it is too close.
+      const Vec2f rough = Eigen::Vector2i(peak.x * scale, peak.y * scale).cast<float>();
+      const float too_close = std::max(0.0F, spacing - kApexRadius / 2.0F - 0.01F);
+      const auto crowds = [&](const Vec2f& other) {
+        return (other - rough).squaredNorm() < too_close * too_close;
+      };
+      if (value < kWeakestResponse || std::ranges::any_of(taken, crowds)) continue;
       candidates.push_back(
           {corner_apex(pyramid[0], peak * scale, kApexRadius), std::sqrt(value), 2 * spacing});
     }
@@ -84,7 +91,7 @@ Vec2f corner_apex(const cv::Mat& image, cv::Point pixel, int radius) {
 
 std::vector<Vec2f> find_corners(const Pyramid& pyramid, std::span<const Vec2f> taken, int count,
                                 float spacing, int margin) {
-  std::vector<Candidate> candidates = strongest_of_each_cell(pyramid, spacing, margin);
+  std::vector<Candidate> candidates = strongest_of_each_cell(pyramid, taken, spacing, margin);
   const auto occupy = [&](const Vec2f& pixel) {
     for (Candidate& candidate : candidates) {
       candidate.clearance = std::min(candidate.clearance, (candidate.pixel - pixel).norm());

@@ -4,14 +4,7 @@
 #include <cstdint>
 #include <cstring>
 
-// SLAMSCOPE_CLONED for one feature of the processor. "avx2" brings no fused multiply-add, so both
-// versions of such a function round alike.
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
-    !defined(__SANITIZE_ADDRESS__)
-#define SLAMSCOPE_CLONED_FOR(feature) [[gnu::target_clones(feature, "default")]]
-#else
-#define SLAMSCOPE_CLONED_FOR(feature)
-#endif
+#include "core/model/cloned.h"
 
 namespace slamscope {
 

@@ -43,8 +43,11 @@ Opened prepare_session(const OpenRequest& request, const Moves& moves, const Rea
   Session session = requested_session(wanted, dataset->recording.get(), moves);
   for (const RunSpec& run : session.runs) check_run(run, *dataset);
 
-  // The demo is there to have ψ dragged.
-  if (request.runs.input.empty()) session.view[kCurrentRunKey] = "svsf";
+  // The demo is there to have ψ dragged, and its tracks are so clean that ellipses are tiny.
+  if (request.runs.input.empty()) {
+    session.view[kCurrentRunKey] = "svsf";
+    session.view["camera.magnify"] = "10";
+  }
   // Saving must not put what a command line picked or changed over the file.
   const bool as_saved =
       session.input.source != wanted.input && session == session_for(wanted.input, moves);

@@ -12,7 +12,7 @@ constexpr StageMethod kLeapGate{
     "Gate on leaps",
     "A pose is refused if its position or attitude is outside the gate and has leapt there. An "
     "error that has crept up is the prediction's.",
-    R"(d^2 = e^\text{T}S^{−1}e ≤ g^2)"};
+    R"(d^2 = e^\text{T}S^{−1}e ≤ n_σ^2)"};
 constexpr StageMethod kNoGate{"No gate", "The gate is switched off, so no pose is refused.",
                               R"(d^2 = e^\text{T}S^{−1}e)"};
 

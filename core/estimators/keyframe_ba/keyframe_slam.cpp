@@ -15,6 +15,7 @@ namespace {
 
 constexpr Series kInliers{"matches", "Matches", "with the map", "points"};
 constexpr Series kSceneDepth{"scene_depth", "Scene depth", "median", "m"};
+constexpr Series kRelativeDepth{"scene_depth", "Scene depth, up to scale", "median", "map units"};
 
 /// Fewer tracks than this can start no map.
 constexpr int kMinStartTracks = 30;
@@ -70,7 +71,7 @@ FrameReport KeyframeSlam::step(const Frame& frame) {
   if (mapper_.last_keyframe() == nullptr) report.state = TrackingState::starting;
   if (mapper_.last_keyframe() != nullptr) report.pose = {pose_};
   for (const Track& track : frame.features->tracks) report.candidates.push_back(track.pixel);
-  report.series.push_back({&kSceneDepth, depth_});
+  report.series.push_back({is_stereo() ? &kSceneDepth : &kRelativeDepth, depth_});
   mapper_.describe(*frame.features, {}, report);
   return report;
 }

@@ -12,7 +12,7 @@ constexpr StageMethod kConstantTwist{
 constexpr StageMethod kConsensus{
     "RANSAC",
     "The test is not against the prediction, but against the pose T that most matches agree on.",
-    R"(r_i = z_i − π(T, p_i); d_i^2 = r_i^\text{T}\,W_i\,r_i < g^2)"};
+    R"(r_i = z_i − π(T, p_i); d_i^2 = r_i^\text{T}\,W_i\,r_i < n_σ^2)"};
 constexpr StageMethod kMotionOnly{
     "Motion-only bundle adjustment",
     "Gauss-Newton fits the pose to the accepted matches under a robust loss ρ. The map stays.",

@@ -11,7 +11,7 @@ constexpr Series kFitting{"fitting_share", "Direct alignment", "pixels that fit"
 constexpr Series kOverlap{"overlap", "Direct alignment", "overlap", "share"};
 constexpr Series kSettled{"settled_share", "Direct alignment", "depths that have settled", "share"};
 constexpr Series kGain{"brightness_gain", "Brightness", "gain against the keyframe", ""};
-constexpr Series kSceneDepth{"scene_depth", "Scene depth", "median", "m"};
+constexpr Series kSceneDepth{"scene_depth", "Scene depth, up to scale", "median", "map units"};
 constexpr Series kKeyframes{"keyframes", "Keyframes", "in the map", "keyframes"};
 /// The points that a file can bear: the surest of each keyframe, thinned out evenly.
 LandmarkMap cloud_map(const KeyframeGraph& graph) {
