@@ -7,5 +7,5 @@ runs:
   - estimator: svsf
 view:
   current: svsf
-  camera.magnify: 10
+  camera.magnify: 4
   plots.tab: Runs

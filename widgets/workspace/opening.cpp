@@ -46,7 +46,7 @@ Opened prepare_session(const OpenRequest& request, const Moves& moves, const Rea
   // The demo is there to have ψ dragged, and its tracks are so clean that ellipses are tiny.
   if (request.runs.input.empty()) {
     session.view[kCurrentRunKey] = "svsf";
-    session.view["camera.magnify"] = "10";
+    session.view["camera.magnify"] = "4";
   }
   // Saving must not put what a command line picked or changed over the file.
   const bool as_saved =
