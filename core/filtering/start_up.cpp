@@ -7,6 +7,7 @@
 #include <Eigen/LU>
 #include <fmt/core.h>
 
+#include "core/filtering/kept_frame.h"
 #include "core/filtering/start_problem.h"
 #include "core/model/statistics.h"
 
@@ -150,8 +151,7 @@ std::optional<Start> StartUp::step(const Frame& frame, const Se3& reference,
     obstacle_ = has_imu ? "The images have too few points to track." : "There are no IMU samples.";
     return std::nullopt;
   }
-  window_.push_back(
-      {{frame.index, frame.time, frame.imu, frame.features, {}, frame.aiding}, reference});
+  window_.push_back({without_images(frame), reference});
   stillness_.observe(frame.time, frame.features);
   if (stillness_.unnoticed_flow()) return start_at_rest(model);
 
@@ -238,8 +238,7 @@ std::vector<Frame> StartUp::frames() const {
 
 std::size_t StartUp::bytes() const {
   std::size_t total = 0;
-  for (const Entry& entry : window_)
-    total += sizeof(Entry) + entry.frame.imu.size() * sizeof(ImuSample);
+  for (const Entry& entry : window_) total += sizeof(entry.reference) + bytes_of(entry.frame);
   return total;
 }
 

@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "core/filtering/kept_frame.h"
+
 namespace slamscope {
 namespace {
 
@@ -17,7 +19,7 @@ constexpr double kGoodGuessLogRatio = 0.2;
 
 bool Departure::revise(const Frame& frame, const MonoOptions& options, MonoFilter& filter,
                        FrameReport& report) {
-  frames_.push_back({frame.index, frame.time, frame.imu, frame.features, {}, frame.aiding});
+  frames_.push_back(without_images(frame));
   if (!depth_known_since_ && !filter.map().knows_scene_depth()) {
     forget_the_wait(filter, report.state == TrackingState::still);
     return false;
@@ -65,7 +67,7 @@ void Departure::replay(const MonoOptions& options, MonoFilter& filter, FrameRepo
 
 std::size_t Departure::bytes() const {
   std::size_t total = before_.bytes() + (later_ ? later_->bytes() : 0);
-  for (const Frame& frame : frames_) total += sizeof(Frame) + frame.imu.size() * sizeof(ImuSample);
+  for (const Frame& frame : frames_) total += bytes_of(frame);
   return total;
 }
 

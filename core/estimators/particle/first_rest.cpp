@@ -1,9 +1,11 @@
 #include "core/estimators/particle/first_rest.h"
 
+#include "core/filtering/kept_frame.h"
+
 namespace slamscope {
 
 bool FirstRest::lasts(const Frame& frame) {
-  frames_.push_back({frame.index, frame.time, frame.imu, frame.features, {}, frame.aiding});
+  frames_.push_back(without_images(frame));
   while (frames_.size() > 2 && frame.time - frames_[1].time >= kSecond) {
     for (const ImuStep& step : imu_steps(frames_[1].imu, frames_[0].time, frames_[1].time)) {
       if (!std::isfinite(step.spacing)) continue;
