@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 
 // The options that both programs take.
 

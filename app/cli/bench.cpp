@@ -5,9 +5,8 @@
 #include "app/cli/accuracy_table.h"
 #include "app/cli/commands.h"
 #include "app/cli/own_process.h"
-#include "core/experiments/benchmark.h"
-#include "core/experiments/klt_unit.h"
-#include "core/playback/input_survey.h"
+#include "core/experiments/benchmarks/benchmark.h"
+#include "core/playback/requests/input_survey.h"
 
 namespace slamscope::cli {
 namespace {

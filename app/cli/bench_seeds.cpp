@@ -5,8 +5,8 @@
 #include "app/cli/commands.h"
 #include "app/cli/terminal.h"
 #include "core/evaluation/consistency.h"
-#include "core/experiments/measures.h"
-#include "core/experiments/monte_carlo.h"
+#include "core/experiments/trials/measures.h"
+#include "core/experiments/trials/monte_carlo.h"
 
 namespace slamscope::cli {
 namespace {

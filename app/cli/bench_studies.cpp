@@ -4,9 +4,9 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/terminal.h"
-#include "core/experiments/alignment_timing.h"
-#include "core/experiments/map_scaling.h"
-#include "core/experiments/playback_cost.h"
+#include "core/experiments/benchmarks/alignment_timing.h"
+#include "core/experiments/benchmarks/map_scaling.h"
+#include "core/experiments/benchmarks/playback_cost.h"
 #include "core/model/input_error.h"
 
 namespace slamscope::cli {

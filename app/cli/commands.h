@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 
 // The commands of slamscope-cli. Results go to standard output, and bad input is an InputError.
 

@@ -4,7 +4,7 @@
 #include "app/cli/commands.h"
 #include "core/evaluation/file_comparison.h"
 #include "core/experiments/result_json.h"
-#include "core/io/folders.h"
+#include "core/io/files/folders.h"
 #include "core/model/input_error.h"
 
 namespace slamscope::cli {

@@ -2,7 +2,7 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/terminal.h"
-#include "core/playback/input_survey.h"
+#include "core/playback/requests/input_survey.h"
 
 namespace slamscope::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include "app/cli/commands.h"
 #include "app/input_options.h"
 #include "core/model/input_error.h"
-#include "core/playback/moved_files.h"
-#include "core/simulation/scenario_file.h"
+#include "core/playback/requests/moved_files.h"
+#include "core/simulation/scenarios/scenario_file.h"
 
 namespace slamscope::cli {
 namespace {

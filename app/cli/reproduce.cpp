@@ -2,10 +2,10 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/terminal.h"
-#include "core/experiments/reproduce/findings_table.h"
+#include "core/experiments/reproduce/finding.h"
 #include "core/experiments/reproduce/papers.h"
-#include "core/io/atomic_file.h"
-#include "core/io/text.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/text/text.h"
 #include "core/model/input_error.h"
 
 namespace slamscope::cli {

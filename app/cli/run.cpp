@@ -4,10 +4,10 @@
 #include "app/cli/commands.h"
 #include "core/experiments/headless.h"
 #include "core/experiments/run_files.h"
-#include "core/io/atomic_file.h"
-#include "core/io/image_files.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/images/image_files.h"
 #include "core/model/input_error.h"
-#include "core/simulation/fault_injector.h"
+#include "core/simulation/faults/fault_injector.h"
 
 namespace slamscope::cli {
 namespace {

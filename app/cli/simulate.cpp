@@ -2,7 +2,7 @@
 
 #include "app/cli/commands.h"
 #include "app/cli/terminal.h"
-#include "core/io/euroc_writer.h"
+#include "core/io/datasets/euroc_writer.h"
 
 namespace slamscope::cli {
 

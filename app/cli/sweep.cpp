@@ -8,9 +8,9 @@
 #include "core/experiments/sweep/svg_plots.h"
 #include "core/experiments/sweep/tables.h"
 #include "core/experiments/sweep/timing.h"
-#include "core/io/atomic_file.h"
-#include "core/io/text.h"
-#include "core/io/text_escapes.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/text/text.h"
+#include "core/io/text/text_escapes.h"
 #include "core/model/input_error.h"
 
 namespace slamscope::cli {

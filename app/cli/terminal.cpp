@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "core/io/text.h"
+#include "core/io/text/text.h"
 #include "core/playback/stopwatch.h"
 
 namespace slamscope::cli {

@@ -12,7 +12,7 @@
 #include "app/gui/window_benchmark.h"
 #include "app/input_options.h"
 #include "core/model/input_error.h"
-#include "core/playback/moved_files.h"
+#include "core/playback/requests/moved_files.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 #include "widgets/window/main_window.h"

@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
-#include "core/experiments/retuning.h"
+#include "core/experiments/benchmarks/retuning.h"
 #include "core/model/random.h"
 #include "core/playback/stopwatch.h"
 #include "widgets/camera/camera_view.h"

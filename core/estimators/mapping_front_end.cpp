@@ -2,7 +2,7 @@
 
 #include "core/estimators/parameter_lists.h"
 #include "core/vision/feature_front_end.h"
-#include "core/vision/stereo_front_end.h"
+#include "core/vision/stereo/stereo_front_end.h"
 
 namespace slamscope {
 

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "core/io/bag/contents.h"
-#include "core/io/folders.h"
-#include "core/io/kitti_truth.h"
+#include "core/io/datasets/kitti_drive.h"
+#include "core/io/files/folders.h"
 #include "core/io/open_recording.h"
-#include "core/io/stamps.h"
+#include "core/io/tables/stamps.h"
 #include "core/io/trajectory_file.h"
 #include "core/model/input_error.h"
 

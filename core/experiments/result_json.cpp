@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/simulation/fault_injector.h"
+#include "core/simulation/faults/fault_injector.h"
 
 namespace slamscope {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "core/experiments/result_json.h"
 #include "core/experiments/run_tables.h"
-#include "core/io/atomic_file.h"
-#include "core/io/map_file.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/trajectories/map_file.h"
 #include "core/io/trajectory_file.h"
 
 namespace slamscope {

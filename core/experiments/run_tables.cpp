@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "core/io/result_table.h"
+#include "core/io/tables/result_table.h"
 
 namespace slamscope {
 namespace {

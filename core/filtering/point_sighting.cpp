@@ -4,7 +4,7 @@
 
 #include "core/filtering/spread.h"
 #include "core/filtering/vehicle_report.h"
-#include "core/vision/keypoint_search.h"
+#include "core/vision/keypoints/keypoint_search.h"
 
 namespace slamscope {
 namespace {

@@ -5,13 +5,10 @@
 #include <fmt/format.h>
 
 #include "core/io/bag/bag_reader.h"
-#include "core/io/euroc_reader.h"
-#include "core/io/folders.h"
-#include "core/io/footage_reader.h"
-#include "core/io/kitti_reader.h"
-#include "core/io/text.h"
-#include "core/io/tum_reader.h"
-#include "core/io/zip_archive.h"
+#include "core/io/datasets/readers.h"
+#include "core/io/files/folders.h"
+#include "core/io/files/zip_archive.h"
+#include "core/io/text/text.h"
 
 namespace slamscope {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "core/io/text.h"
+#include "core/io/text/text.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {

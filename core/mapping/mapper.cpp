@@ -1,8 +1,11 @@
 #include "core/mapping/mapper.h"
 
 #include <map>
+#include <utility>
 
-#include "core/mapping/map_display.h"
+#include <fmt/format.h>
+
+#include "core/mapping/map/map_display.h"
 
 namespace slamscope {
 namespace {
@@ -31,6 +34,29 @@ LandmarkMap final_map(const GlobalMap& map, bool known_identities) {
 }
 
 }  // namespace
+
+void ImageWatch::review(const Features& features, FrameReport& report) {
+  constexpr double kPoorShare = 0.3;
+  constexpr double kMemory = 20;  // In frames.
+  double strength = 0;
+  for (const Keypoint& keypoint : features.keypoints)
+    strength += keypoint.track ? 0 : keypoint.response;
+
+  Quality quality = Quality::good;
+  if (strength < kPoorShare * usual_strength_) quality = Quality::poor;
+  if (features.tracks.empty() && features.keypoints.empty()) quality = Quality::blank;
+  if (std::exchange(quality_, quality) < quality) {
+    report.events.push_back(
+        quality == Quality::blank
+            ? Event{Severity::warning, "Blank image",
+                    "The image has no corners at all, so the map gets nothing from it."}
+            : Event{Severity::warning, "Blurred image",
+                    fmt::format(
+                        "Its corners have {:.0f} % of their usual strength: it is blurred or dim.",
+                        100 * strength / usual_strength_)});
+  }
+  usual_strength_ += (strength - usual_strength_) / kMemory;
+}
 
 Mapper::Mapper(const EstimatorSetup& setup, int cameras, Freedom freedom,
                const MappingOptions& options)

@@ -1,12 +1,25 @@
 #pragma once
 
 #include "core/mapping/background_job.h"
-#include "core/mapping/frame_log.h"
-#include "core/mapping/image_watch.h"
+#include "core/mapping/map/frame_log.h"
 #include "core/mapping/mapping_step.h"
 #include "core/model/estimator.h"
+#include "core/model/frame_report.h"
 
 namespace slamscope {
+
+/// Tells from the corners found when the images go dark or blurred.
+class ImageWatch {
+ public:
+  /// Adds an event where such a stretch begins.
+  void review(const Features& features, FrameReport& report);
+
+ private:
+  enum class Quality { good, poor, blank };
+
+  double usual_strength_ = 0;
+  Quality quality_ = Quality::good;
+};
 
 /// Global mapping as a part of an estimator: a value, whose work on each keyframe runs beside the
 /// tracking and is merged a fixed number of frames later.

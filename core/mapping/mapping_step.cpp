@@ -3,13 +3,12 @@
 #include <bit>
 #include <stdexcept>
 
-#include "core/mapping/bundle_adjustment.h"
-#include "core/mapping/linking.h"
-#include "core/mapping/loop_closing.h"
-#include "core/mapping/map_display.h"
-#include "core/mapping/map_events.h"
-#include "core/mapping/pruning.h"
-#include "core/mapping/residuals.h"
+#include "core/mapping/loops/loop_closing.h"
+#include "core/mapping/map/linking.h"
+#include "core/mapping/map/map_display.h"
+#include "core/mapping/map/pruning.h"
+#include "core/mapping/optimisation/bundle_adjustment.h"
+#include "core/mapping/optimisation/residuals.h"
 
 namespace slamscope {
 namespace {

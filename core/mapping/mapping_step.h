@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/geometry/sim3.h"
-#include "core/mapping/new_points.h"
+#include "core/mapping/loops/place_index.h"
+#include "core/mapping/map/new_points.h"
 #include "core/mapping/options.h"
-#include "core/mapping/place_index.h"
 #include "core/model/event.h"
 #include "core/model/random.h"
 #include "core/model/stage_clock.h"

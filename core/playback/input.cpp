@@ -4,12 +4,12 @@
 
 #include <fmt/core.h>
 
-#include "core/io/camera_poses.h"
 #include "core/io/open_recording.h"
+#include "core/io/trajectories/camera_poses.h"
 #include "core/model/input_error.h"
 #include "core/playback/checks/gyro_check.h"
-#include "core/playback/lesson_catalogue.h"
-#include "core/simulation/scenario_file.h"
+#include "core/playback/lessons/lesson_catalogue.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
 
 namespace slamscope {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "core/io/folders.h"
-#include "core/simulation/scenario_file.h"
+#include "core/io/files/folders.h"
+#include "core/simulation/scenarios/scenario_file.h"
 
 namespace slamscope {
 namespace {

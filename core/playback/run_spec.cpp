@@ -9,7 +9,7 @@
 #include "core/estimators/imported/imported.h"
 #include "core/estimators/registry.h"
 #include "core/model/input_error.h"
-#include "core/playback/given_poses.h"
+#include "core/playback/requests/given_poses.h"
 #include "core/playback/timeline.h"
 #include "core/playback/true_state.h"
 

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "core/simulation/fault_injector.h"
+#include "core/simulation/faults/fault_injector.h"
 
 namespace slamscope {
 namespace {

@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <mutex>
 
-#include "core/simulation/fault_injector.h"
-#include "core/simulation/hall.h"
-#include "core/simulation/landmark_sensor.h"
-#include "core/simulation/paint.h"
-#include "core/simulation/recorded_flight.h"
-#include "core/simulation/renderer.h"
-#include "core/simulation/sensors.h"
-#include "core/simulation/simulated_streams.h"
-#include "core/simulation/street.h"
-#include "core/simulation/texture_store.h"
+#include "core/simulation/faults/fault_injector.h"
+#include "core/simulation/motion/recorded_flight.h"
+#include "core/simulation/painting/paint.h"
+#include "core/simulation/rendering/renderer.h"
+#include "core/simulation/rendering/texture.h"
+#include "core/simulation/sensors/landmark_sensor.h"
+#include "core/simulation/sensors/simulated_streams.h"
+#include "core/simulation/worlds/world.h"
 
 namespace slamscope {
 namespace {

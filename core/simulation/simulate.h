@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/model/dataset.h"
-#include "core/simulation/scenario.h"
-#include "core/simulation/world.h"
+#include "core/simulation/scenarios/scenario.h"
+#include "core/simulation/worlds/world.h"
 
 namespace slamscope {
 

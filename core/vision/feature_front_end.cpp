@@ -5,8 +5,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/vision/association.h"
-#include "core/vision/keypoints.h"
-#include "core/vision/tracker.h"
+#include "core/vision/keypoints/keypoints.h"
+#include "core/vision/tracking/tracker.h"
 
 namespace slamscope {
 namespace {

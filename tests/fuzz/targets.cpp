@@ -6,8 +6,8 @@
 #include "core/io/bag/bag_reader.h"
 #include "core/io/bag/poses.h"
 #include "core/io/open_recording.h"
-#include "core/playback/lesson.h"
-#include "core/simulation/scenario_file.h"
+#include "core/playback/lessons/lesson.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "tests/support/test_files.h"
 
 namespace slamscope {

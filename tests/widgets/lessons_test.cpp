@@ -6,7 +6,7 @@
 #include <QScrollBar>
 #include <QTabBar>
 
-#include "core/playback/lesson_catalogue.h"
+#include "core/playback/lessons/lesson_catalogue.h"
 #include "tests/support/refusal.h"
 #include "tests/widgets/window_fixture.h"
 #include "widgets/inspector/inspector_panel.h"

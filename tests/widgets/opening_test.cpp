@@ -9,7 +9,7 @@
 
 #include <gmock/gmock.h>
 
-#include "core/playback/imported_run.h"
+#include "core/playback/requests/imported_run.h"
 #include "tests/widgets/window_fixture.h"
 #include "widgets/open/opener.h"
 #include "widgets/open/recent_inputs.h"

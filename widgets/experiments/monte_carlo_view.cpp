@@ -2,8 +2,7 @@
 #include <QSpinBox>
 #include <QTimer>
 
-#include "core/experiments/monte_carlo.h"
-#include "core/experiments/trial_means.h"
+#include "core/experiments/trials/monte_carlo.h"
 #include "core/model/input_error.h"
 #include "widgets/controls/card.h"
 #include "widgets/experiments/experiment_view.h"

@@ -3,8 +3,8 @@
 #include <QMenu>
 #include <QRegularExpression>
 
-#include "core/io/atomic_file.h"
-#include "core/io/map_file.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/trajectories/map_file.h"
 #include "core/io/trajectory_file.h"
 #include "widgets/export/chart_table.h"
 #include "widgets/export/figure.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/result_table.h"
+#include "core/io/tables/result_table.h"
 #include "widgets/workspace/shown_run.h"
 
 namespace slamscope {

@@ -3,7 +3,7 @@
 #include <QCoreApplication>
 #include <QLibrary>
 
-#include "core/io/atomic_file.h"
+#include "core/io/files/atomic_file.h"
 #include "core/model/input_error.h"
 #include "widgets/style/text.h"
 

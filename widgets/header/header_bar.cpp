@@ -5,7 +5,7 @@
 #include <QToolButton>
 
 #include "core/estimators/registry.h"
-#include "core/playback/given_poses.h"
+#include "core/playback/requests/given_poses.h"
 #include "widgets/controls/card.h"
 #include "widgets/header/run_chip.h"
 #include "widgets/runs/run_commands.h"

@@ -2,7 +2,7 @@
 
 #include <QStandardPaths>
 
-#include "core/playback/lesson_catalogue.h"
+#include "core/playback/lessons/lesson_catalogue.h"
 #include "widgets/style/text.h"
 
 namespace slamscope {

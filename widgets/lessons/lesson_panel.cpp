@@ -11,7 +11,7 @@
 #include <QTimer>
 #include <QToolButton>
 
-#include "core/playback/lesson_catalogue.h"
+#include "core/playback/lessons/lesson_catalogue.h"
 #include "widgets/lessons/lesson_player.h"
 #include "widgets/lessons/spotlight.h"
 #include "widgets/lessons/step_bar.h"

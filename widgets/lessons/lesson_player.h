@@ -3,7 +3,7 @@
 #include <QObject>
 #include <memory>
 
-#include "core/playback/lesson.h"
+#include "core/playback/lessons/lesson.h"
 #include "widgets/workspace/view_settings.h"
 
 namespace slamscope {

@@ -8,7 +8,7 @@
 #include <QTabBar>
 #include <QTimer>
 
-#include "core/playback/lesson.h"
+#include "core/playback/lessons/lesson.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
 

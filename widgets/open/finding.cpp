@@ -4,7 +4,7 @@
 #include <opencv2/core.hpp>
 
 #include "core/io/bag/bag_reader.h"
-#include "core/playback/lesson.h"
+#include "core/playback/lessons/lesson.h"
 #include "core/playback/stopwatch.h"
 #include "widgets/camera/grey_image.h"
 

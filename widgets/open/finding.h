@@ -2,7 +2,7 @@
 
 #include <QImage>
 
-#include "core/playback/input_survey.h"
+#include "core/playback/requests/input_survey.h"
 #include "widgets/workspace/opening.h"
 
 namespace slamscope {

@@ -2,7 +2,7 @@
 
 #include <QDialog>
 
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 
 class QLabel;
 class QProgressBar;

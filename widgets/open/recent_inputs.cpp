@@ -5,10 +5,10 @@
 #include <QMenu>
 #include <QSettings>
 
-#include "core/io/folders.h"
+#include "core/io/files/folders.h"
 #include "core/playback/input_paths.h"
-#include "core/playback/lesson_catalogue.h"
-#include "core/playback/moved_files.h"
+#include "core/playback/lessons/lesson_catalogue.h"
+#include "core/playback/requests/moved_files.h"
 #include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 

@@ -2,7 +2,7 @@
 
 #include <QString>
 
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 
 class QMenu;
 

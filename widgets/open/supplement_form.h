@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 
 class QComboBox;
 class QFormLayout;

@@ -6,7 +6,7 @@
 #include <QScrollArea>
 #include <QToolButton>
 
-#include "core/playback/given_poses.h"
+#include "core/playback/requests/given_poses.h"
 #include "widgets/parameters/parameter_row.h"
 #include "widgets/style/icons.h"
 #include "widgets/style/scale.h"

@@ -8,7 +8,7 @@
 
 #include "core/io/trajectory_file.h"
 #include "core/model/input_error.h"
-#include "core/playback/imported_run.h"
+#include "core/playback/requests/imported_run.h"
 #include "widgets/controls/card.h"
 #include "widgets/parameters/parameter_row.h"
 #include "widgets/runs/run_commands.h"

@@ -1,6 +1,6 @@
 #include "widgets/timeline/timeline_content.h"
 
-#include "core/simulation/fault_injector.h"
+#include "core/simulation/faults/fault_injector.h"
 #include "widgets/runs/run_text.h"
 #include "widgets/style/text.h"
 #include "widgets/workspace/workspace.h"

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "core/io/folders.h"
+#include "core/io/files/folders.h"
 #include "core/model/input_error.h"
 #include "core/playback/input_paths.h"
-#include "core/playback/lesson.h"
+#include "core/playback/lessons/lesson.h"
 #include "widgets/workspace/view_settings.h"
 
 namespace slamscope {

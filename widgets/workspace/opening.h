@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/playback/moved_files.h"
+#include "core/playback/requests/moved_files.h"
 
 namespace slamscope {
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/vision/keypoint_search.h"
+#include "core/vision/keypoints/keypoint_search.h"
 
 namespace slamscope {
 namespace {

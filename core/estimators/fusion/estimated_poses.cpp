@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/mapping/map_events.h"
+#include "core/mapping/map/map_display.h"
 
 namespace slamscope {
 

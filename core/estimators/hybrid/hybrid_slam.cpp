@@ -5,7 +5,7 @@
 #include "core/estimators/gimbal/gimbal_filter.h"
 #include "core/estimators/hybrid/hybrid_stages.h"
 #include "core/filtering/vehicle_report.h"
-#include "core/mapping/map_display.h"
+#include "core/mapping/map/map_display.h"
 #include "core/model/statistics.h"
 
 namespace slamscope {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/mapping/keyframe.h"
+#include "core/mapping/map/keyframe.h"
 #include "core/model/frame.h"
 #include "core/model/frame_report.h"
 #include "core/model/rig.h"

@@ -5,9 +5,9 @@
 #include "core/estimators/keyframe_ba/tracking_stages.h"
 #include "core/filtering/initial_state.h"
 #include "core/mapping/keyframe_parameters.h"
-#include "core/mapping/locate.h"
-#include "core/mapping/map_events.h"
-#include "core/mapping/two_view.h"
+#include "core/mapping/loops/locate.h"
+#include "core/mapping/map/map_display.h"
+#include "core/mapping/optimisation/two_view.h"
 #include "core/model/statistics.h"
 
 namespace slamscope {

@@ -4,8 +4,8 @@
 
 #include "core/filtering/motion_fit.h"
 #include "core/filtering/point_sighting.h"
-#include "core/mapping/linking.h"
-#include "core/mapping/map_display.h"
+#include "core/mapping/map/linking.h"
+#include "core/mapping/map/map_display.h"
 
 namespace slamscope {
 

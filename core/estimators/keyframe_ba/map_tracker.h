@@ -3,7 +3,7 @@
 #include <map>
 
 #include "core/mapping/mapping_step.h"
-#include "core/mapping/pose_fit.h"
+#include "core/mapping/optimisation/pose_fit.h"
 #include "core/model/frame_report.h"
 
 namespace slamscope {

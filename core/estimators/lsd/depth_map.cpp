@@ -4,7 +4,7 @@
 
 #include "core/estimators/parallel.h"
 #include "core/model/statistics.h"
-#include "core/vision/epipolar_search.h"
+#include "core/vision/direct/epipolar_search.h"
 
 namespace slamscope {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "core/estimators/lsd/options.h"
-#include "core/vision/direct_alignment.h"
+#include "core/vision/direct/direct_alignment.h"
 
 namespace slamscope {
 

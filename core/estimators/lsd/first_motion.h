@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/mapping/two_view.h"
-#include "core/vision/photometric.h"
-#include "core/vision/tracker.h"
+#include "core/mapping/optimisation/two_view.h"
+#include "core/vision/direct/photometric.h"
+#include "core/vision/tracking/tracker.h"
 
 namespace slamscope {
 

@@ -4,9 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "core/mapping/map_events.h"
-#include "core/mapping/pose_graph.h"
-#include "core/mapping/residuals.h"
+#include "core/mapping/map/map_display.h"
+#include "core/mapping/optimisation/pose_graph.h"
+#include "core/mapping/optimisation/residuals.h"
 #include "core/model/stage_clock.h"
 
 namespace slamscope {

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "core/filtering/initial_state.h"
-#include "core/mapping/map_events.h"
-#include "core/mapping/residuals.h"
+#include "core/mapping/map/map_display.h"
+#include "core/mapping/optimisation/residuals.h"
 
 namespace slamscope {
 

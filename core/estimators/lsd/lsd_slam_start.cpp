@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "core/estimators/lsd/lsd_slam.h"
-#include "core/mapping/map_events.h"
-#include "core/mapping/residuals.h"
+#include "core/mapping/map/map_display.h"
+#include "core/mapping/optimisation/residuals.h"
 
 namespace slamscope {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/model/parameter_binder.h"
-#include "core/vision/photometric.h"
+#include "core/vision/direct/photometric.h"
 
 namespace slamscope {
 

@@ -2,7 +2,7 @@
 
 #include "core/estimators/lsd/depth_map.h"
 #include "core/model/dense_report.h"
-#include "core/vision/rectifier.h"
+#include "core/vision/stereo/rectifier.h"
 
 namespace slamscope {
 

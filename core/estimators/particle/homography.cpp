@@ -5,7 +5,7 @@
 #include <Eigen/LU>
 #include <opencv2/calib3d.hpp>
 
-#include "core/vision/keypoint_search.h"
+#include "core/vision/keypoints/keypoint_search.h"
 
 namespace slamscope {
 namespace {

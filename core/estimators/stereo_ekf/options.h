@@ -2,7 +2,7 @@
 
 #include "core/filtering/landmark_record.h"
 #include "core/filtering/update_options.h"
-#include "core/vision/stereo_front_end.h"
+#include "core/vision/stereo/stereo_front_end.h"
 
 namespace slamscope {
 

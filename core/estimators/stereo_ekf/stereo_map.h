@@ -7,7 +7,7 @@
 #include "core/filtering/sighting.h"
 #include "core/filtering/stereo_odometry.h"
 #include "core/model/estimator.h"
-#include "core/vision/template_search.h"
+#include "core/vision/tracking/template_search.h"
 
 namespace slamscope {
 

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "core/experiments/intervals.h"
+#include "core/experiments/trials/intervals.h"
 
 namespace slamscope {
 
@@ -47,5 +48,16 @@ using Findings = std::vector<Finding>;
 
 /// "0.53 (0.41 to 0.68)", with `unit` after the first number.
 std::string describe(const Estimate& figure, std::string_view unit = "");
+
+struct PaperFindings {
+  std::string citation;
+  Findings findings;
+};
+
+/// Those of one claim together, in the order in which the claims first come.
+Findings by_claim(Findings findings);
+
+/// In the format that the extension of `file` names. Throws InputError if it names none.
+std::string findings_text(std::span<const PaperFindings> papers, const std::filesystem::path& file);
 
 }  // namespace slamscope

@@ -1,6 +1,6 @@
-#include "core/experiments/map_scaling.h"
+#include "core/experiments/benchmarks/map_scaling.h"
 #include "core/experiments/reproduce/papers.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
 
 namespace slamscope {

@@ -1,7 +1,7 @@
 #include "core/experiments/reproduce/papers.h"
 #include "core/experiments/run_summary.h"
 #include "core/experiments/run_tables.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 
 namespace slamscope {
 namespace {

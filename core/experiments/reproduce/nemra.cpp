@@ -2,7 +2,7 @@
 
 #include "core/experiments/reproduce/papers.h"
 #include "core/experiments/run_summary.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 
 namespace slamscope {
 namespace {

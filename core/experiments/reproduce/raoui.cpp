@@ -1,5 +1,5 @@
 #include "core/experiments/reproduce/papers.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 
 namespace slamscope {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/experiments/reproduce/papers.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
 
 namespace slamscope {

@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "core/estimators/registry.h"
-#include "core/experiments/monte_carlo.h"
-#include "core/io/result_table.h"
+#include "core/experiments/trials/monte_carlo.h"
+#include "core/io/tables/result_table.h"
 
 namespace slamscope {
 namespace {

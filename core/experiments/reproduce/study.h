@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/experiments/jobs.h"
-#include "core/experiments/measures.h"
 #include "core/experiments/reproduce/finding.h"
-#include "core/simulation/scenario.h"
+#include "core/experiments/trials/jobs.h"
+#include "core/experiments/trials/measures.h"
+#include "core/simulation/scenarios/scenario.h"
 
 namespace slamscope {
 

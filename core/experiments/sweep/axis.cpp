@@ -8,9 +8,9 @@
 #include <fmt/core.h>
 
 #include "core/estimators/registry.h"
-#include "core/io/text.h"
+#include "core/io/text/text.h"
 #include "core/model/input_error.h"
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 
 namespace slamscope {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 
 namespace slamscope {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/io/text_escapes.h"
+#include "core/io/text/text_escapes.h"
 
 namespace slamscope {
 namespace {

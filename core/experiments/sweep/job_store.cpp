@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/experiments/sweep/digests.h"
-#include "core/io/atomic_file.h"
+#include "core/io/files/atomic_file.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {

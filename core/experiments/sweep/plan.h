@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/experiments/jobs.h"
-#include "core/experiments/measures.h"
 #include "core/experiments/sweep/sweep.h"
+#include "core/experiments/trials/jobs.h"
+#include "core/experiments/trials/measures.h"
 
 namespace slamscope {
 

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "core/experiments/sweep/svg_plots.h"
-#include "core/io/text_escapes.h"
+#include "core/io/text/text_escapes.h"
 
 namespace slamscope {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/experiments/intervals.h"
 #include "core/experiments/sweep/plan.h"
+#include "core/experiments/trials/intervals.h"
 
 namespace slamscope {
 

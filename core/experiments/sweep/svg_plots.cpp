@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "core/io/result_table.h"
-#include "core/io/text_escapes.h"
+#include "core/io/tables/result_table.h"
+#include "core/io/text/text_escapes.h"
 
 namespace slamscope {
 namespace {

@@ -7,11 +7,11 @@
 #include <fmt/format.h>
 
 #include "core/estimators/registry.h"
-#include "core/io/atomic_file.h"
-#include "core/io/text.h"
-#include "core/io/yaml_file.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/text/text.h"
+#include "core/io/text/yaml_file.h"
 #include "core/model/input_error.h"
-#include "core/simulation/fault_yaml.h"
+#include "core/simulation/faults/fault_yaml.h"
 
 namespace slamscope {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/experiments/sweep/axis.h"
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 
 namespace slamscope {
 

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "core/experiments/sweep/report.h"
-#include "core/io/atomic_file.h"
-#include "core/io/text.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/text/text.h"
 
 namespace slamscope {
 namespace {

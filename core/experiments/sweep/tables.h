@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/experiments/sweep/job_store.h"
-#include "core/io/result_table.h"
+#include "core/io/tables/result_table.h"
 
 namespace slamscope {
 

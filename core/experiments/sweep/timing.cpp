@@ -1,6 +1,6 @@
 #include "core/experiments/sweep/timing.h"
 
-#include "core/experiments/process_usage.h"
+#include "core/experiments/benchmarks/process_usage.h"
 #include "core/playback/stopwatch.h"
 
 namespace slamscope {

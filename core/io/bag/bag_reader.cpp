@@ -2,17 +2,17 @@
 
 #include <fmt/format.h>
 
-#include "core/io/aiding_files.h"
 #include "core/io/bag/chunks.h"
-#include "core/io/bag/image_message.h"
+#include "core/io/bag/field_reader.h"
 #include "core/io/bag/poses.h"
 #include "core/io/bag/topic_choice.h"
-#include "core/io/folders.h"
-#include "core/io/image_decoding.h"
-#include "core/io/imu_file.h"
-#include "core/io/pose_numbers.h"
-#include "core/io/recording_builder.h"
-#include "core/io/truth_file.h"
+#include "core/io/datasets/recording_builder.h"
+#include "core/io/files/folders.h"
+#include "core/io/images/image_decoding.h"
+#include "core/io/sensors/aiding_files.h"
+#include "core/io/sensors/imu_file.h"
+#include "core/io/trajectories/pose_numbers.h"
+#include "core/io/trajectories/truth_file.h"
 
 namespace slamscope::bag {
 namespace {

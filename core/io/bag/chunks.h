@@ -2,10 +2,16 @@
 
 #include <deque>
 #include <mutex>
+#include <string>
+#include <string_view>
 
 #include "core/io/bag/byte_source.h"
 
 namespace slamscope::bag {
+
+/// Unpacks "bz2", "lz4" or "zstd". Data that is cut off gives as much as there is. Throws Damage
+/// for any other flaw or method, and as soon as the result would pass `limit`.
+std::string decompress(std::string_view method, std::string_view packed, std::size_t limit);
 
 /// For a chunk, packed or unpacked, and so for a message. ROS writes chunks of about 1 MiB.
 inline constexpr std::size_t kMaxChunkBytes = std::size_t{512} << 20;

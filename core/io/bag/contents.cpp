@@ -6,9 +6,9 @@
 #include <fmt/core.h>
 
 #include "core/io/bag/chunks.h"
-#include "core/io/folders.h"
-#include "core/io/text.h"
-#include "core/io/text_file.h"
+#include "core/io/files/folders.h"
+#include "core/io/files/text_file.h"
+#include "core/io/text/text.h"
 #include "core/model/input_error.h"
 
 namespace slamscope::bag {

@@ -4,7 +4,7 @@
 
 #include "core/io/bag/container.h"
 #include "core/io/open_options.h"
-#include "core/io/timed_rows.h"
+#include "core/io/tables/timed_rows.h"
 
 namespace slamscope::bag {
 

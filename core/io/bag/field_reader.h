@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include <opencv2/core/mat.hpp>
 
 #include "core/model/time.h"
 
@@ -48,5 +51,9 @@ class FieldReader {
   bool big_endian_ = false;
   std::size_t widest_alignment_ = 1;
 };
+
+/// The pixels of a sensor_msgs/Image whose header has been taken, as grey of 8 or 16 bits. Throws
+/// Damage, or InputError about `name` for an encoding that is not read or a size over the limit.
+cv::Mat decode_raw_image(FieldReader& fields, const std::filesystem::path& name);
 
 }  // namespace slamscope::bag

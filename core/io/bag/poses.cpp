@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "core/io/pose_numbers.h"
-#include "core/io/text.h"
+#include "core/io/text/text.h"
+#include "core/io/trajectories/pose_numbers.h"
 #include "core/model/input_error.h"
 
 namespace slamscope::bag {

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "core/io/bag/poses.h"
-#include "core/io/text.h"
+#include "core/io/text/text.h"
 
 namespace slamscope::bag {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/model/input_error.h"
-#include "core/vision/tracker.h"
+#include "core/vision/tracking/tracker.h"
 
 namespace slamscope::checks {
 namespace {

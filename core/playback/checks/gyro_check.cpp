@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "core/io/calibration.h"
+#include "core/io/calibration/calibration.h"
 #include "core/playback/checks/gyro_fit.h"
 
 namespace slamscope::checks {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/playback/run_spec.h"
-#include "core/simulation/fault_injector.h"
+#include "core/simulation/faults/fault_injector.h"
 
 namespace slamscope::engine {
 

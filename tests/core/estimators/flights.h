@@ -8,7 +8,7 @@
 #include "core/estimators/registry.h"
 #include "core/evaluation/run_evaluation.h"
 #include "core/playback/true_state.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
 
 namespace slamscope {

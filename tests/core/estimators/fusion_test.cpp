@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "core/estimators/fusion/source_link.h"
-#include "core/io/camera_poses.h"
 #include "core/io/open_recording.h"
+#include "core/io/trajectories/camera_poses.h"
 #include "core/io/trajectory_file.h"
 #include "core/model/dense_report.h"
 #include "core/model/fusion_report.h"

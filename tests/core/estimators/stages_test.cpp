@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "core/filtering/stage_quantities.h"
-#include "core/io/camera_poses.h"
+#include "core/io/trajectories/camera_poses.h"
 #include "core/io/trajectory_file.h"
 #include "core/model/particle_report.h"
 #include "tests/core/estimators/flights.h"

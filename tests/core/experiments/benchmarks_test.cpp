@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "core/estimators/registry.h"
-#include "core/experiments/map_scaling.h"
-#include "core/experiments/retuning.h"
+#include "core/experiments/benchmarks/map_scaling.h"
+#include "core/experiments/benchmarks/retuning.h"
 
 namespace slamscope {
 namespace {

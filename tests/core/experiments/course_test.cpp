@@ -6,7 +6,7 @@
 #include "core/model/mapping_report.h"
 #include "core/model/particle_report.h"
 #include "core/model/statistics.h"
-#include "core/playback/lesson_catalogue.h"
+#include "core/playback/lessons/lesson_catalogue.h"
 #include "tests/core/experiments/played_lesson.h"
 
 namespace slamscope {

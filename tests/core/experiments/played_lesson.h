@@ -7,7 +7,7 @@
 
 #include "core/experiments/run_summary.h"
 #include "core/playback/engine.h"
-#include "core/playback/lesson.h"
+#include "core/playback/lessons/lesson.h"
 
 namespace slamscope {
 

@@ -1,9 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "core/experiments/monte_carlo.h"
 #include "core/experiments/reproduce/study.h"
 #include "core/experiments/sweep/scores.h"
-#include "core/experiments/trial_means.h"
+#include "core/experiments/trials/monte_carlo.h"
 #include "core/model/random.h"
 #include "core/simulation/simulate.h"
 

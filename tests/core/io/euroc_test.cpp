@@ -3,8 +3,8 @@
 #include <opencv2/core.hpp>
 #include <opencv2/imgcodecs.hpp>
 
-#include "core/io/euroc_writer.h"
-#include "core/io/file_recording.h"
+#include "core/io/datasets/euroc_writer.h"
+#include "core/io/datasets/file_recording.h"
 #include "core/io/open_recording.h"
 #include "tests/core/io/pictures.h"
 #include "tests/support/numeric.h"

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "core/io/atomic_file.h"
-#include "core/io/calibration.h"
-#include "core/io/map_file.h"
+#include "core/io/calibration/calibration.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/trajectories/map_file.h"
 #include "core/io/trajectory_file.h"
 #include "tests/support/numeric.h"
 #include "tests/support/refusal.h"

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "core/io/calibration.h"
+#include "core/io/calibration/calibration.h"
 #include "core/io/open_recording.h"
 #include "tests/core/io/pictures.h"
 #include "tests/support/numeric.h"

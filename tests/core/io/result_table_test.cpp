@@ -1,8 +1,8 @@
-#include "core/io/result_table.h"
+#include "core/io/tables/result_table.h"
 
 #include <gmock/gmock.h>
 
-#include "core/io/text_escapes.h"
+#include "core/io/text/text_escapes.h"
 #include "tests/support/refusal.h"
 
 namespace slamscope {

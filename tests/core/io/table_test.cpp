@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "core/io/imu_file.h"
-#include "core/io/timed_rows.h"
+#include "core/io/sensors/imu_file.h"
+#include "core/io/tables/timed_rows.h"
 #include "core/model/random.h"
 #include "tests/support/refusal.h"
 #include "tests/support/test_files.h"

@@ -1,8 +1,8 @@
 #include "core/filtering/euclidean_point.h"
-#include "core/mapping/bundle_adjustment.h"
-#include "core/mapping/locate.h"
+#include "core/mapping/loops/locate.h"
 #include "core/mapping/mapping_step.h"
-#include "core/mapping/two_view.h"
+#include "core/mapping/optimisation/bundle_adjustment.h"
+#include "core/mapping/optimisation/two_view.h"
 #include "tests/core/filtering/fixtures.h"
 
 namespace slamscope {

@@ -1,8 +1,8 @@
 #include <thread>
 
 #include "core/mapping/background_job.h"
-#include "core/mapping/pose_graph.h"
-#include "core/mapping/residuals.h"
+#include "core/mapping/optimisation/pose_graph.h"
+#include "core/mapping/optimisation/residuals.h"
 #include "core/model/shared_table.h"
 #include "tests/core/filtering/fixtures.h"
 

@@ -4,7 +4,7 @@
 #include <opencv2/core.hpp>
 
 #include "core/estimators/registry.h"
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 #include "core/playback/timeline.h"
 #include "core/simulation/simulate.h"
 #include "tests/core/playback/toys.h"

@@ -1,11 +1,11 @@
-#include "core/playback/given_poses.h"
+#include "core/playback/requests/given_poses.h"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "core/estimators/registry.h"
 #include "core/io/trajectory_file.h"
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 #include "tests/core/playback/toys.h"
 #include "tests/support/refusal.h"
 #include "tests/support/test_files.h"

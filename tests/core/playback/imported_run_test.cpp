@@ -1,10 +1,10 @@
-#include "core/playback/imported_run.h"
+#include "core/playback/requests/imported_run.h"
 
 #include <gmock/gmock.h>
 
 #include "core/io/trajectory_file.h"
 #include "core/playback/engine.h"
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 #include "core/playback/snapshot_evaluation.h"
 #include "tests/support/refusal.h"
 #include "tests/support/test_files.h"

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "core/playback/lesson.h"
-#include "core/playback/lesson_catalogue.h"
-#include "core/playback/run_request.h"
+#include "core/playback/lessons/lesson.h"
+#include "core/playback/lessons/lesson_catalogue.h"
+#include "core/playback/requests/run_request.h"
 #include "tests/support/refusal.h"
 #include "tests/support/test_files.h"
 

@@ -2,7 +2,7 @@
 
 #include "core/estimators/registry.h"
 #include "core/model/mapping_report.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
 #include "tests/core/playback/toys.h"
 

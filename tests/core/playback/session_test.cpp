@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "core/estimators/registry.h"
-#include "core/playback/run_request.h"
+#include "core/playback/requests/run_request.h"
 #include "core/playback/true_state.h"
 #include "tests/core/playback/toys.h"
 #include "tests/support/refusal.h"

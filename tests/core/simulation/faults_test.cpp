@@ -3,9 +3,9 @@
 #include <gmock/gmock.h>
 #include <opencv2/core.hpp>
 
-#include "core/simulation/fault_injector.h"
-#include "core/simulation/fault_yaml.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/faults/fault_injector.h"
+#include "core/simulation/faults/fault_yaml.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
 #include "tests/support/refusal.h"
 

@@ -1,9 +1,9 @@
-#include "core/simulation/recorded_flight.h"
+#include "core/simulation/motion/recorded_flight.h"
 
 #include <gmock/gmock.h>
 
-#include "core/io/euroc_writer.h"
-#include "core/simulation/scenario_file.h"
+#include "core/io/datasets/euroc_writer.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
 #include "tests/support/refusal.h"
 #include "tests/support/test_files.h"

@@ -1,4 +1,4 @@
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 
 #include <gmock/gmock.h>
 

@@ -2,7 +2,7 @@
 
 #include <opencv2/core.hpp>
 
-#include "core/simulation/renderer.h"
+#include "core/simulation/rendering/renderer.h"
 #include "tests/support/numeric.h"
 
 namespace slamscope {

@@ -4,12 +4,12 @@
 #include <opencv2/core.hpp>
 #include <opencv2/imgproc.hpp>
 
-#include "core/io/euroc_writer.h"
+#include "core/io/datasets/euroc_writer.h"
 #include "core/io/open_recording.h"
-#include "core/simulation/renderer.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/rendering/renderer.h"
+#include "core/simulation/rendering/texture.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
-#include "core/simulation/texture_store.h"
 #include "tests/support/numeric.h"
 #include "tests/support/test_files.h"
 

@@ -2,8 +2,8 @@
 
 #include "core/geometry/se3.h"
 #include "core/model/random.h"
-#include "core/vision/epipolar_check.h"
-#include "core/vision/keypoint_search.h"
+#include "core/vision/keypoints/keypoint_search.h"
+#include "core/vision/tracking/epipolar_check.h"
 
 namespace slamscope {
 namespace {

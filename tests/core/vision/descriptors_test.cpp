@@ -2,8 +2,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/simulation/simulate.h"
-#include "core/vision/keypoint_search.h"
-#include "core/vision/keypoints.h"
+#include "core/vision/keypoints/keypoint_search.h"
+#include "core/vision/keypoints/keypoints.h"
 
 namespace slamscope {
 namespace {

@@ -1,8 +1,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/model/statistics.h"
-#include "core/vision/direct_alignment.h"
-#include "core/vision/epipolar_search.h"
+#include "core/vision/direct/direct_alignment.h"
+#include "core/vision/direct/epipolar_search.h"
 #include "tests/support/numeric.h"
 
 namespace slamscope {

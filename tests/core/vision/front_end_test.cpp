@@ -6,7 +6,7 @@
 
 #include "core/simulation/simulate.h"
 #include "core/vision/feature_front_end.h"
-#include "core/vision/keypoint_search.h"
+#include "core/vision/keypoints/keypoint_search.h"
 
 namespace slamscope {
 namespace {

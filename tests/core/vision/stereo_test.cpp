@@ -3,15 +3,15 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/model/statistics.h"
-#include "core/simulation/scenario_file.h"
+#include "core/simulation/scenarios/scenario_file.h"
 #include "core/simulation/simulate.h"
-#include "core/vision/correlation.h"
-#include "core/vision/fast_corners.h"
 #include "core/vision/feature_front_end.h"
+#include "core/vision/keypoints/fast_corners.h"
 #include "core/vision/pyramid.h"
-#include "core/vision/rectifier.h"
-#include "core/vision/stereo_front_end.h"
-#include "core/vision/template_search.h"
+#include "core/vision/stereo/rectifier.h"
+#include "core/vision/stereo/stereo_front_end.h"
+#include "core/vision/tracking/correlation.h"
+#include "core/vision/tracking/template_search.h"
 
 namespace slamscope {
 namespace {
