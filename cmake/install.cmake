@@ -17,13 +17,16 @@ if(SLAMSCOPE_GUI)
   install(FILES resources/icons/slamscope.png DESTINATION ${icons}/128x128/apps)
 endif()
 install(TARGETS ${programs} DESTINATION bin)
+# All that `cmake --install` needs, and no test.
+add_custom_target(programs DEPENDS ${programs})
 
 # Scenarios and lessons are compiled in. These copies are there to be read and changed.
 install(DIRECTORY sessions resources/scenarios DESTINATION ${CMAKE_INSTALL_DATADIR}/slamscope)
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
-# Manual pages and completion come from --help, so they cannot fall behind it.
+# Manual pages and completion come from --help, so they cannot fall behind it. The pages are written
+# while installing, so a build of the programs alone is enough.
 find_package(Python3 REQUIRED)
 file(GLOB scenarios RELATIVE ${PROJECT_SOURCE_DIR}/resources/scenarios resources/scenarios/*.yaml)
 file(GLOB lessons RELATIVE ${PROJECT_SOURCE_DIR}/sessions/lessons sessions/lessons/*.yaml)
@@ -32,10 +35,9 @@ list(TRANSFORM lessons REPLACE "[0-9]+-(.+)\\.yaml" "lesson:\\1")
 string(JOIN " " built_in_inputs ${scenarios} ${lessons})
 configure_file(${packaging}/completion.bash ${generated}/completion.bash @ONLY)
 foreach(program IN LISTS programs)
-  add_custom_command(OUTPUT ${generated}/${program}.1 DEPENDS ${program} ${packaging}/write-manual
-                     COMMAND Python3::Interpreter ${packaging}/write-manual $<TARGET_FILE:${program}>
-                             ${generated}/${program}.1)
-  add_custom_target(${program}-manual ALL DEPENDS ${generated}/${program}.1)
+  install(CODE "execute_process(COMMAND [[${Python3_EXECUTABLE}]] [[${packaging}/write-manual]]
+                                        [[$<TARGET_FILE:${program}>]] [[${generated}/${program}.1]]
+                                COMMAND_ERROR_IS_FATAL ANY)")
   install(FILES ${generated}/${program}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
   install(FILES ${generated}/completion.bash RENAME ${program}
           DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
@@ -60,6 +62,7 @@ while(headers)
 endwhile()
 
 get_directory_property(libraries DIRECTORY core BUILDSYSTEM_TARGETS)
+list(FILTER libraries INCLUDE REGEX "^slamscope_[a-z]+$")
 install(TARGETS ${libraries} EXPORT slamscope DESTINATION ${CMAKE_INSTALL_LIBDIR}
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/slamscope)
 # Eigen's types must lie in memory as they do in the libraries, whatever -march a user compiles with.

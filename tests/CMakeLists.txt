@@ -1,11 +1,13 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-# The tests' own code does little work, and compiles faster this way.
-string(REPLACE "-O2" "-O1" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+# The tests' own code does little work, so it is optimised little.
+slamscope_precompiled_header(tests COLD GTest::gmock)
 
-add_library(slamscope_test_support INTERFACE)
-target_link_libraries(slamscope_test_support INTERFACE slamscope::model GTest::gmock_main)
+# Only this one small file knows where the checkout is, so ccache serves the tests of every checkout.
+add_library(checkout STATIC support/checkout.cpp)
+target_include_directories(checkout PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_definitions(checkout PRIVATE SLAMSCOPE_CHECKOUT="${PROJECT_SOURCE_DIR}")
 
 # Every folder of core/ has its tests in the folder of the same name here.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/core core/*)
@@ -25,6 +27,12 @@ add_dependencies(cli_test slamscope-cli)
 target_link_libraries(vision_test PRIVATE slamscope::simulation opencv_imgproc)
 
 slamscope_test(fuzz fuzz slamscope::experiments slamscope::io PkgConfig::packing BZip2::BZip2)
+
+slamscope_test(release release slamscope::experiments slamscope::io)
+
+get_directory_property(case_lists SLAMSCOPE_TEST_LISTS)
+configure_file(speed_labels.cmake.in speed_labels.cmake @ONLY)
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/speed_labels.cmake)
 
 add_subdirectory(containers)
 add_subdirectory(packaging)

@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include <Eigen/SVD>
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
 namespace {
@@ -12,11 +12,9 @@ constexpr std::array<std::string_view, 4> kNames = {"none", "posyaw", "se3", "si
 
 /// The rotation R that maximises trace(Rᵀ correlation).
 So3 best_rotation(const Mat3& correlation) {
-  const Eigen::JacobiSVD<Mat3> svd(correlation, Eigen::ComputeFullU | Eigen::ComputeFullV);
-  if (svd.info() != Eigen::Success) return {};
-  const double handedness = (svd.matrixU() * svd.matrixV()).determinant();
-  return So3::from_matrix(svd.matrixU() * Vec3(1, 1, handedness).asDiagonal() *
-                          svd.matrixV().transpose());
+  const auto [u, v] = singular_vectors(correlation);
+  const double handedness = (u * v).determinant();
+  return So3::from_matrix(u * Vec3(1, 1, handedness).asDiagonal() * v.transpose());
 }
 
 So3 best_yaw(const Mat3& c) {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <Eigen/Cholesky>
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
 namespace {
@@ -27,9 +27,9 @@ double gamma_share(double a, double x) {
 }  // namespace
 
 std::optional<double> nees(const Vec3& error, const Mat3& covariance) {
-  const Eigen::LLT<Mat3> factor(covariance);
-  if (factor.info() != Eigen::Success) return std::nullopt;
-  const double value = factor.matrixL().solve(error).squaredNorm();
+  const Cholesky<3> factor(covariance);
+  if (!factor.is_positive_definite()) return std::nullopt;
+  const double value = factor.whiten(error).squaredNorm();
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <Eigen/Cholesky>
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
 
@@ -28,8 +28,8 @@ void DriftTest::add(const Vec6& correction, const Mat6& covariance, double secon
 }
 
 double DriftTest::sigmas() const {
-  const Eigen::LLT<Mat6> root(covariance_ + 1e-14 * Mat6::Identity());
-  return root.info() == Eigen::Success ? root.matrixL().solve(sum_).norm() : 0;
+  const Cholesky<6> root(covariance_ + 1e-14 * Mat6::Identity());
+  return root.is_positive_definite() ? root.whiten(sum_).norm() : 0;
 }
 
 }  // namespace slamscope

@@ -4,8 +4,7 @@
 #include <array>
 #include <limits>
 
-#include <Eigen/Cholesky>
-
+#include "core/geometry/algebra/decompositions.h"
 #include "core/model/statistics.h"
 
 namespace slamscope {
@@ -78,7 +77,7 @@ Mat6 descend(Se3& old_from_new, std::span<const Correspondence* const> used,
       information += weighted * r->d_motion;
       gradient += weighted * r->value;
     }
-    const Vec6 change = information.llt().solve(gradient);
+    const Vec6 change = Cholesky<6>(information).solve(gradient);
     old_from_new = {So3::exp(change.head<3>()) * old_from_new.rotation,
                     old_from_new.translation + change.tail<3>()};
     if (change.dot(gradient) < 1e-3) break;
@@ -95,7 +94,7 @@ double cost_of(const Se3& old_from_new, std::span<const Correspondence> all,
   Vec6 off;
   off << (old_from_new.rotation * expected.old_from_new.rotation.inverse()).log(),
       old_from_new.translation - expected.old_from_new.translation;
-  double cost = std::min(max_surprise, off.dot(expected.covariance.llt().solve(off)));
+  double cost = std::min(max_surprise, off.dot(Cholesky<6>(expected.covariance).solve(off)));
   const Hypothesis hypothesis(old_from_new, cameras);
   for (const Correspondence& c : all) {
     if (cost >= enough) break;
@@ -156,7 +155,7 @@ std::optional<Motion> fit_motion(std::span<Correspondence> all,
     if (inliers.size() < std::max(kMinInliers, all.size() / 5)) return std::nullopt;
     information = descend(old_from_new, inliers, cameras, 3 * median(std::move(misses)) + 1e-6);
   }
-  return Motion{old_from_new, information.llt().solve(Mat6::Identity())};
+  return Motion{old_from_new, Cholesky<6>(information).solve_columns(Mat6::Identity())};
 }
 
 }  // namespace slamscope

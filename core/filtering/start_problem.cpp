@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <Eigen/Cholesky>
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
 namespace {
@@ -84,7 +84,7 @@ std::pair<InertialMatrix, StartVector> eliminate_points(const NormalEquations& e
 
 StartSolution stepped(StartSolution at, const NormalEquations& eq, double damping) {
   const auto [information, gradient] = eliminate_points(eq, damping);
-  const StartVector step = -information.llt().solve(gradient);
+  const StartVector step = -Cholesky<kInertialSize>(information).solve(gradient);
   at.start.correct(step);
   for (std::size_t i = 0; i < eq.points.size(); ++i) {
     const NormalEquations::Point& point = eq.points[i];

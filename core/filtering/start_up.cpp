@@ -9,6 +9,7 @@
 
 #include "core/filtering/kept_frame.h"
 #include "core/filtering/start_problem.h"
+#include "core/geometry/algebra/decompositions.h"
 #include "core/model/statistics.h"
 
 namespace slamscope {
@@ -50,7 +51,7 @@ InertialMatrix covariance_of(const StartProblem& problem, const StartSolution& s
                              double share) {
   InertialMatrix information = share * solution.information;
   information.diagonal() += problem.prior_sigma.cwiseAbs2().cwiseInverse();
-  return MatX(information).inverse();
+  return inverse_of(information);
 }
 
 /// The prior and the first guesses depend on the scene's depth. If that turns out otherwise than

@@ -1,7 +1,8 @@
 #include "core/filtering/stereo_alignment.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/LU>
+
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
 
@@ -37,7 +38,8 @@ void StereoAlignment::observe(std::span<const Correspondence> all, const Se3& ol
     coupling += d_motion.transpose() * weight * rest;
     of_shift += rest.leftCols<2>().transpose() * weight * rest;
   }
-  of_shift -= coupling.leftCols<2>().transpose() * of_motion.llt().solve(coupling);
+  of_shift -= coupling.leftCols<2>().transpose() *
+              Mat<6, 3>(Cholesky<6>(of_motion).solve_columns(coupling));
   if (!of_shift.allFinite()) return;
 
   information_ += of_shift.leftCols<2>() - information_ / kMemory;

@@ -27,6 +27,7 @@ using Mat2f = Eigen::Matrix2f;
 using Mat3f = Eigen::Matrix3f;
 
 inline constexpr double kDegree = std::numbers::pi / 180;
+inline constexpr double kFullTurn = 360 * kDegree;
 
 constexpr double square(double x) { return x * x; }
 

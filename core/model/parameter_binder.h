@@ -22,25 +22,22 @@ class ParameterBinder {
   explicit ParameterBinder(const ParameterValues& values) : values_(&values) {}
 
   template <typename Field>
-  void operator()(Field& field, Parameter parameter) {
-    const auto given = values_->find(parameter.key);
+  void operator()(Field& field, const Parameter& parameter) {
     if constexpr (std::is_enum_v<Field>) {
-      const auto& names = parameter.choices;
-      parameter.default_value = names.at(static_cast<std::size_t>(field));
-      if (given != values_->end()) {
-        const auto name = std::ranges::find(names, std::get<std::string>(given->second));
-        field = static_cast<Field>(name - names.begin());
-      }
+      field = static_cast<Field>(bind_choice(static_cast<std::size_t>(field), parameter));
     } else {
-      parameter.default_value = field;
-      if (given != values_->end()) field = std::get<Field>(given->second);
+      bind_value(field, parameter);
     }
-    declared_.push_back(std::move(parameter));
   }
 
   const std::vector<Parameter>& declared() const { return declared_; }
 
  private:
+  // These are not inline, since there are hundreds of declarations to compile.
+  template <typename Value>
+  void bind_value(Value& field, const Parameter& parameter);
+  std::size_t bind_choice(std::size_t chosen, const Parameter& parameter);
+
   const ParameterValues* values_;
   std::vector<Parameter> declared_;
 };

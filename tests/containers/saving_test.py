@@ -13,7 +13,7 @@ import bags
 import yaml
 from recorded import Recorded
 
-RELEASED = Path(__file__).parent / "released"
+RELEASED = Path(__file__).parent.parent / "release/d3ddae6"
 SHORT_FLIGHT = "version: 1\nduration: 1\nflight: {rests: [[0, 1]]}\n"
 
 

@@ -1,6 +1,9 @@
 add_test(NAME Installed COMMAND ${SLAMSCOPE_SYSTEM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/install_test.py)
-set_tests_properties(Installed PROPERTIES LABELS packaging TIMEOUT 900
+set_tests_properties(Installed PROPERTIES LABELS "packaging;release;slow" COST 30 TIMEOUT 900
                      ENVIRONMENT "SLAMSCOPE_BUILD=${PROJECT_BINARY_DIR};SLAMSCOPE_GUI=${SLAMSCOPE_GUI}")
+
+add_test(NAME Progress COMMAND ${SLAMSCOPE_SYSTEM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/progress_test.py)
+set_tests_properties(Progress PROPERTIES LABELS "packaging;quick")
 
 # Never built here: it only tells clang-tidy how to compile the example.
 add_library(example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/estimator/gyro_attitude.cpp)

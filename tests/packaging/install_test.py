@@ -2,10 +2,16 @@
 
 import json
 import os
+import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
+
+BUILD = Path(os.environ["SLAMSCOPE_BUILD"])
+HAS_WINDOW = os.environ.get("SLAMSCOPE_GUI") == "ON"
+RELEASE = Path(__file__).resolve().parent.parent / "release/561aeab"
 
 
 def run(*command):
@@ -18,41 +24,113 @@ class Installed(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.scratch = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        run("cmake", "--install", os.environ["SLAMSCOPE_BUILD"], "--prefix", cls.scratch / "first")
+        run("cmake", "--install", BUILD, "--prefix", cls.scratch / "first")
         cls.prefix = (cls.scratch / "first").rename(cls.scratch / "moved")
         cls.cli = cls.prefix / "bin/slamscope-cli"
 
-    def test_the_example_compiles_against_the_package_and_follows_the_turns(self):
-        build = self.scratch / "example"
-        run("cmake", "-G", "Ninja", "-S", self.prefix / "share/doc/slamscope/examples/estimator", "-B", build, f"-DCMAKE_PREFIX_PATH={self.prefix}")
+    def check_example(self, source, build):
+        run("cmake", "-G", "Ninja", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={self.prefix}")
         run("cmake", "--build", build)
         run(build / "gyro_attitude", "sim:features", build / "out")
         summary = json.loads((build / "out/summary.json").read_text())
         self.assertEqual((summary["estimator"], summary["coverage"]), ("gyro", 1))
         self.assertLess(summary["accuracy"]["rpe_rotation_rmse_deg"], 0.1)
 
+    def test_the_example_compiles_against_the_package_and_follows_the_turns(self):
+        self.check_example(
+            self.prefix / "share/doc/slamscope/examples/estimator", self.scratch / "example"
+        )
+
+    def test_the_released_example_still_does(self):
+        self.check_example(RELEASE / "estimator", self.scratch / "released-example")
+
+    def test_nothing_has_left_the_released_interface(self):
+        offered = set(
+            run(sys.executable, "-B", RELEASE.parent / "interface.py", self.prefix).splitlines()
+        )
+        released = (RELEASE / "interface.txt").read_text(encoding="utf-8").splitlines()
+        self.assertGreater(len(released), 900)
+        self.assertEqual(
+            [
+                line
+                for line in released
+                if line not in offered and (HAS_WINDOW or not line.startswith("window-"))
+            ],
+            [],
+        )
+
+    def test_the_released_session_and_sweep_run(self):
+        stored = shutil.copytree(RELEASE, self.scratch / "stored")
+        run(self.cli, "run", stored / "session.yaml", "--out", stored / "runs")
+        self.assertEqual(len(list(stored.glob("runs/*/summary.json"))), 11)
+        run(self.cli, "sweep", stored / "sweep.yaml", "--out", stored / "sweep")
+        self.assertEqual(len((stored / "sweep/results.csv").read_text().splitlines()), 1 + 32)
+
+    def test_a_build_of_the_programs_makes_all_that_is_installed(self):
+        scripts = "".join(file.read_text() for file in BUILD.rglob("cmake_install.cmake"))
+        outputs = {
+            line.partition(":")[0]
+            for line in run("ninja", "-C", BUILD, "-t", "targets", "all").splitlines()
+            if "phony" not in line
+        }
+        installed = {
+            name
+            for name in outputs
+            if f'"{BUILD / name}"' in scripts and not name.endswith(".cmake")
+        }
+        self.assertIn("bin/slamscope-cli", installed)
+        made = run("ninja", "-C", BUILD, "-t", "commands", "programs")
+        self.assertEqual([name for name in installed if name not in made], [])
+
     def test_the_command_line_needs_no_qt_and_runs_an_installed_session(self):
         self.assertNotIn("Qt", run("ldd", self.cli))
         session = self.prefix / "share/slamscope/sessions/boundary-layer.yaml"
-        self.assertIn("ATE", run(self.cli, "run", session, "--frames", ":80", "--out", self.scratch / "out"))
+        self.assertIn(
+            "ATE", run(self.cli, "run", session, "--frames", ":80", "--out", self.scratch / "out")
+        )
 
-    @unittest.skipUnless(os.environ.get("SLAMSCOPE_GUI") == "ON", "the window is not built")
+    @unittest.skipUnless(HAS_WINDOW, "the window is not built")
     def test_the_window_finds_its_lessons_and_its_encoder(self):
         picture = self.scratch / "lesson.png"
-        run("xvfb-run", "-a", self.prefix / "bin/slamscope", "lesson:dead-reckoning", "--screenshot", picture)
+        run(
+            "xvfb-run",
+            "-a",
+            self.prefix / "bin/slamscope",
+            "lesson:dead-reckoning",
+            "--screenshot",
+            picture,
+        )
         self.assertGreater(picture.stat().st_size, 20_000)
-        self.assertNotIn("not found", run("ldd", self.prefix / "lib/slamscope/libslamscope_video.so"))
+        self.assertNotIn(
+            "not found", run("ldd", self.prefix / "lib/slamscope/libslamscope_video.so")
+        )
 
     def test_the_manual_has_each_commands_options(self):
-        page = (self.prefix / "share/man/man1/slamscope-cli.1").read_text().replace("\\-", "-").replace("\\&", "")
-        self.assertRegex(page, r"\.SS slamscope-cli sweep (.|\n)*\.B --times FILE\nThe time of each frame")
+        page = (
+            (self.prefix / "share/man/man1/slamscope-cli.1")
+            .read_text()
+            .replace("\\-", "-")
+            .replace("\\&", "")
+        )
+        self.assertRegex(
+            page, r"\.SS slamscope-cli sweep (.|\n)*\.B --times FILE\nThe time of each frame"
+        )
 
     def test_completion(self):
         script = self.prefix / "share/bash-completion/completions/slamscope-cli"
-        for typed, expected in {"sw": "sweep", "run --thr": "--threads", "run --estimator st": "stereo-ekf", "run sim:kob": "kobzili",
-                                "run x --set svsf.gam": "svsf.gamma=", "run --fault blac": "blackout"}.items():
-            call = 'source "$0"; COMP_LINE="$1 $2"; COMP_POINT=${#COMP_LINE}; _slamscope "$1"; echo "${COMPREPLY[@]}"'
-            self.assertEqual(set(run("bash", "-c", call, script, self.cli, typed).split()), {expected})
+        for typed, expected in {
+            "sw": "sweep",
+            "run --thr": "--threads",
+            "run --estimator st": "stereo-ekf",
+            "run sim:kob": "kobzili",
+            "run x --set svsf.gam": "svsf.gamma=",
+            "run --fault blac": "blackout",
+        }.items():
+            call = 'source "$0"; COMP_LINE="$1 $2"; COMP_POINT=${#COMP_LINE}; _slamscope "$1"; '
+            call += 'echo "${COMPREPLY[@]}"'
+            self.assertEqual(
+                set(run("bash", "-c", call, script, self.cli, typed).split()), {expected}
+            )
 
 
 if __name__ == "__main__":

@@ -9,20 +9,18 @@ if(NOT SLAMSCOPE_SANITIZE)
 endif()
 
 set(core ${PROJECT_SOURCE_DIR}/core)
-set(playback engine frame_digest given_poses playback_controller run_snapshot run_spec timeline
+set(playback engine frame_digest requests/given_poses playback_controller run_snapshot run_spec timeline
              true_state)
 list(TRANSFORM playback REPLACE "(.+)" "${core}/playback/\\1.cpp")
-set(faults fault fault_injector fault_kinds faulty_recording)
+set(faults fault faults/fault_injector)
 list(TRANSFORM faults REPLACE "(.+)" "${core}/simulation/\\1.cpp")
 file(GLOB parts CONFIGURE_DEPENDS ${core}/playback/engine/*.cpp)
-add_executable(stress_test ../core/playback/stress_test.cpp ../core/playback/toys.cpp ${playback}
-                           ${parts} ${faults} ${core}/io/text.cpp
+add_executable(stress_test)
+slamscope_sources(stress_test SOURCES ../core/playback/stress_test.cpp ../core/playback/toys.cpp ${playback}
+                           ${parts} ${faults} ${core}/io/text/text.cpp
                            ${core}/estimators/imported/imported.cpp)
-target_link_libraries(stress_test PRIVATE no_estimators slamscope_test_support opencv_imgproc
+target_link_libraries(stress_test PRIVATE no_estimators GTest::gmock_main opencv_imgproc
                                           Threads::Threads)
-# Most of the time goes into reading Eigen and OpenCV, so many sources are compiled as one.
-set_target_properties(stress_test slamscope_model slamscope_geometry
-                      PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
 # GCC 12's sanitizers can fail to start where addresses are randomised widely.
 execute_process(COMMAND setarch -R true RESULT_VARIABLE refused ERROR_QUIET)
 if(refused EQUAL 0)

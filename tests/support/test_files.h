@@ -9,6 +9,9 @@
 
 namespace slamscope {
 
+/// The project's own folder.
+std::filesystem::path checkout();
+
 /// A file or folder of the real recordings. Without it, a test reports itself as skipped.
 inline std::optional<std::filesystem::path> test_data(const std::string& name) {
   const char* root = std::getenv("SLAMSCOPE_TEST_DATA");

@@ -186,7 +186,7 @@ TEST_F(Sessions, TheDemoAndTheReadyMadeOnesOpen) {
   EXPECT_EQ(text_of(demo.view, kCurrentRunKey), demo.runs.back().name);
   EXPECT_EQ(demo.runs.back().estimator->name, "svsf");
 
-  const std::vector<fs::path> files = sessions_in(SLAMSCOPE_SESSIONS);
+  const std::vector<fs::path> files = sessions_in(checkout() / "sessions");
   EXPECT_GE(files.size(), 3);
   for (const fs::path& file : files) {
     SCOPED_TRACE(file);

@@ -18,7 +18,7 @@ namespace {
 using testing::EndsWith;
 using testing::HasSubstr;
 
-constexpr int kFrame = 70;
+constexpr int kStagedFrame = 70;
 
 class Stages : public Window {
  protected:
@@ -26,7 +26,7 @@ class Stages : public Window {
     open({.input = flight("measurements", 4),
           .estimators = {estimator},
           .faults = {"false-matches@3:4,share=0.2"}},
-         kFrame);
+         kStagedFrame);
   }
 
   std::optional<FrameStage> stage() const { return workspace.selection().stage(); }
@@ -51,18 +51,18 @@ TEST_F(Stages, KeysStepThroughTheStagesAndOnIntoOtherFrames) {
   window.player().control(&PlaybackController::play);
   press(Qt::Key_Period);
   EXPECT_FALSE(window.player().state().playing());
-  workspace.selection().set_frame(kFrame);
+  workspace.selection().set_frame(kStagedFrame);
   EXPECT_EQ(stage(), FrameStage::predict);
   ASSERT_TRUE(find<StageSheet>().isVisible());
   EXPECT_EQ(page().front().aside, "IMU propagation");
   EXPECT_EQ(shown("Interval"), "50 ms");
 
   press(Qt::Key_Comma);
-  EXPECT_EQ(std::pair(frame(), *stage()), std::pair(kFrame - 1, FrameStage::correct));
+  EXPECT_EQ(std::pair(frame(), *stage()), std::pair(kStagedFrame - 1, FrameStage::correct));
   EXPECT_EQ(page().front().aside, "Kalman gain");
   for (int i = 0; i < 3; ++i) press(Qt::Key_Period);
-  EXPECT_EQ(std::pair(frame(), *stage()), std::pair(kFrame, FrameStage::gate));
-  const auto stages = workspace.engine().report(run().id, kFrame)->parts.find<StageReport>();
+  EXPECT_EQ(std::pair(frame(), *stage()), std::pair(kStagedFrame, FrameStage::gate));
+  const auto stages = workspace.engine().report(run().id, kStagedFrame)->parts.find<StageReport>();
   EXPECT_EQ(std::stof(shown("Gated out")), stages->find(stage::kRefused)->value);
 
   press(Qt::Key_W);
@@ -102,7 +102,7 @@ TEST_F(Stages, TheCameraAndTheMapShowNoMoreThanTheStageKnows) {
 
 TEST_F(Stages, TheSelectedFeatureIsHeldAgainstTheGate) {
   open_run("svsf");
-  const auto report = workspace.engine().report(run().id, kFrame);
+  const auto report = workspace.engine().report(run().id, kStagedFrame);
   workspace.selection().set_stage(FrameStage::gate);
   for (const auto& [verdict, test] :
        {std::pair(Verdict::gated_out, " > "), std::pair(Verdict::accepted, " ≤ ")}) {

@@ -79,8 +79,8 @@ std::vector<Chart> pose_charts(Workspace& workspace, const ShownRun& run) {
   return charts;
 }
 
-std::vector<Chart> feature_charts(const Workspace& workspace, SwitchingRuns& runs,
-                                  NearbyReports& nearby) {
+std::vector<Chart> switching_charts(const Workspace& workspace, SwitchingRuns& runs,
+                                    NearbyReports& nearby) {
   const ShownRun& run = *runs.shown();
   const Reports reports = nearby.gather(*run.snapshot);
   runs.learn(run.id(), reports);
@@ -129,7 +129,7 @@ PlotPage boundary_page(Workspace& workspace, NearbyReports& nearby) {
   const auto charts = [runs, second, &workspace, &nearby](const Workspace&) {
     const ShownRun& run = *runs->shown();
     second->setVisible(pose_layers(run).size() > 1);
-    return pose_layers(run).empty() ? feature_charts(workspace, *runs, nearby)
+    return pose_layers(run).empty() ? switching_charts(workspace, *runs, nearby)
                                     : pose_charts(workspace, run);
   };
   return {.name = "Boundary layer",

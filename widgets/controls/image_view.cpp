@@ -8,15 +8,15 @@
 namespace slamscope {
 namespace {
 
-constexpr double kGap = 3;
+constexpr double kImageGap = 3;
 
 double fitting_scale(QSizeF image, QSizeF room) {
   return std::min(room.width() / image.width(), room.height() / image.height());
 }
 
 QSizeF half_of(QSizeF room, bool stacked) {
-  return stacked ? QSizeF(room.width(), (room.height() - kGap) / 2)
-                 : QSizeF((room.width() - kGap) / 2, room.height());
+  return stacked ? QSizeF(room.width(), (room.height() - kImageGap) / 2)
+                 : QSizeF((room.width() - kImageGap) / 2, room.height());
 }
 
 }  // namespace

@@ -10,7 +10,7 @@
 namespace slamscope {
 namespace {
 
-double line_height() { return QFontMetricsF(small_font()).height(); }
+double small_line_height() { return QFontMetricsF(small_font()).height(); }
 
 /// `side` says where the text lies as seen from `at`: left of it for Qt::AlignRight.
 void put_text(QPainter& painter, QPointF at, const QString& text,
@@ -50,7 +50,7 @@ void SweepPlot::show_scores(std::shared_ptr<const SweepPlan> plan, std::vector<P
 }
 
 QRectF SweepPlot::frame() const {
-  const double line = line_height();
+  const double line = small_line_height();
   return QRectF(rect()).adjusted(5 * line, line, -(is_heat_map() ? 6.5 : 1) * line, -2.7 * line);
 }
 
@@ -99,7 +99,7 @@ QString SweepPlot::title_of(const SweepAxis& axis) const {
 
 void SweepPlot::paint_axes(QPainter& painter) const {
   const QRectF all = frame();
-  const double line = line_height();
+  const double line = small_line_height();
   const SweepAxis& across = plan_->sweep.axes.front();
   double widest = 0;
   for (const std::string& value : across.values)
@@ -118,7 +118,7 @@ void SweepPlot::paint_axes(QPainter& painter) const {
 
 void SweepPlot::paint_heat_map(QPainter& painter) const {
   const ValueScale scale = scale_for(scores_, false);
-  const double line = line_height();
+  const double line = small_line_height();
   const QRectF bar(frame().right() + line, frame().top(), 0.8 * line, frame().height());
   QLinearGradient colors(bar.bottomLeft(), bar.topLeft());
   for (int stop = 0; stop <= 4; ++stop)
@@ -153,7 +153,7 @@ void SweepPlot::paint_curve(QPainter& painter) const {
     painter.fillRect(QRectF(all.left(), y, all.width(), 1), theme().border);
     put_text(painter, {all.left() - 5, y}, QString::number(tick), Qt::AlignRight);
   }
-  const double size = line_height() / 4;
+  const double size = small_line_height() / 4;
   std::optional<QPointF> before;
   for (const PointScore& score : scores_) {
     if (!score.median) {

@@ -7,7 +7,7 @@ namespace slamscope {
 namespace {
 
 /// On the screen only its colour tells whose a band is.
-std::string name_of(const Curve& curve, const Chart& chart) {
+std::string curve_name(const Curve& curve, const Chart& chart) {
   QStringList words;
   if (!curve.lower.empty()) {
     for (const Curve* other = &curve; other-- != chart.curves.data();) {
@@ -28,7 +28,7 @@ ResultTable table_of(const std::vector<Chart>& charts, const QString& along) {
   ResultTable table{{"chart", "unit", "curve", along.toStdString(), "value", "lower", "upper"}};
   for (const Chart& chart : charts) {
     for (const Curve& curve : chart.curves) {
-      const std::string name = name_of(curve, chart);
+      const std::string name = curve_name(curve, chart);
       const bool band = !curve.lower.empty();
       for (std::size_t i = 0; i < curve.time.size(); ++i) {
         if (!std::isfinite(curve.value[i])) continue;

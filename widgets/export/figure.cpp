@@ -17,8 +17,8 @@ namespace {
 // In pixels of a 120th of an inch, so that the figure fills a page's width with type of 6 to 7 pt.
 constexpr int kPixelsAnInch = 120;
 constexpr int kWidth = 840;
-constexpr int kRowHeight = 160;
-constexpr int kMargin = 10;
+constexpr int kChartHeight = 160;
+constexpr int kFigureMargin = 10;
 constexpr int kLegendRow = 18;
 /// Dots to each such pixel, in whatever is not drawn as vectors.
 constexpr int kDetail = 3;
@@ -92,13 +92,13 @@ class Figure {
     }
     lay_out_legend(charts);
     const int rows = (static_cast<int>(charts.size()) + shown.columns() - 1) / shown.columns();
-    plot_size_ = {kWidth - 2 * kMargin, std::max(rows, 2) * kRowHeight};
+    plot_size_ = {kWidth - 2 * kFigureMargin, std::max(rows, 2) * kChartHeight};
     if (beside != nullptr) beside_ = picture_of(*beside, plot_size_.height());
-    if (!beside_.isNull()) plot_size_.rwidth() -= beside_.width() / kDetail + kMargin;
+    if (!beside_.isNull()) plot_size_.rwidth() -= beside_.width() / kDetail + kFigureMargin;
     plot_.copy_for_paper(shown, std::move(charts), plot_size_);
   }
 
-  QSize size() const { return {kWidth, legend_bottom_ + plot_size_.height() + kMargin}; }
+  QSize size() const { return {kWidth, legend_bottom_ + plot_size_.height() + kFigureMargin}; }
 
   void paint(QCPPainter& painter) const {
     painter.setMode(QCPPainter::pmNoCaching);
@@ -113,9 +113,9 @@ class Figure {
       painter.setPen(theme().text);
       painter.drawText(area.adjusted(20, 0, 0, 0), Qt::AlignVCenter, entry.label);
     }
-    painter.translate(kMargin, legend_bottom_);
+    painter.translate(kFigureMargin, legend_bottom_);
     if (!beside_.isNull())
-      painter.drawImage(QRect({plot_size_.width() + kMargin, 0}, beside_.size() / kDetail),
+      painter.drawImage(QRect({plot_size_.width() + kFigureMargin, 0}, beside_.size() / kDetail),
                         beside_);
     plot_.paint_on(painter);
   }
@@ -123,14 +123,14 @@ class Figure {
  private:
   void lay_out_legend(const std::vector<Chart>& charts) {
     const QFontMetrics metrics(small_font());
-    QPoint corner(kMargin, kMargin / 2);
+    QPoint corner(kFigureMargin, kFigureMargin / 2);
     QStringList listed;
     for (const LegendEntry& entry : legend_of(charts)) {
       if (entry.glyph == Glyph::none || listed.contains(entry.label)) continue;
       listed << entry.label;
       const int width = metrics.horizontalAdvance(entry.label) + 34;
-      if (corner.x() > kMargin && corner.x() + width > kWidth)
-        corner = {kMargin, corner.y() + kLegendRow};
+      if (corner.x() > kFigureMargin && corner.x() + width > kWidth)
+        corner = {kFigureMargin, corner.y() + kLegendRow};
       legend_.emplace_back(entry, QRect(corner, QSize(width, kLegendRow)));
       corner.rx() += width;
       legend_bottom_ = corner.y() + kLegendRow;
@@ -142,7 +142,7 @@ class Figure {
   QSize plot_size_;
   QImage beside_;
   std::vector<std::pair<LegendEntry, QRect>> legend_;
-  int legend_bottom_ = kMargin / 2;
+  int legend_bottom_ = kFigureMargin / 2;
 };
 
 }  // namespace

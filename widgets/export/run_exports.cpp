@@ -11,7 +11,7 @@ TableCell rms_of(const ErrorStatistics& errors) {
   return errors.count > 0 ? TableCell(errors.rmse) : TableCell();
 }
 
-std::vector<TableCell> row_of(const ShownRun& run) {
+std::vector<TableCell> result_row(const ShownRun& run) {
   const RunSnapshot& snapshot = *run.snapshot;
   const RunEvaluation& scores = *run.evaluation;
   const std::optional<Accuracy>& accuracy = scores.accuracy;
@@ -37,7 +37,7 @@ ResultTable table_of(const std::vector<ShownRun>& runs) {
   ResultTable table{{"Run", "Estimator", "Frames", "Alignment", "ATE (m)", "Final ATE (m)",
                      "RPE (m)", "NEES pos", "NEES rot", "Coverage (%)", "Estimator (ms)",
                      "Images (ms)", "Settings"}};
-  for (const ShownRun& run : runs) table.rows.push_back(row_of(run));
+  for (const ShownRun& run : runs) table.rows.push_back(result_row(run));
   for (auto column = std::ssize(table.columns); column-- > 0;) {
     const auto filled = [&](const std::vector<TableCell>& row) {
       return !std::holds_alternative<std::monostate>(*(row.begin() + column));

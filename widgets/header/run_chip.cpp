@@ -16,7 +16,7 @@ namespace slamscope {
 namespace {
 
 constexpr int kDotWidth = 24;
-constexpr int kGap = 7;
+constexpr int kChipGap = 7;
 
 int flag_width(const QString& flag) {
   return QFontMetrics(small_font()).horizontalAdvance(flag) + 10;
@@ -103,7 +103,7 @@ QSize RunChip::sizeHint() const {
   // Every digit counts as a wide one, so that the chip holds still while the figure changes.
   static const QRegularExpression kDigit(R"(\d)");
   const QString widest = figure().replace(kDigit, "4");
-  const int figure_width = widest.isEmpty() ? 0 : kGap + metrics.horizontalAdvance(widest);
+  const int figure_width = widest.isEmpty() ? 0 : kChipGap + metrics.horizontalAdvance(widest);
   return {kDotWidth + metrics.horizontalAdvance(run_.name.simplified()) + figure_width +
               flags_width() + 12,
           scaled(26)};
@@ -136,7 +136,7 @@ void RunChip::paintEvent(QPaintEvent* /*event*/) {
   const QString name = metrics.elidedText(run_.name.simplified(), Qt::ElideMiddle, area.width());
   painter.setPen(run_.ghost ? theme().muted : theme().text);
   painter.drawText(area, Qt::AlignVCenter, name);
-  area.adjust(metrics.horizontalAdvance(name) + kGap, 0, 0, 0);
+  area.adjust(metrics.horizontalAdvance(name) + kChipGap, 0, 0, 0);
   painter.setPen(theme().muted);
   if (metrics.horizontalAdvance(figure()) <= area.width())
     painter.drawText(area, Qt::AlignVCenter, figure());

@@ -15,7 +15,7 @@ constexpr double kThinSpace = 0.12;
 constexpr double kAxis = 0.31;  ///< The height of a minus sign and of a fraction's bar.
 constexpr double kRule = 0.055;
 
-Formula scaled(const Formula& formula, double factor) {
+Formula resized(const Formula& formula, double factor) {
   return {QTransform::fromScale(factor, factor).map(formula.outline), factor * formula.width};
 }
 
@@ -27,7 +27,7 @@ Formula letters(const QString& text, bool italic) {
   font.setHintingPreference(QFont::PreferNoHinting);
   Formula formula{{}, QFontMetricsF(font).horizontalAdvance(text)};
   formula.outline.addText(0, 0, font, text);
-  return scaled(formula, 1.0 / kEm);
+  return resized(formula, 1.0 / kEm);
 }
 
 void put(Formula& whole, const Formula& part, double x, double y) {
@@ -88,8 +88,8 @@ class Typesetter {
     if (take(u"\\hat")) return with_hat(atom(in_script));
     if (take(u"\\frac")) {
       constexpr double kSize = 0.9;
-      const Formula over = scaled(atom(in_script), kSize);
-      return fraction(over, scaled(atom(in_script), kSize));
+      const Formula over = resized(atom(in_script), kSize);
+      return fraction(over, resized(atom(in_script), kSize));
     }
     if (take(u"\\text{")) {
       const QString text = rest_.toString().section('}', 0, 0);
@@ -111,9 +111,9 @@ class Typesetter {
     bool raised = false;
     while (true) {
       if (take(u"_")) {
-        lower = scaled(atom(true), kScript);
+        lower = resized(atom(true), kScript);
       } else if (take(u"^")) {
-        put(base, scaled(atom(true), kScript), right, -0.44);
+        put(base, resized(atom(true), kScript), right, -0.44);
         raised = true;
       } else if (take(u"′")) {
         put(base, letters("′", false), right, 0);

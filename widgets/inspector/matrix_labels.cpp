@@ -10,7 +10,7 @@
 namespace slamscope {
 namespace {
 
-double line_height() { return scaled(12); }
+double label_height() { return scaled(12); }
 
 struct RowLabel {
   QString text;
@@ -23,14 +23,14 @@ std::vector<RowLabel> place_labels(const std::vector<StateEntry>& entries,
                                    const QTransform& view_from_matrix, const QRect& area,
                                    std::optional<FeatureId> selected) {
   const double cell = view_from_matrix.m22();
-  const bool each = cell >= line_height();
+  const bool each = cell >= label_height();
   const auto repeated = [&](const StateBlock& block) {
     return block.landmark || std::ranges::any_of(entries, [&](const StateEntry& other) {
              return other.block != &block && other.block->name == block.name;
            });
   };
   std::vector<RowLabel> labels;
-  double free_from = area.top() + line_height() / 4;
+  double free_from = area.top() + label_height() / 4;
   bool leading = true;
   for (double top = view_from_matrix.dy() - cell; const StateEntry& entry : entries) {
     top += cell;
@@ -46,15 +46,15 @@ std::vector<RowLabel> place_labels(const std::vector<StateEntry>& entries,
     if (leading || label.selected) label.place = std::max(row, free_from);
     if (label.selected && !leading) {
       while (!labels.empty() && labels.back().place == labels.back().row &&
-             !labels.back().selected && labels.back().place > row - line_height()) {
+             !labels.back().selected && labels.back().place > row - label_height()) {
         labels.pop_back();
       }
-      label.place = labels.empty() ? row : std::max(row, labels.back().place + line_height());
+      label.place = labels.empty() ? row : std::max(row, labels.back().place + label_height());
     } else if (label.place < free_from ||
-               (!leading && !block.landmark && 3 * cell < line_height())) {
+               (!leading && !block.landmark && 3 * cell < label_height())) {
       continue;
     }
-    free_from = label.place + line_height();
+    free_from = label.place + label_height();
     labels.push_back(std::move(label));
   }
   return labels;
@@ -74,7 +74,7 @@ void paint_row_labels(QPainter& painter, const std::vector<StateEntry>& entries,
     painter.drawLine(QLineF(area.left() - kLeader, label.place, area.left() - 2, label.row));
     painter.setPen(color);
     painter.drawText(
-        QRectF(0, label.place - line_height(), right, 2 * line_height()),
+        QRectF(0, label.place - label_height(), right, 2 * label_height()),
         Qt::AlignRight | Qt::AlignVCenter,
         painter.fontMetrics().elidedText(label.text, Qt::ElideMiddle, qRound(right) - 4));
   }

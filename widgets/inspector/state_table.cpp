@@ -9,16 +9,16 @@
 namespace slamscope {
 namespace {
 
-enum Column { name, value, sigma, unit };
-constexpr std::array kHeadings{"Entry", "Value", "σ", "Unit"};
+enum StateColumn { name_column, value_column, sigma_column, unit_column };
+constexpr std::array kStateHeadings{"Entry", "Value", "σ", "Unit"};
 
-QString text_of(const StateEntry& entry, int column) {
+QString entry_text(const StateEntry& entry, int column) {
   switch (column) {
-    case name:
+    case name_column:
       return entry.name();
-    case value:
+    case value_column:
       return QString::number(entry.block->values[entry.component], 'g', 5);
-    case sigma:
+    case sigma_column:
       return entry.variance >= 0 ? rounded(std::sqrt(entry.variance)) : "–";
     default:
       return to_qt(entry.block->units[entry.component]);
@@ -30,7 +30,8 @@ QString text_of(const StateEntry& entry, int column) {
 class StateTable::Model : public CompactModel {
  public:
   explicit Model(QObject* parent)
-      : CompactModel(parent, {kHeadings.begin(), kHeadings.end()}, {value, sigma}) {}
+      : CompactModel(parent, {kStateHeadings.begin(), kStateHeadings.end()},
+                     {value_column, sigma_column}) {}
 
   const std::vector<StateEntry>& entries() const { return entries_; }
 
@@ -47,13 +48,14 @@ class StateTable::Model : public CompactModel {
     const StateEntry& entry = entries_.at(static_cast<std::size_t>(cell.row()));
     switch (role) {
       case Qt::DisplayRole:
-        return text_of(entry, cell.column());
+        return entry_text(entry, cell.column());
       case Qt::ToolTipRole:
-        return tooltip(entry.name(), text_of(entry, value) + " " + text_of(entry, unit));
+        return tooltip(entry.name(),
+                       entry_text(entry, value_column) + " " + entry_text(entry, unit_column));
       case Qt::TextAlignmentRole:
         return alignment_of(cell.column());
       case Qt::ForegroundRole:
-        return cell.column() == unit ? theme().muted : theme().text;
+        return cell.column() == unit_column ? theme().muted : theme().text;
       case Qt::BackgroundRole:
         if (selected_ && entry.block->landmark == selected_) return faded(theme().highlight, 0.25);
         return (entry.block - state_->blocks.data()) % 2 == 0 ? theme().panel
@@ -71,12 +73,12 @@ class StateTable::Model : public CompactModel {
 
 StateTable::StateTable() : model_(new Model(this)) {
   setModel(model_);
-  make_compact(*this, name);
+  make_compact(*this, name_column);
   setTextElideMode(Qt::ElideMiddle);  // The axis is at the end.
   follow_scale(this, [this] {
-    setColumnWidth(value, scaled(76));
-    setColumnWidth(sigma, scaled(66));
-    setColumnWidth(unit, scaled(44));
+    setColumnWidth(value_column, scaled(76));
+    setColumnWidth(sigma_column, scaled(66));
+    setColumnWidth(unit_column, scaled(44));
   });
   connect(this, &QTableView::clicked, this, [this](const QModelIndex& cell) {
     on_picked(model_->entries().at(static_cast<std::size_t>(cell.row())).block->landmark);
@@ -89,7 +91,7 @@ void StateTable::show_state(std::shared_ptr<const StateView> state,
   if (std::exchange(selected_, selected) == selected || !selected) return;
   updateGeometries();  // Or new rows are beyond the scroll bar's range.
   for (int row = 0; const StateEntry& entry : model_->entries()) {
-    if (entry.block->landmark == selected) scrollTo(model_->index(row, name));
+    if (entry.block->landmark == selected) scrollTo(model_->index(row, name_column));
     ++row;
   }
 }

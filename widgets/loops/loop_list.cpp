@@ -10,11 +10,11 @@
 namespace slamscope {
 namespace {
 
-enum Column { verdict, reason };
-constexpr std::array kHeadings{"Frames", "Reason"};
+enum LoopColumn { verdict_column, reason_column };
+constexpr std::array kLoopHeadings{"Frames", "Reason"};
 
-QString text_of(const LoopCandidate& candidate, int column) {
-  if (column == reason) return to_qt(candidate.reason);
+QString loop_text(const LoopCandidate& candidate, int column) {
+  if (column == reason_column) return to_qt(candidate.reason);
   return QString("%1 like %2\n%3")
       .arg(candidate.frame)
       .arg(candidate.old_frame)
@@ -26,7 +26,7 @@ QString text_of(const LoopCandidate& candidate, int column) {
 class LoopList::Model : public CompactModel {
  public:
   explicit Model(QObject* parent)
-      : CompactModel(parent, {kHeadings.begin(), kHeadings.end()}, {}) {}
+      : CompactModel(parent, {kLoopHeadings.begin(), kLoopHeadings.end()}, {}) {}
 
   const Content& content() const { return content_; }
   void set(Content content) {
@@ -38,15 +38,16 @@ class LoopList::Model : public CompactModel {
     const LoopCandidate& candidate = content_.candidates[id];
     switch (role) {
       case Qt::DisplayRole:
-        return text_of(candidate, cell.column());
+        return loop_text(candidate, cell.column());
       case Qt::ToolTipRole:
-        return tooltip("Frame " + text_of(candidate, verdict).replace('\n', ": "),
+        return tooltip("Frame " + loop_text(candidate, verdict_column).replace('\n', ": "),
                        to_qt(candidate.reason));
       case Qt::TextAlignmentRole:
         return alignment_of(cell.column());
       case Qt::ForegroundRole:
-        return faded(cell.column() == verdict && candidate.accepted ? theme().good : theme().text,
-                     id < content_.decided ? 1 : 0.5);
+        return faded(
+            cell.column() == verdict_column && candidate.accepted ? theme().good : theme().text,
+            id < content_.decided ? 1 : 0.5);
       case Qt::BackgroundRole:
         if (id == content_.marked) return faded(theme().highlight, 0.2);
         return cell.row() % 2 == 0 ? theme().panel : faded(theme().control, 0.6);
@@ -61,11 +62,11 @@ class LoopList::Model : public CompactModel {
 
 LoopList::LoopList() : model_(new Model(this)) {
   setModel(model_);
-  make_compact(*this, reason);
+  make_compact(*this, reason_column);
   setWordWrap(true);
   follow_scale(this, [this] {
     verticalHeader()->setDefaultSectionSize(2 * fontMetrics().lineSpacing() + 5);
-    setColumnWidth(verdict, scaled(88));
+    setColumnWidth(verdict_column, scaled(88));
   });
   viewport()->setCursor(Qt::PointingHandCursor);
   connect(this, &QTableView::clicked, this, [this](const QModelIndex& cell) {
@@ -81,7 +82,7 @@ void LoopList::set_content(Content content) {
   // Queued, since the list may be yet to get its size.
   const auto scroll = [this, row] {
     updateGeometries();  // Or new rows are beyond the scroll bar's range.
-    scrollTo(model_->index(static_cast<int>(row), verdict));
+    scrollTo(model_->index(static_cast<int>(row), verdict_column));
   };
   QMetaObject::invokeMethod(this, scroll, Qt::QueuedConnection);
 }

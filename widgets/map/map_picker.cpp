@@ -9,7 +9,7 @@ namespace slamscope {
 namespace {
 
 /// How close to a mark the pointer must be, in pixels.
-constexpr double kReach = 9;
+constexpr double kPickReach = 9;
 
 const Landmark* landmark_at(const MapPicker& shown, NearestMark& search) {
   const Landmark* nearest = nullptr;
@@ -35,7 +35,7 @@ std::optional<std::size_t> particle_at(const MapPicker& shown, NearestMark& sear
 }  // namespace
 
 void MapPicker::select_at(QPointF pointer, Selection& selection) const {
-  NearestMark search(pointer, kReach);
+  NearestMark search(pointer, kPickReach);
   if (const auto particle = particle_at(*this, search)) {
     selection.set_particle(line_of(*particles.cloud, particle));
   } else if (const Landmark* landmark = landmark_at(*this, search)) {
@@ -47,7 +47,7 @@ void MapPicker::select_at(QPointF pointer, Selection& selection) const {
 }
 
 QString MapPicker::describe(QPointF pointer) const {
-  NearestMark search(pointer, kReach);
+  NearestMark search(pointer, kPickReach);
   if (const auto particle = particle_at(*this, search))
     return describe_particle(*particles.cloud, *particle);
   const Landmark* landmark = landmark_at(*this, search);

@@ -6,9 +6,6 @@
 namespace slamscope {
 namespace {
 
-constexpr const char* kParticles = "Particles";
-constexpr const char* kAncestry = "Ancestry";
-
 void add_steps(Mesh& lines, const std::vector<TrailStep>& steps, const Placement& placement,
                const QColor& color, float width) {
   for (const TrailStep& step : steps) {

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::chrono::milliseconds kTypingPause{250};
 
-QString name_of(const OpenRequest& request) {
+QString input_name(const OpenRequest& request) {
   return request.runs.input.empty() ? "the demo" : to_qt(request.runs.input);
 }
 
@@ -35,7 +35,7 @@ void Opener::open(const OpenRequest& request, const Then& then, const Moves& mov
   Job job{request, then, moves, true};
   cancel();
   job_ = std::move(job);
-  header_->show_opening(QFileInfo(QDir::cleanPath(name_of(job_.request))).fileName());
+  header_->show_opening(QFileInfo(QDir::cleanPath(input_name(job_.request))).fileName());
   work_.start([this, job = job_](const std::stop_token&, const BackgroundWork::Post& post) {
     if (auto missing = files_to_find(job.request.runs, job.moves); !missing.empty()) {
       post([this, missing] { ask_where(missing); });
@@ -182,7 +182,7 @@ void Opener::show(const Opened& opened) {
 
 void Opener::fail(const QString& cause) {
   if (dialog_ == nullptr) {
-    const QString name = name_of(job_.request);
+    const QString name = input_name(job_.request);
     cancel();
     show_error(*window_, "Cannot open " + name, cause);
     return;
@@ -207,7 +207,7 @@ void Opener::ask_where(const std::vector<MissingFile>& missing) {
                     QFileDialog* dialog =
                         ask_for_path(*window_, "Where is the " + what + "?", go_on);
                     dialog->setFileMode(mode);
-                    dialog->setDirectory(QFileInfo(name_of(job.request)).absolutePath());
+                    dialog->setDirectory(QFileInfo(input_name(job.request)).absolutePath());
                   }};
   };
   std::vector<Choice> choices{choice("Find the file…", QFileDialog::ExistingFile)};
@@ -216,7 +216,7 @@ void Opener::ask_where(const std::vector<MissingFile>& missing) {
                    choice("Find the folder…", QFileDialog::Directory));
   }
   ask_to_choose(*window_,
-                "The " + what + " of " + QFileInfo(name_of(job.request)).fileName() +
+                "The " + what + " of " + QFileInfo(input_name(job.request)).fileName() +
                     " is no longer at\n\n" + to_qt(gone.string()) + "\n\nWhere is it now?",
                 choices, "Cancel");
 }

@@ -16,14 +16,12 @@ namespace {
 
 using Particle = ParticleReport::Particle;
 
-constexpr const char* kParticles = "Particles";
 constexpr const char* kCorrections = "Corrections";
-constexpr const char* kAncestry = "Ancestry";
 constexpr const char* kDropped = "Dropped";
 
 constexpr std::array kStages{CloudView::predicted, CloudView::corrected, CloudView::resampled};
 constexpr std::array kTitles{"Predicted", "Corrected", "Resampled"};
-constexpr double kGap = 5;
+constexpr double kCloudGap = 5;
 
 /// After resampling, a particle stands for all its copies.
 double weight_at(const ParticleReport& cloud, CloudView::Stage stage, const Particle& particle) {
@@ -126,9 +124,9 @@ std::vector<LegendEntry> CloudView::legend() const {
 }
 
 QRectF CloudView::area_of(Stage stage) const {
-  const double pitch = (width() + kGap) / kStages.size();
+  const double pitch = (width() + kCloudGap) / kStages.size();
   return {std::round(static_cast<double>(stage) * pitch), 1.0 * heading_height(),
-          std::floor(pitch - kGap), 1.0 * height() - heading_height()};
+          std::floor(pitch - kCloudGap), 1.0 * height() - heading_height()};
 }
 
 CloudView::Stage CloudView::stage_at(QPointF pointer) const {

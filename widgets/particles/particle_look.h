@@ -7,6 +7,10 @@
 
 namespace slamscope {
 
+/// The switches that the map and the cloud view both have in their legends.
+inline constexpr const char* kParticles = "Particles";
+inline constexpr const char* kAncestry = "Ancestry";
+
 /// Weights are drawn in half-octave steps, from a sixteenth of an even share to sixteen of them.
 inline constexpr std::size_t kWeightLevels = 17;
 

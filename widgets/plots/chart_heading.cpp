@@ -14,7 +14,7 @@ namespace {
 
 /// The room of an entry's dot, and the least between two entries.
 constexpr int kDot = 10;
-constexpr int kGap = 8;
+constexpr int kEntryGap = 8;
 
 struct Entry {
   QColor color;  ///< Invalid for one without a dot.
@@ -22,7 +22,7 @@ struct Entry {
   QPoint place;  ///< From the heading's top left.
 };
 
-int line_height() { return scaled(14); }
+int heading_line_height() { return scaled(14); }
 
 int width_of(const QString& text) { return QFontMetrics(small_font()).horizontalAdvance(text); }
 
@@ -83,18 +83,18 @@ std::vector<Entry> entries_of_labels(const Chart& chart, QSize room) {
   QPoint place(title_width(chart), 0);
   for (const Curve* curve : curves) {
     const int width = kDot + width_of(curve->label);
-    const bool last_line = place.y() + 2 * line_height() > room.height();
+    const bool last_line = place.y() + 2 * heading_line_height() > room.height();
     const QString rest = QString("+%1").arg(curves.size() - entries.size());
-    const int reserved = last_line && curve != curves.back() ? kGap + width_of(rest) : 0;
+    const int reserved = last_line && curve != curves.back() ? kEntryGap + width_of(rest) : 0;
     if (place.x() > 0 && place.x() + width + reserved > room.width()) {
       if (last_line) {
         entries.push_back({{}, rest, place});
         break;
       }
-      place = {0, place.y() + line_height()};
+      place = {0, place.y() + heading_line_height()};
     }
     entries.push_back({curve->color, curve->label, place});
-    place.rx() += width + kGap;
+    place.rx() += width + kEntryGap;
   }
   return entries;
 }

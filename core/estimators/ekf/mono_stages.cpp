@@ -13,8 +13,9 @@ constexpr std::string_view kLimitedLayer =
 constexpr std::string_view kUnlimitedLayer =
     R"(E_j = |e_j| + γ\,|e′_j|; Ψ = S\,(S − R)^+E; D_j = 1)";
 
-constexpr StageQuantity kPsi{FrameStage::correct, "Layer", "ψ", "px",
-                             "The half-width of the boundary layer, or its limit if it varies."};
+constexpr StageQuantity kLayerLimit{
+    FrameStage::correct, "Layer", "ψ", "px",
+    "The half-width of the boundary layer, or its limit if it varies."};
 constexpr StageQuantity kOutside{
     FrameStage::correct, "Beyond", "ψ", "share",
     "The share of prior errors, axis by axis, or of varying layers, that are larger than ψ."};
@@ -34,7 +35,7 @@ const StageMethod& correction_of(const SwitchingOptions& options) {
 void record_switching(StageRecorder& stages, const SwitchingOptions& options,
                       const FrameReport& report) {
   if (!report.switching) return;
-  stages.set(kPsi, report.switching->psi);
+  stages.set(kLayerLimit, report.switching->psi);
   stages.switched(options.law, options.inverse);
   if (options.gain == Gain::adaptive) {
     stages.step(FrameStage::correct).more.back() =

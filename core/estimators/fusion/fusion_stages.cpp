@@ -18,8 +18,8 @@ constexpr StageMethod kNoGate{"No gate", "The gate is switched off, so no pose i
 
 constexpr StageQuantity kPoses{FrameStage::associate, "Poses", "", "",
                                "In this frame. The numbers of all stages are the last one's."};
-constexpr StageQuantity kScale{FrameStage::associate, "Scale", "s", "m",
-                               "The length of the source's unit."};
+constexpr StageQuantity kSourceScale{FrameStage::associate, "Scale", "s", "m",
+                                     "The length of the source's unit."};
 constexpr StageQuantity kPositionOff{FrameStage::associate, "Position", "|e|", "m",
                                      "From the predicted position to the source's."};
 constexpr StageQuantity kAttitudeOff{FrameStage::associate, "Attitude", "|e|", "rad",
@@ -64,7 +64,7 @@ void FusionStages::offered(const Se3& pose, std::size_t count) {
   stages_->step(FrameStage::associate) = {&kWholePose};
   stages_->set(kPositionOff, size_of(misfit_->error, kPositionRows));
   stages_->set(kAttitudeOff, size_of(misfit_->error, kAttitudeRows));
-  stages_->set(kScale, filter.link()->scale);
+  stages_->set(kSourceScale, filter.link()->scale);
   stages_->set(kPoses, static_cast<double>(count));
 }
 

@@ -1,6 +1,6 @@
 #include "core/estimators/fusion/imu_integral.h"
 
-#include <Eigen/Cholesky>
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
 
@@ -39,7 +39,7 @@ ImuIntegration integrate(PoseSpan span, const AlignmentSetup& setup) {
                                   jacobian.block<3, 3>(kPosition, kAccelBias)});
     }
     result.attitude_misfit = std::sqrt(squares / static_cast<double>(span.size()));
-    const Vec6 step = VecX(Eigen::LLT<MatX>(normal).solve(VecX(side)));
+    const Vec6 step = Cholesky<Eigen::Dynamic>(normal).solve(side);
     if (pass == kMostPasses || !(step.norm() > kSettled)) return result;
     first = So3::exp(step.head<3>()) * first;
     result.gyro_bias += step.tail<3>();

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 
-#include <Eigen/Cholesky>
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
 namespace {
 
-VecX solve(const MatX& normal, const VecX& side) { return Eigen::LLT<MatX>(normal).solve(side); }
+VecX solve(const MatX& normal, const VecX& side) {
+  return Cholesky<Eigen::Dynamic>(normal).solve(side);
+}
 
 /// The mean of a few neighbouring poses, which keeps the fit small at any rate.
 struct Bin {
@@ -99,9 +101,10 @@ InertialAlignment fit_positions(const std::vector<Bin>& bins, double jitter, Vec
           bin.position;
       for (int axis = 0; axis < 3; ++axis) rows.row(axis * count + i) = block.row(axis);
     }
-    const Eigen::LLT<MatX> root(bin_covariance(bins, jitter, per_metre, setup.imu));
+    const Cholesky<Eigen::Dynamic> root(bin_covariance(bins, jitter, per_metre, setup.imu));
     for (int axis = 0; axis < 3; ++axis)
-      root.matrixL().solveInPlace(rows.middleRows(axis * count, count));
+      rows.middleRows(axis * count, count) =
+          root.whiten_columns(rows.middleRows(axis * count, count));
 
     auto priors = rows.bottomRows(8);
     priors.block<3, 3>(0, bias).diagonal().setConstant(1 /

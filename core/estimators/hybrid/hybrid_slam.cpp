@@ -175,9 +175,10 @@ void HybridSlam::add_sensors(const Frame& frame, const FrameReport& local,
   const So3& attitude = local.pose->world_from_body.rotation;
   if (freedom_ == Freedom::position_yaw && options_.inertial) {
     const VehicleState vehicle = reported_vehicle(local);
-    Inertia& inertia = keyframe.inertia.emplace(Inertia{
-        .steps = follows ? stretch_->imu_steps() : nullptr, .imu = imu_noise_.model(imu_options_)});
-    inertia.motion << attitude.inverse() * vehicle.velocity, vehicle.gyro_bias, vehicle.accel_bias;
+    Vec<9> motion;
+    motion << attitude.inverse() * vehicle.velocity, vehicle.gyro_bias, vehicle.accel_bias;
+    keyframe.inertia = {motion, follows ? stretch_->imu_steps() : nullptr,
+                        imu_noise_.model(imu_options_)};
   }
   const bool has_steps = keyframe.inertia && keyframe.inertia->steps;
   if (follows) {

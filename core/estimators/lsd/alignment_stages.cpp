@@ -26,12 +26,13 @@ constexpr StageMethod kDirectAlignment{
     "at each step.",
     R"(T_k = \text{arg min}_T\,∑_p\,w_p\,\frac{r_p^2}{σ_p^2})"};
 
-constexpr StageQuantity kDepths{FrameStage::associate, "Pixels with a depth", "", "",
-                                "In the keyframe."};
-constexpr StageQuantity kOverlap{FrameStage::associate, "In this image", "", "share",
-                                 "The share of those that it holds, once it is aligned."};
-constexpr StageQuantity kFitting{FrameStage::gate, "Pixels that fit", "", "share",
-                                 "Their residual is explained by the image's slope and noise."};
+constexpr StageQuantity kPixelsWithDepth{FrameStage::associate, "Pixels with a depth", "", "",
+                                         "In the keyframe."};
+constexpr StageQuantity kPixelsInImage{FrameStage::associate, "In this image", "", "share",
+                                       "The share of those that it holds, once it is aligned."};
+constexpr StageQuantity kPixelsThatFit{
+    FrameStage::gate, "Pixels that fit", "", "share",
+    "Their residual is explained by the image's slope and noise."};
 constexpr StageQuantity kLeastFitting{FrameStage::gate, "Needed", "", "share",
                                       "With less, tracking is lost."};
 constexpr StageQuantity kHuber{FrameStage::gate, "Threshold", "δ", "",
@@ -45,10 +46,10 @@ void report_alignment_stages(const AlignmentStory& story, FrameReport& report) {
   StageRecorder stages(Belief{story.before});
   stages.predicted(kConstantTwist, {story.predicted}, story.seconds);
   stages.step(FrameStage::associate).method = &kWarp;
-  stages.set(kDepths, story.depths);
-  stages.set(kOverlap, story.overlap);
+  stages.set(kPixelsWithDepth, story.depths);
+  stages.set(kPixelsInImage, story.overlap);
   stages.step(FrameStage::gate).method = &kHuberWeights;
-  stages.set(kFitting, story.fitting);
+  stages.set(kPixelsThatFit, story.fitting);
   stages.set(kLeastFitting, story.least_fitting);
   stages.set(kHuber, story.huber);
   if (story.aligned) {

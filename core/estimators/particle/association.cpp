@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include <Eigen/Cholesky>
 #include <Eigen/LU>
 
 #include "core/filtering/spread.h"
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
 namespace {
@@ -87,7 +87,7 @@ std::optional<OldPlace> old_place_of(const std::vector<Return>& returns, double 
   const Vec3 shift = covariance * pull;
   // Within two standard deviations a landmark, the weights can do the rest.
   if (!(shift.dot(pull) > 4 * static_cast<double>(returns.size()))) return std::nullopt;
-  return OldPlace{shift, covariance.llt().matrixL(), static_cast<int>(returns.size())};
+  return OldPlace{shift, Cholesky<3>(covariance).lower(), static_cast<int>(returns.size())};
 }
 
 }  // namespace

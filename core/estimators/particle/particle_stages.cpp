@@ -32,10 +32,10 @@ constexpr StageQuantity kFewestPassed{FrameStage::gate, "Fewest passed", "", "",
                                       "The matches that the worst particle accepts."};
 constexpr StageQuantity kMostPassed{FrameStage::gate, "Most passed", "", "",
                                     "The matches that the best particle accepts."};
-constexpr StageQuantity kEffective{FrameStage::correct, "Effective", R"(N_\text{eff})", "",
-                                   "The effective number of particles, before and after."};
-constexpr StageQuantity kThreshold{FrameStage::correct, "Resample below", "", "",
-                                   "With fewer effective particles, the cloud is drawn anew."};
+constexpr StageQuantity kEffectiveCount{FrameStage::correct, "Effective", R"(N_\text{eff})", "",
+                                        "The effective number of particles, before and after."};
+constexpr StageQuantity kResampleBelow{FrameStage::correct, "Resample below", "", "",
+                                       "With fewer effective particles, the cloud is drawn anew."};
 constexpr StageQuantity kHeaviest{FrameStage::correct, "Heaviest", "w", "share",
                                   "The largest weight."};
 
@@ -55,12 +55,12 @@ void record_proposal(StageRecorder& stages, const PoseEstimate& cloud, double se
 
 void record_weighing(StageRecorder& stages, const ParticleReport& cloud, const Frame& frame,
                      const ParticleOptions& options, const FrameReport& report) {
-  using Particle = ParticleReport::Particle;
-  const std::vector<Particle>& particles = cloud.particles;
+  using Shown = ParticleReport::Particle;
+  const std::vector<Shown>& particles = cloud.particles;
   stages.set(kParticles, static_cast<double>(particles.size()));
   if (options.homography.proposal) {
     stages.set(kRedirected,
-               static_cast<double>(std::ranges::count_if(particles, &Particle::was_corrected)));
+               static_cast<double>(std::ranges::count_if(particles, &Shown::was_corrected)));
   }
 
   stages.step(FrameStage::associate).method = &association_of(frame, options);
@@ -72,15 +72,15 @@ void record_weighing(StageRecorder& stages, const ParticleReport& cloud, const F
   }
   stages.corrected(kWeights, belief_of(*report.pose));
   stages.count_features(report);
-  const auto [worst, best] = std::ranges::minmax_element(particles, {}, &Particle::matches);
+  const auto [worst, best] = std::ranges::minmax_element(particles, {}, &Shown::matches);
   stages.set(kFewestPassed, worst->matches);
   stages.set(kMostPassed, best->matches);
 
   double prior_squares = 0;
-  for (const Particle& particle : particles) prior_squares += square(particle.prior_weight);
-  stages.set(kEffective, cloud.effective_count, 1 / prior_squares);
-  stages.set(kThreshold, cloud.threshold);
-  stages.set(kHeaviest, std::ranges::max_element(particles, {}, &Particle::weight)->weight);
+  for (const Shown& particle : particles) prior_squares += square(particle.prior_weight);
+  stages.set(kEffectiveCount, cloud.effective_count, 1 / prior_squares);
+  stages.set(kResampleBelow, cloud.threshold);
+  stages.set(kHeaviest, std::ranges::max_element(particles, {}, &Shown::weight)->weight);
   if (cloud.resampled)
     stages.step(FrameStage::correct).note = "Too few are effective: the cloud is resampled.";
 }

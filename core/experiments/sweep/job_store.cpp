@@ -14,7 +14,7 @@ namespace slamscope {
 namespace {
 
 namespace fs = std::filesystem;
-using Json = nlohmann::json;
+using Json = nlohmann::ordered_json;
 
 constexpr const char* kJobs = "jobs";
 

@@ -16,7 +16,7 @@ constexpr double kHeight = 340;
 /// Okabe and Ito's, for colour-blind readers.
 constexpr std::array kLineColours{"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"};
 
-struct Box {
+struct PlotBox {
   double left, top, right, bottom;
 
   double x(double share) const { return std::lerp(left, right, share); }
@@ -56,7 +56,7 @@ std::string mark(double x, double y, const PointScore& score, std::string_view c
       x, y, shape, colour, colour, describe_score(score));
 }
 
-std::string labels_across(const Box& box, const SweepAxis& axis) {
+std::string labels_across(const PlotBox& box, const SweepAxis& axis) {
   std::string svg = text(box.x(0.5), box.bottom + 32, axis.key);
   const std::size_t count = axis.values.size();
   for (std::size_t i = 0; i < count; i += 1 + (count - 1) / 10)
@@ -77,14 +77,14 @@ std::string heat_colour(double share) {
   return colour;
 }
 
-std::string rectangle(const Box& box, std::string_view colour, std::string_view tip = "") {
+std::string rectangle(const PlotBox& box, std::string_view colour, std::string_view tip = "") {
   return fmt::format(
       "<rect x='{:.1f}' y='{:.1f}' width='{:.1f}' height='{:.1f}' "
       "fill='{}'><title>{}</title></rect>\n",
       box.left, box.top, box.right - box.left, box.bottom - box.top, colour, html_text(tip));
 }
 
-std::string colour_bar(const Box& bar, const ValueScale& scale) {
+std::string colour_bar(const PlotBox& bar, const ValueScale& scale) {
   constexpr double kBands = 40;
   std::string svg;
   for (int band = 0; band < kBands; ++band) {
@@ -102,7 +102,7 @@ ValueScale scale_of(std::span<const ScoreLine> lines) {
   return scale_for(all, true);
 }
 
-std::string curve(const Box& box, const ValueScale& scale, std::span<const PointScore> scores,
+std::string curve(const PlotBox& box, const ValueScale& scale, std::span<const PointScore> scores,
                   std::string_view colour) {
   std::string path;
   std::string marks;
@@ -135,7 +135,7 @@ std::string describe_score(const PointScore& score) {
 }
 
 std::string dot_plot_svg(std::span<const ScoreLine> lines, const std::string& measure) {
-  const Box box{150, 8, kWidth - 24, 8 + 32 * static_cast<double>(lines.size())};
+  const PlotBox box{150, 8, kWidth - 24, 8 + 32 * static_cast<double>(lines.size())};
   const ValueScale scale = scale_of(lines);
   std::string svg = text(box.x(0.5), box.bottom + 32, measure);
   for (const double tick : scale.ticks()) {
@@ -164,7 +164,7 @@ std::string dot_plot_svg(std::span<const ScoreLine> lines, const std::string& me
 std::string curves_svg(const SweepAxis& across, std::span<const ScoreLine> lines,
                        const std::string& measure) {
   const double legend = 16 * static_cast<double>(lines.size());
-  const Box box{72, legend + 16, kWidth - 12, legend + kHeight - 80};
+  const PlotBox box{72, legend + 16, kWidth - 12, legend + kHeight - 80};
   const ValueScale scale = scale_of(lines);
   std::string svg = labels_across(box, across) + upright_text(10, box.y(0.5), measure);
   for (const double tick : scale.ticks()) {
@@ -184,7 +184,7 @@ std::string curves_svg(const SweepAxis& across, std::span<const ScoreLine> lines
 
 std::string heat_map_svg(const SweepAxis& across, const SweepAxis& up,
                          std::span<const PointScore> scores, const std::string& title) {
-  const Box box{72, 26, kWidth - 76, kHeight - 46};
+  const PlotBox box{72, 26, kWidth - 76, kHeight - 46};
   const ValueScale scale = scale_for(scores, false);
   const std::size_t columns = across.values.size();
   const std::size_t rows = up.values.size();

@@ -8,7 +8,7 @@
 namespace slamscope::bag {
 namespace {
 
-enum class Op : std::uint8_t {
+enum class McapOp : std::uint8_t {
   none = 0,
   footer = 2,
   schema = 3,
@@ -24,15 +24,15 @@ class McapScan {
 
   bool take_outer(Stretch& records) {
     if (records.empty()) throw Damage("its footer is missing");
-    const auto op = static_cast<Op>(records.take_number(1));
+    const auto op = static_cast<McapOp>(records.take_number(1));
     const std::uint64_t size = records.take_number(8);
-    if (op == Op::chunk) {
+    if (op == McapOp::chunk) {
       const bool cut_off = size > records.size();
       read_chunk(records.take(std::min(size, records.size())), cut_off);
     } else {
       read_record(op, records.take(size));
     }
-    return op != Op::footer;
+    return op != McapOp::footer;
   }
 
  private:
@@ -49,18 +49,18 @@ class McapScan {
       return chunk.compression.empty() ? chunk.bytes : chunks_->unpacked(chunk);
     };
     scan_chunk(unpack, cut_off, *listener_, [this](Stretch& records) {
-      const auto op = static_cast<Op>(records.take_number(1));
+      const auto op = static_cast<McapOp>(records.take_number(1));
       read_record(op, records.take(records.take_number(8)));
     });
   }
 
-  void read_record(Op op, Stretch content) {
-    if (op == Op::none) throw Damage("zeros stand where a record should");
-    if (op != Op::schema && op != Op::channel && op != Op::message) return;
+  void read_record(McapOp op, Stretch content) {
+    if (op == McapOp::none) throw Damage("zeros stand where a record should");
+    if (op != McapOp::schema && op != McapOp::channel && op != McapOp::message) return;
     const std::uint64_t id = content.take_number(2);
-    if (op == Op::schema) {
+    if (op == McapOp::schema) {
       types_[id] = content.take_text();
-    } else if (op == Op::channel) {
+    } else if (op == McapOp::channel) {
       Channel channel{.type = types_[content.take_number(2)]};
       channel.topic = content.take_text();
       channel.encoding = content.take_text();

@@ -9,7 +9,7 @@
 namespace slamscope::bag {
 namespace {
 
-constexpr std::size_t kPoseValues = 7;
+constexpr std::size_t kPoseFields = 7;
 constexpr std::size_t kCovarianceValues = 9;
 
 /// As in ROS 1.
@@ -73,7 +73,7 @@ void read_transforms(FieldReader& fields, Nanoseconds logged, bool is_static, Co
   for (std::uint32_t left = fields.count(); left > 0; --left) {
     const FieldReader::Header header = fields.header();
     const std::string child = fields.frame();
-    TimedRow row{.time = time_of(header, logged), .values = fields.doubles(kPoseValues)};
+    TimedRow row{.time = time_of(header, logged), .values = fields.doubles(kPoseFields)};
     // A frame has one parent: the first that it is given.
     Link& link = contents.links.try_emplace(child, Link{header.frame, is_static}).first->second;
     if (link.parent != header.frame) continue;
@@ -120,7 +120,7 @@ void add_message(Contents& contents, Topic& topic, Nanoseconds logged, const Str
   if (topic.kind == Kind::range) row.values = range_values(fields);
   if (topic.kind == Kind::pose) {
     if (topic.channel.type.find("/Pose") == std::string::npos) topic.frame = fields.frame();
-    row.values = fields.doubles(kPoseValues);
+    row.values = fields.doubles(kPoseFields);
   }
   if (is_image) {
     read_image_head(fields, topic);

@@ -8,7 +8,7 @@
 namespace slamscope::bag {
 namespace {
 
-enum class Op { message = 2, bag_header = 3, chunk = 5, connection = 7 };
+enum class Ros1Op { message = 2, bag_header = 3, chunk = 5, connection = 7 };
 
 class Fields {
  public:
@@ -29,7 +29,7 @@ class Fields {
     return found->second;
   }
   std::uint64_t number(const std::string& name) const { return little_endian(text(name)); }
-  bool is(Op op) const { return number("op") == static_cast<std::uint64_t>(op); }
+  bool is(Ros1Op op) const { return number("op") == static_cast<std::uint64_t>(op); }
 
  private:
   std::map<std::string, std::string> values_;
@@ -45,13 +45,13 @@ class Ros1Scan {
     if (records.empty()) return false;
     const Fields header(records.take(records.take_number(4)));
     const std::uint64_t size = records.take_number(4);
-    if (header.is(Op::chunk)) {
+    if (header.is(Ros1Op::chunk)) {
       has_index_ = false;
       read_chunk(header, records.take(std::min(size, records.size())), size > records.size());
     } else {
       // Connections are repeated outside the chunks once a bag has been closed.
-      has_index_ = has_index_ || header.is(Op::connection) ||
-                   (header.is(Op::bag_header) && header.number("index_pos") > 0 &&
+      has_index_ = has_index_ || header.is(Ros1Op::connection) ||
+                   (header.is(Ros1Op::bag_header) && header.number("index_pos") > 0 &&
                     header.number("conn_count") == 0);
       read_record(header, records.take(size));
     }
@@ -72,10 +72,10 @@ class Ros1Scan {
   }
 
   void read_record(const Fields& header, const Stretch& data) {
-    if (header.is(Op::connection)) {
+    if (header.is(Ros1Op::connection)) {
       const Channel channel{header.text("topic"), Fields(data).text("type"), "ros1"};
       listener_->on_channel(channels_[header.number("conn")] = channel);
-    } else if (header.is(Op::message)) {
+    } else if (header.is(Ros1Op::message)) {
       const auto channel = channels_.find(header.number("conn"));
       if (channel == channels_.end())
         return listener_->on_flaw("has messages of an unknown topic, which are left out");

@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t kProjectionValues = 12;
 
 /// The filled cells of a line. The key's colon ends a cell, whatever the separator.
-Cells cells_of(std::string_view line) {
+Cells split_entry(std::string_view line) {
   Cells cells = split_cells(line, detect_separator({&line, 1}));
   std::erase(cells, "");
   if (cells.empty()) return cells;
@@ -37,7 +37,7 @@ KittiCalibration::KittiCalibration(std::filesystem::path file) : file_(std::move
   int unnamed = 0;
   for (int line = 0; const std::string_view content : lines_of(text)) {
     ++line;
-    Cells cells = cells_of(content);
+    Cells cells = split_entry(content);
     if (cells.empty()) continue;
     std::string key(cells[0]);
     // Copies that went through numpy have the matrices in order, without their keys.

@@ -2,7 +2,7 @@
 
 #include "core/io/open_recording.h"
 
-// One camera's bare images, with a calibration and perhaps an IMU's table from elsewhere.
+// For each layout, a function that recognises a path and one that opens it.
 
 namespace slamscope {
 
@@ -26,6 +26,8 @@ bool is_tum(const std::filesystem::path& path);
 /// Reads the colour camera and the truth of the TUM RGB-D layout (Sturm et al., 2012). The body is
 /// the camera. Depth images and the accelerometer are not used.
 Dataset open_tum(const std::filesystem::path& path, const OpenOptions& options);
+
+// One camera's bare images, with a calibration and perhaps an IMU's table from elsewhere.
 
 bool is_video(const std::filesystem::path& path);
 Dataset open_video(const std::filesystem::path& path, const OpenOptions& options);

@@ -9,8 +9,6 @@
 namespace slamscope {
 namespace {
 
-constexpr auto kNone = std::string_view::npos;
-
 /// Spreadsheets keep long numbers from being rounded as "123", ="123" or '123.
 std::string_view unquoted(std::string_view cell) {
   cell = trimmed(cell);
@@ -33,7 +31,7 @@ int table_likeness(const Cells& cells) {
     if (holds_number(cell)) {
       score += 2;
     } else if (!in_margin) {
-      score -= cell.find_first_of(",;| \t") == kNone ? 1 : 3;
+      score -= cell.find_first_of(",;| \t") == std::string_view::npos ? 1 : 3;
     }
   }
   return std::max(1, score);
@@ -85,11 +83,11 @@ std::size_t filled_width(const Cells& cells) {
 std::string plain_number(std::string_view cell) {
   constexpr std::string_view kMinus = "\xE2\x88\x92";
   std::string text(cell);
-  for (auto at = text.find(kMinus); at != kNone; at = text.find(kMinus, at)) {
+  for (auto at = text.find(kMinus); at != std::string_view::npos; at = text.find(kMinus, at)) {
     text.replace(at, kMinus.size(), 1, '-');
   }
   const std::size_t comma = text.find(',');
-  if (comma != kNone && comma + 1 < text.size()) text[comma] = '.';
+  if (comma != std::string_view::npos && comma + 1 < text.size()) text[comma] = '.';
   return text;
 }
 

@@ -14,7 +14,6 @@
 namespace slamscope {
 namespace {
 
-constexpr auto kNone = std::string_view::npos;
 constexpr std::size_t kMaxTableBytes = 1024 * kMebibyte;
 constexpr std::size_t kMaxLineBytes = 65'536;
 
@@ -47,7 +46,7 @@ bool is_one_column_of_decimal_commas(std::span<const std::string_view> lines) {
   for (std::string_view line : lines) {
     line = trimmed(line);
     if (!starts_with_digit(line)) continue;
-    if (line.find('.') != kNone || !holds_number(line)) return false;
+    if (line.find('.') != std::string_view::npos || !holds_number(line)) return false;
     ++rows;
     if (line != previous &&
         line.substr(0, line.find(',')) == previous.substr(0, previous.find(',')))
@@ -60,7 +59,7 @@ bool is_one_column_of_decimal_commas(std::span<const std::string_view> lines) {
 /// The characters after the decimal mark.
 std::size_t fraction_length(std::string_view cell) {
   const std::size_t mark = cell.find_first_of(".,");
-  return mark == kNone ? 0 : cell.size() - mark - 1;
+  return mark == std::string_view::npos ? 0 : cell.size() - mark - 1;
 }
 
 }  // namespace
@@ -106,7 +105,8 @@ std::vector<TextTable::Line> TextTable::filled_lines() const {
           file_, number,
           fmt::format("this line is longer than the limit of {} bytes", kMaxLineBytes));
     }
-    if (text.find_first_not_of(" \t,;|\"\xC2\xA0") != kNone) lines.push_back({number, text});
+    if (text.find_first_not_of(" \t,;|\"\xC2\xA0") != std::string_view::npos)
+      lines.push_back({number, text});
   }
   return lines;
 }
@@ -130,8 +130,9 @@ void TextTable::measure(const std::vector<Line>& lines) {
     const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
     ++margins[static_cast<std::size_t>(first - cells.begin())];
     ++widths[filled_width(cells)];
-    decimal_commas_ |= std::ranges::any_of(
-        cells, [](std::string_view cell) { return cell.find(',') != kNone && holds_number(cell); });
+    decimal_commas_ |= std::ranges::any_of(cells, [](std::string_view cell) {
+      return cell.find(',') != std::string_view::npos && holds_number(cell);
+    });
   }
   margin_ = margins.empty() ? 0 : margins.begin()->first;
   width_ = most_common(widths) - margin_;
@@ -181,7 +182,8 @@ void TextTable::read_header(const Line& line) {
   narrow.add(cells);
   if (narrow.time_column() != 0 || filled_width(cells) < 4) return;
   if (separator_ == ',' && width_ > filled_width(cells) + 1 &&
-      text_.find('.', static_cast<std::size_t>(line.text.end() - text_.data())) == kNone) {
+      text_.find('.', static_cast<std::size_t>(line.text.end() - text_.data())) ==
+          std::string_view::npos) {
     throw InputError(
         file_, line.number,
         fmt::format("the header has {} columns and the rows have {}: commas stand both "
@@ -202,15 +204,15 @@ bool TextTable::ends_cut_off() const {
   constexpr std::size_t kRowsCompared = 30;
   const std::string_view cell = last[width_ - 1];
   bool padded = false;
-  std::size_t length = kNone;
+  std::size_t length = std::string_view::npos;
   for (std::size_t back = 2; back <= std::min(lines_.size(), kRowsCompared); ++back) {
     const Cells cells = cells_of(lines_[lines_.size() - back]);
     if (cells.size() < width_ || !holds_number(cells[width_ - 1])) return false;
     if (!holds_number(cell)) return true;
     const std::string_view other = cells[width_ - 1];
-    if (length != kNone && fraction_length(other) != length) return false;
+    if (length != std::string_view::npos && fraction_length(other) != length) return false;
     length = fraction_length(other);
-    padded |= other.ends_with('0') || other.find_first_of("eE") != kNone;
+    padded |= other.ends_with('0') || other.find_first_of("eE") != std::string_view::npos;
   }
   return padded && lines_.size() > 3 && fraction_length(cell) < length;
 }
@@ -240,7 +242,7 @@ double TextTable::number(const Row& row, std::size_t column) const {
     throw refuse(
         "is not a number; write it with no unit or thousands separators, or put # before the row");
   }
-  if (decimal_commas_ && cell.find('.') != kNone && fraction_length(cell) == 3 &&
+  if (decimal_commas_ && cell.find('.') != std::string_view::npos && fraction_length(cell) == 3 &&
       std::abs(*value) >= 1) {
     throw refuse("is ambiguous among decimal commas; save without thousands separators");
   }

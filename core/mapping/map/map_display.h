@@ -6,8 +6,6 @@
 #include "core/model/event.h"
 #include "core/model/mapping_report.h"
 
-// What happens to every map of keyframes, whether of points or of depths.
-
 namespace slamscope {
 
 /// Anchors share a report's map with a filter's landmarks, whose ids count up from zero.
@@ -21,6 +19,8 @@ void keep_shown_points(const GlobalMap& map, Optimisation& record);
 /// Brings `shown`, which is `earlier` as reports show it, up to `map`. Returns the memory that this
 /// has added.
 std::size_t show_changes(const GlobalMap& map, const GlobalMap& earlier, Closure::Side& shown);
+
+// What happens to every map of keyframes, whether of points or of depths.
 
 /// The titles that `fusion` listens for: its source's world has jumped, or is another.
 inline constexpr std::string_view kLoopClosed = "Loop closed";

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
-#include <Eigen/Cholesky>
 #include <Eigen/LU>
-#include <Eigen/SVD>
 
 #include "core/filtering/candidates.h"
+#include "core/geometry/algebra/decompositions.h"
 #include "core/model/statistics.h"
 
 namespace slamscope {
@@ -24,9 +23,9 @@ So3 best_turn(const Rays& rays, double sigma) {
     Mat3 moments = Mat3::Zero();
     for (const auto& [a, b] : rays)
       moments += a * b.transpose() / (round == 0 ? 1 : sigma + (a - turn * b).norm());
-    const Eigen::JacobiSVD<Mat3> svd(moments, Eigen::ComputeFullU | Eigen::ComputeFullV);
-    const Vec3 signs(1, 1, (svd.matrixU() * svd.matrixV().transpose()).determinant());
-    turn = So3::from_matrix(svd.matrixU() * signs.asDiagonal() * svd.matrixV().transpose());
+    const auto [u, v] = singular_vectors(moments);
+    const Vec3 signs(1, 1, (u * v.transpose()).determinant());
+    turn = So3::from_matrix(u * signs.asDiagonal() * v.transpose());
   }
   return turn;
 }
@@ -51,7 +50,7 @@ Se3 refined(Se3 motion, const Rays& rays, double sigma) {
       normal += weight * slope * slope.transpose();
       gradient += weight * error * slope;
     }
-    const Vec6 change = -normal.llt().solve(gradient);
+    const Vec6 change = -Cholesky<6>(normal).solve(gradient);
     motion = {So3::exp(change.head<3>()) * motion.rotation, (t + change.tail<3>()).normalized()};
   }
   return motion;

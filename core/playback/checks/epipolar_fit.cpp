@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <Eigen/SVD>
+#include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope::checks {
 namespace {
@@ -122,10 +122,9 @@ EpipolarFit fit_rotation(const FramePair& pair, const So3& guess) {
 }
 
 So3 best_rotation(const Mat3& correlation) {
-  const Eigen::JacobiSVD<Mat3> svd(correlation, Eigen::ComputeFullU | Eigen::ComputeFullV);
-  Mat3 u = svd.matrixU();
-  if ((u * svd.matrixV()).determinant() < 0) u.col(2) *= -1;
-  return So3::from_matrix(u * svd.matrixV().transpose());
+  auto [u, v] = singular_vectors(correlation);
+  if ((u * v).determinant() < 0) u.col(2) *= -1;
+  return So3::from_matrix(u * v.transpose());
 }
 
 }  // namespace slamscope::checks

@@ -9,8 +9,6 @@
 namespace slamscope {
 namespace {
 
-constexpr double kTurn = 360 * kDegree;
-
 Nanoseconds clock_time(const Recording& recording, double seconds) {
   return recording.frame_times().front() + from_seconds(seconds);
 }
@@ -31,7 +29,7 @@ Vec3 offset_of(const Fault& fault, Random random) {
 /// The radius of the bivariate t distribution has a closed-form inverse.
 Vec2 student_noise(double dof, Random random) {
   const double radius = std::sqrt(dof * (std::pow(1 - random.uniform(), -2 / dof) - 1));
-  return radius * direction(random.uniform(0, kTurn));
+  return radius * direction(random.uniform(0, kFullTurn));
 }
 
 /// Noise of unit variance whose correlation is exp(−|Δt|). A recursion would need the past; waves
@@ -40,8 +38,8 @@ Vec2 wandering_noise(double time, Random random) {
   constexpr int kWaves = 16;
   Vec2 sum = Vec2::Zero();
   for (int i = 0; i < kWaves; ++i) {
-    const double rate = std::tan(kTurn / 2 * ((i + random.uniform()) / kWaves - 0.5));
-    sum += direction(rate * time + random.uniform(0, kTurn));
+    const double rate = std::tan(kFullTurn / 2 * ((i + random.uniform()) / kWaves - 0.5));
+    sum += direction(rate * time + random.uniform(0, kFullTurn));
   }
   return std::sqrt(2.0 / kWaves) * sum;
 }
@@ -49,7 +47,7 @@ Vec2 wandering_noise(double time, Random random) {
 Vec2 false_match(double share, double distance, Random random) {
   if (random.uniform() >= share) return Vec2::Zero();
   const double length = random.uniform(distance / 4, distance);
-  return length * direction(random.uniform(0, kTurn));
+  return length * direction(random.uniform(0, kFullTurn));
 }
 
 /// Frames get the next sample too, to interpolate: the first time that one from `time` on is used.

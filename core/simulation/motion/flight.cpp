@@ -9,10 +9,9 @@ namespace slamscope {
 namespace {
 
 constexpr double kCornerLength = 36;
-constexpr double kTurn = 360 * kDegree;
 
 double corner_heading(double distance) {
-  const double phase = kTurn * distance / kCornerLength;
+  const double phase = kFullTurn * distance / kCornerLength;
   return (phase - std::sin(phase)) / 4;
 }
 
@@ -65,9 +64,10 @@ BlockRoute::Place BlockRoute::at(double distance) const {
   const Vec3 straights(std::min(along, straight_),
                        std::max(0.0, along - straight_ - kCornerLength) - half_side_, 0);
   const Vec3 corner = turned == kCornerLength ? whole_corner() : corner_offset(turned);
-  const double rate = kTurn / kCornerLength;
-  return {So3::about_z(quarters * kTurn / 4) * Vec3(straights + corner),
-          quarters * kTurn / 4 + corner_heading(turned), rate * (1 - std::cos(rate * turned)) / 4};
+  const double rate = kFullTurn / kCornerLength;
+  return {So3::about_z(quarters * kFullTurn / 4) * Vec3(straights + corner),
+          quarters * kFullTurn / 4 + corner_heading(turned),
+          rate * (1 - std::cos(rate * turned)) / 4};
 }
 
 Flight::Flight(const FlightPlan& plan)

@@ -5,13 +5,13 @@
 namespace slamscope {
 namespace {
 
-constexpr int kSize = PhotometricSystem::kSize;
+constexpr int kUnknowns = PhotometricSystem::kSize;
 constexpr double kFewestPixels = 30;
 
 /// Solves a positive definite system in place, by Gauss and Jordan.
-Vec<kSize> solved(Mat<kSize, kSize> matrix, Vec<kSize> right) {
-  for (int i = 0; i < kSize; ++i) {
-    for (int row = 0; row < kSize; ++row) {
+Vec<kUnknowns> solved(Mat<kUnknowns, kUnknowns> matrix, Vec<kUnknowns> right) {
+  for (int i = 0; i < kUnknowns; ++i) {
+    for (int row = 0; row < kUnknowns; ++row) {
       if (row == i) continue;
       const double factor = matrix(row, i) / matrix(i, i);
       matrix.row(row) -= factor * matrix.row(i);
@@ -22,14 +22,14 @@ Vec<kSize> solved(Mat<kSize, kSize> matrix, Vec<kSize> right) {
 }
 
 /// Neighbouring residuals share their errors, so the image counts as this many pixels in all.
-Vec<kSize> step_of(const PhotometricSystem& system, const Appearance& now, const Appearance& guess,
-                   double plane_sigma, double damping) {
+Vec<kUnknowns> step_of(const PhotometricSystem& system, const Appearance& now,
+                       const Appearance& guess, double plane_sigma, double damping) {
   constexpr double kIndependentPixels = 500;
   // A blurred or misplaced image is best explained by no contrast at all.
   constexpr double kGainSigma = 0.02;
   const double share = kIndependentPixels / system.seen;
-  Mat<kSize, kSize> hessian = share * system.hessian;
-  Vec<kSize> gradient = share * system.gradient;
+  Mat<kUnknowns, kUnknowns> hessian = share * system.hessian;
+  Vec<kUnknowns> gradient = share * system.gradient;
   hessian.diagonal() = (1 + damping) * hessian.diagonal().array() + 1e-9;
   hessian(6, 6) += 1 / square(kGainSigma);
   gradient[6] += (now.gain - guess.gain) / square(kGainSigma);
@@ -39,7 +39,7 @@ Vec<kSize> step_of(const PhotometricSystem& system, const Appearance& now, const
   return -solved(hessian, gradient);
 }
 
-Appearance stepped(const Appearance& appearance, const Vec<kSize>& step) {
+Appearance stepped(const Appearance& appearance, const Vec<kUnknowns>& step) {
   return {Se3::exp(step.head<6>()) * appearance.image_from_reference, appearance.gain + step[6],
           appearance.offset + step[7], appearance.plane + step.tail<3>()};
 }
@@ -69,7 +69,7 @@ DirectFit align(const DepthReference& reference, const Pyramid& image, Appearanc
     double damping = 0;
     for (int iteration = 0;
          iteration < 5 + 6 * level && system.seen >= kFewestPixels && damping < 1; ++iteration) {
-      const Vec<kSize> step = step_of(system, fit.appearance, guess, plane_sigma, damping);
+      const Vec<kUnknowns> step = step_of(system, fit.appearance, guess, plane_sigma, damping);
       if (!step.allFinite()) break;
       const Appearance next = stepped(fit.appearance, step);
       const PhotometricSystem there = system_at(next);

@@ -12,8 +12,8 @@
 namespace slamscope {
 namespace {
 
-constexpr int kBlock = 32;
-using Bytes [[gnu::vector_size(kBlock)]] = std::uint8_t;
+constexpr int kPixelsAtOnce = 32;
+using Bytes [[gnu::vector_size(kPixelsAtOnce)]] = std::uint8_t;
 
 constexpr int kRadius = 3;
 constexpr int kRing = 16;
@@ -34,7 +34,7 @@ constexpr std::array kRingX{0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3, -3, -3, -2, -
   std::array<Bytes, kRing> ring;
 #pragma GCC unroll 16
   for (int k = 0; k < kRing; ++k) {
-    std::memcpy(&ring[k], centres + kRingX[(k + 4) % kRing] * stride + kRingX[k], kBlock);
+    std::memcpy(&ring[k], centres + kRingX[(k + 4) % kRing] * stride + kRingX[k], kPixelsAtOnce);
     ring[k] ^= flip;
   }
   // The least of two, and then of four, from each even place on.
@@ -46,7 +46,7 @@ constexpr std::array kRingX{0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3, -3, -3, -2, -
   for (int k = 0; k < kRing / 2; ++k) lower(fours[k] = twos[k], twos[(k + 1) % 8]);
 
   Bytes centre;
-  std::memcpy(&centre, centres, kBlock);
+  std::memcpy(&centre, centres, kPixelsAtOnce);
   centre ^= flip;
   Bytes best = centre;
 #pragma GCC unroll 8
@@ -64,12 +64,12 @@ constexpr std::array kRingX{0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3, -3, -3, -2, -
 /// A pixel is a corner for every threshold below its margin. The last block may overlap.
 SLAMSCOPE_CLONED_FOR("avx2")
 void find_margins(const std::uint8_t* row, std::ptrdiff_t stride, int count, std::uint8_t* result) {
-  for (int next = 0; next < count; next += kBlock) {
-    const int x = std::min(next, count - kBlock);
+  for (int next = 0; next < count; next += kPixelsAtOnce) {
+    const int x = std::min(next, count - kPixelsAtOnce);
     Bytes margins{};
     raise_to_best_arc(margins, row + x, stride, 0);
     raise_to_best_arc(margins, row + x, stride, 0xFF);
-    std::memcpy(result + x, &margins, kBlock);
+    std::memcpy(result + x, &margins, kPixelsAtOnce);
   }
 }
 
@@ -81,13 +81,13 @@ void find_leads(const std::uint8_t* margins, std::ptrdiff_t stride, std::uint8_t
   Bytes other;
 #pragma GCC unroll 9
   for (int k = 0; k < 9; ++k) {
-    std::memcpy(&other, margins + (k / 3 - 1) * stride + k % 3 - 1, kBlock);
+    std::memcpy(&other, margins + (k / 3 - 1) * stride + k % 3 - 1, kPixelsAtOnce);
     if (k != 4) raise(rival, other);
   }
-  std::memcpy(&other, margins, kBlock);
+  std::memcpy(&other, margins, kPixelsAtOnce);
   raise(other, rival);
   other -= rival;
-  std::memcpy(leads, &other, kBlock);
+  std::memcpy(leads, &other, kPixelsAtOnce);
 }
 
 }  // namespace
@@ -95,13 +95,13 @@ void find_leads(const std::uint8_t* margins, std::ptrdiff_t stride, std::uint8_t
 std::vector<cv::KeyPoint> fast_corners(const cv::Mat& image, int threshold, int border) {
   const cv::Rect inner(border, border, image.cols - 2 * border, image.rows - 2 * border);
   if (inner.empty()) return {};
-  const int count = std::max(inner.width + 2, kBlock);
+  const int count = std::max(inner.width + 2, kPixelsAtOnce);
   cv::Mat wide = image;
   if (const int lacking = border - 1 + count + kRadius - image.cols; lacking > 0)
     cv::copyMakeBorder(image, wide, 0, 0, 0, lacking, cv::BORDER_REPLICATE);
 
   // With one pixel more on each side, and room for a last block.
-  cv::Mat1b margins(inner.height + 2, count + kBlock, std::uint8_t{0});
+  cv::Mat1b margins(inner.height + 2, count + kPixelsAtOnce, std::uint8_t{0});
   for (int y = 0; y < margins.rows; ++y) {
     find_margins(wide.ptr(border - 1 + y, border - 1), static_cast<std::ptrdiff_t>(wide.step[0]),
                  count, margins[y]);
@@ -110,11 +110,11 @@ std::vector<cv::KeyPoint> fast_corners(const cv::Mat& image, int threshold, int 
   std::vector<cv::KeyPoint> corners;
   for (int y = 0; y < inner.height; ++y) {
     const std::uint8_t* row = margins[y + 1] + 1;
-    for (int first = 0; first < inner.width; first += kBlock) {
-      std::array<std::uint64_t, kBlock / 8> leads{};
+    for (int first = 0; first < inner.width; first += kPixelsAtOnce) {
+      std::array<std::uint64_t, kPixelsAtOnce / 8> leads{};
       find_leads(row + first, margins.cols, cv::saturate_cast<std::uint8_t>(threshold),
                  leads.data());
-      for (int word = 0; word < kBlock / 8; ++word) {
+      for (int word = 0; word < kPixelsAtOnce / 8; ++word) {
         for (std::uint64_t bytes = leads[word]; bytes != 0;) {
           const int place = std::countr_zero(bytes) / 8;
           bytes &= ~(std::uint64_t{0xFF} << 8 * place);

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include <Eigen/Cholesky>
+#include "core/geometry/algebra/decompositions.h"
+#include "core/model/statistics.h"
 
 namespace slamscope {
 namespace {
@@ -18,12 +19,6 @@ struct RayPair {
   Vec3 then;
   Vec3 now;
 };
-
-double median(std::vector<double> values) {
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
 
 /// Each pair's Sampson distance from nowᵀ E then = 0, with E fitted by reweighted least squares.
 /// On a plane, or with no translation, many E fit every good pair. Any of them will do, since E
@@ -42,7 +37,7 @@ std::vector<double> epipolar_errors(const std::vector<RayPair>& pairs, double to
     }
     // Inverse iteration finds the eigenvector of the smallest eigenvalue.
     moments.diagonal().array() += 1e-13 * moments.trace();
-    const Eigen::LLT<Mat<9, 9>> factor(moments);
+    const Cholesky<9> factor(moments);
     for (int step = 0; step < 4; ++step) e = factor.solve(e).normalized();
 
     const Eigen::Map<const Mat3> essential(e.data());

@@ -12,7 +12,7 @@
 namespace slamscope {
 namespace {
 
-auto between(double low, double high) {
+auto is_between(double low, double high) {
   return testing::AllOf(testing::Gt(low), testing::Lt(high));
 }
 
@@ -61,16 +61,16 @@ TEST(Course, HasNoLessonBeyondThoseTestedHere) { EXPECT_EQ(built_in_lessons().si
 TEST(Course, DeadReckoning) {
   PlayedLesson lesson("dead-reckoning");
   EXPECT_LT(lesson.step(1).distance(), 0.1);
-  EXPECT_THAT(lesson.tried(1).distance(), between(1, 3));
+  EXPECT_THAT(lesson.tried(1).distance(), is_between(1, 3));
 
   const PlayedRun imu = lesson.step(2);
   EXPECT_LT(imu.sigmas_off(), 3);
-  EXPECT_THAT(imu.sigma_x() / imu.sigma_x(200), between(4.5, 5.5));
+  EXPECT_THAT(imu.sigma_x() / imu.sigma_x(200), is_between(4.5, 5.5));
   EXPECT_GT(lesson.tried(2).sigma_x(), 2 * imu.sigma_x());
   EXPECT_EQ(lesson.tried(2).ate(), imu.ate());
 
-  EXPECT_THAT(lesson.step(3).distance(), between(17, 23));
-  EXPECT_THAT(lesson.tried(3).distance(), between(5, 7));
+  EXPECT_THAT(lesson.step(3).distance(), is_between(17, 23));
+  EXPECT_THAT(lesson.tried(3).distance(), is_between(5, 7));
 
   EXPECT_GT(lesson.step(4, "IMU from rest").ate(), 2);
   EXPECT_LT(lesson.step(4).ate(), 0.015);
@@ -82,13 +82,13 @@ TEST(Course, PredictGateCorrect) {
   EXPECT_GT(typical(lesson.tried(1), ellipse), 1.3 * typical(lesson.step(1), ellipse));
 
   const PlayedRun ekf = lesson.step(2);
-  EXPECT_THAT(typical(ekf, innovation), between(1, 2));
-  EXPECT_THAT(typical(lesson.tried(2), ellipse) / typical(ekf, ellipse), between(2.5, 3.1));
+  EXPECT_THAT(typical(ekf, innovation), is_between(1, 2));
+  EXPECT_THAT(typical(lesson.tried(2), ellipse) / typical(ekf, ellipse), is_between(2.5, 3.1));
 
   EXPECT_GE(lesson.step(3).run->digest(ekf.cursor)->count(Verdict::gated_out), 2);
-  EXPECT_THAT(gated_share(ekf), between(0.07, 0.1));
+  EXPECT_THAT(gated_share(ekf), is_between(0.07, 0.1));
   EXPECT_LT(ekf.ate(), 0.015);
-  EXPECT_THAT(lesson.tried(3).ate(), between(0.07, 0.15));
+  EXPECT_THAT(lesson.tried(3).ate(), is_between(0.07, 0.15));
 
   double before = 0;
   double after = 0;
@@ -98,8 +98,8 @@ TEST(Course, PredictGateCorrect) {
     before += square(innovation(feature));
     after += feature.posterior_error.value().squaredNorm();
   }
-  EXPECT_THAT(std::sqrt(after / before), between(0.5, 1));
-  EXPECT_THAT(gated_share(lesson.tried(4)), between(0.4, 0.7));
+  EXPECT_THAT(std::sqrt(after / before), is_between(0.5, 1));
+  EXPECT_THAT(gated_share(lesson.tried(4)), is_between(0.4, 0.7));
   EXPECT_TRUE(lesson.tried(4).lost());
 }
 
@@ -150,8 +150,8 @@ TEST(Course, Overconfidence) {
   EXPECT_GT(lesson.tried(1).nis(), 1.2);
   EXPECT_GT(lesson.tried(1).nees(), 2 * honest.nees());
 
-  EXPECT_THAT(lesson.step(2).nees(), between(20, 30));
-  EXPECT_THAT(lesson.step(2).nis() / honest.nis(), between(1, 1.3));
+  EXPECT_THAT(lesson.step(2).nees(), is_between(20, 30));
+  EXPECT_THAT(lesson.step(2).nis() / honest.nis(), is_between(1, 1.3));
   EXPECT_NEAR(lesson.tried(2).nees(), 3, 1.5);
   EXPECT_LT(lesson.tried(2).nis(), 0.3);
 
@@ -165,7 +165,7 @@ TEST(Course, Overconfidence) {
   EXPECT_FALSE(lesson.tried(3).lost());
 
   EXPECT_LT(lesson.step(4).nees(), 10);
-  EXPECT_THAT(std::abs(lesson.step(4, "ekf").nees() - 3), between(0.5, 7));
+  EXPECT_THAT(std::abs(lesson.step(4, "ekf").nees() - 3), is_between(0.5, 7));
 }
 
 TEST(Course, Chattering) {
@@ -189,7 +189,7 @@ TEST(Course, Chattering) {
   const PlayedRun wide = lesson.step(4);
   EXPECT_LT(wide.mean("chattering"), 0.01);
   EXPECT_LT(wide.mean("mean_gain"), 0.02);
-  EXPECT_THAT(wide.ate() / usual.ate(), between(1.7, 2.5));
+  EXPECT_THAT(wide.ate() / usual.ate(), is_between(1.7, 2.5));
   EXPECT_FALSE(wide.lost());
   EXPECT_TRUE(lesson.tried(4).lost());
 }
@@ -197,7 +197,7 @@ TEST(Course, Chattering) {
 TEST(Course, SvsfAgainstEkf) {
   PlayedLesson lesson("svsf-against-ekf");
   const PlayedRun svsf = lesson.step(1, "svsf");
-  EXPECT_THAT(svsf.ate(), between(lesson.step(1, "ekf").ate(), 0.02));
+  EXPECT_THAT(svsf.ate(), is_between(lesson.step(1, "ekf").ate(), 0.02));
   EXPECT_LT(svsf.mean("landmarks"), 0.8 * lesson.step(1, "ekf").mean("landmarks"));
   EXPECT_NEAR(lesson.tried(1, "ekf").mean("landmarks"), svsf.mean("landmarks"), 2);
 
@@ -207,7 +207,7 @@ TEST(Course, SvsfAgainstEkf) {
   const double adaptive = lesson.step(3).ate();
   EXPECT_LT(adaptive, 0.015);
   for (const char* other : {"ekf", "svsf"}) {
-    EXPECT_THAT(lesson.step(3, other).ate(), between(std::max(0.1, 10 * adaptive), 1));
+    EXPECT_THAT(lesson.step(3, other).ate(), is_between(std::max(0.1, 10 * adaptive), 1));
   }
   EXPECT_GT(lesson.tried(3).ate(), 0.8 * lesson.step(3, "ekf").ate());
 
@@ -238,9 +238,9 @@ TEST(Course, ParticleDepletion) {
   EXPECT_TRUE(std::ranges::any_of(part_of<ParticleReport>(guided).particles,
                                   &ParticleReport::Particle::was_corrected));
   const PlayedRun blind = lesson.tried(3, "blind");
-  EXPECT_THAT(guided.ate() / blind.ate(), between(0.5, 0.8));
+  EXPECT_THAT(guided.ate() / blind.ate(), is_between(0.5, 0.8));
   for (const PlayedRun& run : {guided, blind}) {
-    EXPECT_THAT(run.mean("effective_particles"), between(2, 3));
+    EXPECT_THAT(run.mean("effective_particles"), is_between(2, 3));
     EXPECT_GT(run.distance(run.run->last_frame), 2);
   }
 
@@ -273,12 +273,12 @@ TEST(Course, OneEyeOrTwo) {
   EXPECT_NEAR(left.mean("matches"), stereo.mean("matches"), 1);
   EXPECT_LT(stereo.ate(), left.ate());
   const PlayedRun odometry = lesson.tried(3);
-  EXPECT_THAT(odometry.ate() / left.ate(), between(1.7, 2.5));
+  EXPECT_THAT(odometry.ate() / left.ate(), is_between(1.7, 2.5));
   for (int frame = 40; frame < 400; frame += 20) {
     EXPECT_GT(odometry.sigma_x(frame), odometry.sigma_x(frame - 20));
   }
 
-  EXPECT_THAT(left.nees(), between(10, lesson.step(4).nees()));
+  EXPECT_THAT(left.nees(), is_between(10, lesson.step(4).nees()));
   EXPECT_LT(lesson.tried(4).nees(), stereo.nees() / 2);
 }
 
@@ -303,7 +303,7 @@ TEST(Course, ClosingALoop) {
   };
   const std::vector<int> ids = closure->before.keyframes.ids();
   EXPECT_GT(moved(ids.back()), 0.5);
-  EXPECT_THAT(moved(ids[ids.size() / 2]), between(0.05, moved(ids.back())));
+  EXPECT_THAT(moved(ids[ids.size() / 2]), is_between(0.05, moved(ids.back())));
   EXPECT_LT(moved(ids.front()), 0.05);
 
   const PlayedRun mapped = lesson.step(4);
@@ -351,7 +351,7 @@ TEST(Course, FlyingBlind) {
   EXPECT_NEAR(back.run->digest(back.cursor)->count(Verdict::accepted), 10, 3);
   EXPECT_GT(back.run->digest(back.cursor)->count(Verdict::added), 20);
   EXPECT_EQ(lesson.tried(2).run->digest(back.cursor)->count(Verdict::accepted), 0);
-  EXPECT_THAT(lesson.tried(2).ate() / back.ate(), between(8, 16));
+  EXPECT_THAT(lesson.tried(2).ate() / back.ate(), is_between(8, 16));
   EXPECT_FALSE(back.lost());
 
   EXPECT_EQ(lesson.step(3).run->digest(175)->state, TrackingState::lost);

@@ -17,7 +17,7 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-constexpr int kFrames = 4;
+constexpr int kDriveFrames = 4;
 constexpr std::string_view kLeftCamera = "P0: 40 0 15 0 0 40 8 0 0 0 1 0\n";
 
 /// Cameras at x = 0, 0.5, −0.25 and 0.375.
@@ -45,8 +45,8 @@ class KittiOdometry : public testing::Test {
   KittiOdometry() {
     write("calib.txt", projections("P") + "Tr: 0 -1 0 0 0 0 -1 0 1 0 0 0\n");
     write("times.txt", "0.000000e+00\n1.037000e-01\n2.074000e-01\n3.111000e-01\n");
-    folder.write("dataset/poses/07.txt", poses(kFrames));
-    for (int i = 0; i < kFrames; ++i) {
+    folder.write("dataset/poses/07.txt", poses(kDriveFrames));
+    for (int i = 0; i < kDriveFrames; ++i) {
       for (const int camera : {0, 1, 2, 3})
         write_picture(image_file(i, camera), picture(i, camera));
     }
@@ -200,7 +200,7 @@ TEST_F(KittiOdometry, RefusesWithFileLineAndCause) {
   }
   fs::remove(sequence / "calib.txt");
   EXPECT_THAT(refusal(), HasSubstr("--calibration"));
-  EXPECT_EQ(open({.truth_only = true}).truth.trajectory.size(), kFrames);
+  EXPECT_EQ(open({.truth_only = true}).truth.trajectory.size(), kDriveFrames);
 }
 
 class KittiRaw : public testing::Test {
@@ -213,7 +213,7 @@ class KittiRaw : public testing::Test {
     folder.write("2011_09_26/calib_velo_to_cam.txt", "R: 0 -1 0 0 0 -1 1 0 0\nT: 0 0 -1\n");
     folder.write("2011_09_26/calib_imu_to_velo.txt", "R: 1 0 0 0 1 0 0 0 1\nT: -1 0 0\n");
     std::string stamps;
-    for (int i = 0; i < kFrames; ++i) {
+    for (int i = 0; i < kDriveFrames; ++i) {
       stamps += fmt::format("2011-09-26 23:59:5{}.967790593\n", i);
       for (const int camera : {0, 1}) {
         write_picture(drive / fmt::format("image_0{}/data/{:010}.png", camera, i),
@@ -221,7 +221,7 @@ class KittiRaw : public testing::Test {
       }
     }
     write("image_00/timestamps.txt", stamps);
-    write("poses.txt", poses(kFrames));
+    write("poses.txt", poses(kDriveFrames));
   }
 
   void write(const std::string& name, const std::string& text) const {
@@ -265,7 +265,7 @@ TEST_F(KittiRaw, OxtsIsMovedIntoTheRectifiedCamera) {
   fs::remove(drive.parent_path() / "calib_imu_to_velo.txt");
   const Dataset fallen_back = open_recording(drive);
   EXPECT_THAT(texts_of(fallen_back.warnings), ElementsAre(HasSubstr("calib_imu_to_velo.txt")));
-  EXPECT_EQ(fallen_back.truth.trajectory.size(), kFrames);
+  EXPECT_EQ(fallen_back.truth.trajectory.size(), kDriveFrames);
 }
 
 TEST_F(KittiRaw, ImagesOfAnotherSizeAreRefused) {

@@ -15,7 +15,7 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-constexpr Nanoseconds kStart = 1403636579913555712;
+constexpr Nanoseconds kFirstStamp = 1403636579913555712;
 const std::string kHeader = "#timestamp [ns],a [m],b [m]\n";
 const std::string kRow1 = "1403636579913555712,1.5,-2.25\n";
 const std::string kRow2 = "1403636579918555712,2.5,0.001\n";
@@ -200,7 +200,8 @@ ImuSample first_sample(const std::string& header, const std::string& values,
                        const ImuCalibration& calibration = {}) {
   const ScratchFolder folder;
   std::vector<Warning> warnings;
-  const auto file = folder.write("imu.csv", fmt::format("{}\n{},{}\n", header, kStart, values));
+  const auto file =
+      folder.write("imu.csv", fmt::format("{}\n{},{}\n", header, kFirstStamp, values));
   return read_imu_file(file, calibration, warnings).at(0);
 }
 
