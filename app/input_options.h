@@ -40,7 +40,8 @@ inline void add_input_options(CLI::App& command, RunRequest& request) {
           "A bag's topic for camera, right, imu, range or truth; or none")
       ->type_name("ROLE=NAME")
       ->allow_extra_args(false);
-  add_path(command, "--imu", more.imu, "A table of IMU samples, as for a video");
+  add_path(command, "--imu", more.imu,
+           "A table of IMU samples, or a KITTI raw drive's oxts folder");
   add_path(command, "--imu-calibration", more.imu_calibration, "The IMU's noise and units");
   add_path(command, "--times", more.times,
            "The time of each frame of a video or a folder of images");

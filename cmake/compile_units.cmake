@@ -84,7 +84,7 @@ function(slamscope_sources target)
     endif()
   endforeach()
 
-  # CMake's own unity build writes whole paths, and checkouts could then not share ccache's results.
+  # CMake's own unity build groups by count, and these units go by folder and size.
   math(EXPR bytes "${arg_UNIT_KB} * 1000")
   string(COMPARE EQUAL ${arg_FOLDERS_APART} FALSE share_units)
   slamscope_plan_units("${sources}" ${bytes} ${share_units})

@@ -4,7 +4,7 @@ include(GoogleTest)
 # The tests' own code does little work, so it is optimised little.
 slamscope_precompiled_header(tests COLD GTest::gmock)
 
-# Only this one small file knows where the checkout is, so ccache serves the tests of every checkout.
+# Only this one small file knows where the checkout is.
 add_library(checkout STATIC support/checkout.cpp)
 target_include_directories(checkout PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(checkout PRIVATE SLAMSCOPE_CHECKOUT="${PROJECT_SOURCE_DIR}")

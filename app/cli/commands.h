@@ -62,6 +62,18 @@ struct ReproduceRequest {
 
 void reproduce(const ReproduceRequest& request);
 
+struct ScoreRequest {
+  std::vector<std::string> inputs;  ///< Recordings, folders of them, and simulations.
+  std::vector<std::string> estimators;
+  std::vector<std::string> settings;   ///< "KEY=VALUE", for every run that has the key.
+  std::vector<std::string> ablations;  ///< "KEY=VALUE", each for a further row.
+  std::vector<int> first_frames{0, 2, 5, 10, 15, 20};
+  int threads = 0;
+  std::filesystem::path out;
+};
+
+void score(const ScoreRequest& request);
+
 struct BenchRequest {
   RunRequest runs;
   int threads = 0;

@@ -41,6 +41,7 @@ struct Arguments {
   EvalRequest eval;
   SweepRequest sweep;
   ReproduceRequest reproduce;
+  ScoreRequest score;
   BenchRequest bench;
   std::string name;
   std::string out;
@@ -179,6 +180,26 @@ void add_reproduce(CLI::App& app, ReproduceRequest& request) {
   command.callback([&request] { reproduce(request); });
 }
 
+void add_score(CLI::App& app, ScoreRequest& request) {
+  CLI::App& command = *app.add_subcommand(
+      "score", "Score the estimators on many recordings, from several first frames");
+  command
+      .add_option("INPUT", request.inputs, "Folders of recordings, recordings and sim:SCENARIOs")
+      ->required();
+  add_repeated(command, "--estimator", request.estimators, "NAME", "Default: all that fit");
+  add_repeated(command, "--set", request.settings, "KEY=VALUE", "For every estimator that has it");
+  add_repeated(command, "--ablate", request.ablations, "KEY=VALUE",
+               "A further row, with this value");
+  command.add_option("--starts", request.first_frames, "The first frames. Default: 0,2,5,10,15,20")
+      ->type_name("A,B,C")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::NonNegativeNumber.description(""));
+  add_threads(command, request.threads);
+  add_path(command, "--out", request.out, "Also write the table, as .csv or .tex");
+  command.callback([&request] { score(request); });
+}
+
 void add_bench(CLI::App& app, Arguments& a) {
   CLI::App* command =
       app.add_subcommand("bench", "Measure each estimator's time, memory and accuracy");
@@ -281,6 +302,7 @@ void add_commands(CLI::App& app, Arguments& a) {
 
   add_sweep(app, a);
   add_reproduce(app, a.reproduce);
+  add_score(app, a.score);
   add_bench(app, a);
 }
 

@@ -58,6 +58,7 @@ void run(const RunRequest& request, int threads, const std::filesystem::path& ou
   Engine engine(dataset, headless_options(threads));
   for (const RunSpec& spec : session.runs) {
     engine.add_run(spec);
+    std::ranges::for_each(retirement_notices(spec), warn);
     warn_of_what_comes_too_late(spec, *dataset->recording);
   }
   create_folder(out);

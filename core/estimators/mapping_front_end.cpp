@@ -5,6 +5,21 @@
 #include "core/vision/stereo/stereo_front_end.h"
 
 namespace slamscope {
+namespace {
+
+FrontEndInfo either(const std::string& job, const Parameter& chooser, IsStereo is_stereo,
+                    const FrontEndInfo& mono, const FrontEndInfo& stereo) {
+  std::vector<Parameter> parameters{chooser};
+  add_missing(parameters, mono.parameters);
+  add_missing(parameters, stereo.parameters);
+  return {job + " by " + chooser.key, std::move(parameters),
+          [mono, stereo, is_stereo = std::move(is_stereo)](const Rig& rig,
+                                                           const ParameterValues& values) {
+            return (is_stereo(rig, values) ? stereo : mono).make(rig, values);
+          }};
+}
+
+}  // namespace
 
 FrontEndInfo describing_front_end() {
   const ParameterValues defaults{
@@ -17,18 +32,19 @@ FrontEndInfo describing_front_end() {
   return info;
 }
 
-FrontEndInfo mapping_front_end(const Parameter& chooser,
-                               std::function<bool(const Rig&, const ParameterValues&)> is_stereo) {
-  const FrontEndInfo mono = describing_front_end();
-  const FrontEndInfo stereo = stereo_front_end(Describe::everything);
-  std::vector<Parameter> parameters{chooser};
-  add_missing(parameters, mono.parameters);
-  add_missing(parameters, stereo.parameters);
-  return {"mapping by " + chooser.key, std::move(parameters),
-          [mono, stereo, is_stereo = std::move(is_stereo)](const Rig& rig,
-                                                           const ParameterValues& values) {
-            return (is_stereo(rig, values) ? stereo : mono).make(rig, values);
-          }};
+FrontEndInfo mapping_front_end(const Parameter& chooser, IsStereo is_stereo) {
+  return either("mapping", chooser, std::move(is_stereo), describing_front_end(),
+                stereo_front_end(Describe::everything));
+}
+
+FrontEndInfo tracking_front_end(const Parameter& chooser, IsStereo is_stereo) {
+  FrontEndInfo info =
+      either("tracking", chooser, std::move(is_stereo), feature_front_end(), stereo_front_end());
+  // Landmarks of such a filter are always made of tracks.
+  std::erase_if(info.parameters, [](const Parameter& parameter) {
+    return parameter.key == "stereo.landmarks_from";
+  });
+  return info;
 }
 
 }  // namespace slamscope

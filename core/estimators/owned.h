@@ -4,12 +4,18 @@
 
 namespace slamscope {
 
-/// Owns an object that has a `clone()`, and clones it when it is copied.
+/// Owns an object that has a `copy()` or a `clone()`, and calls that when it is copied.
 template <typename Object>
 class Owned {
  public:
   explicit Owned(std::unique_ptr<Object> object) : object_(std::move(object)) {}
-  Owned(const Owned& other) : object_(other.object_->clone()) {}
+  Owned(const Owned& other) {
+    if constexpr (requires { object_->copy(); }) {
+      object_ = other.object_->copy();
+    } else {
+      object_ = other.object_->clone();
+    }
+  }
   Object* operator->() const { return object_.get(); }
 
  private:

@@ -8,6 +8,7 @@
 #include "core/estimators/imu/imu.h"
 #include "core/estimators/keyframe_ba/keyframe_ba.h"
 #include "core/estimators/lsd/lsd.h"
+#include "core/estimators/msckf/msckf.h"
 #include "core/estimators/particle/particle_slam.h"
 #include "core/estimators/stereo_ekf/stereo_ekf.h"
 #include "core/estimators/svsf/svsf.h"
@@ -17,8 +18,10 @@ namespace slamscope {
 
 std::span<const EstimatorInfo> all_estimators() {
   static const std::vector<EstimatorInfo> estimators{
-      ekf_info(),    svsf_info(),        asvsf_info(),    imu_info(),    stereo_ekf_info(),
-      hybrid_info(), keyframe_ba_info(), particle_info(), fusion_info(), lsd_info()};
+      ekf_info().entry(), svsf_info().entry(),       asvsf_info().entry(),
+      imu_info(),         stereo_ekf_info().entry(), hybrid_info(),
+      keyframe_ba_info(), particle_info(),           fusion_info(),
+      lsd_info(),         msckf_info().entry()};
   return estimators;
 }
 

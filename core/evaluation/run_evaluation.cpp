@@ -26,7 +26,25 @@ Sim3 fit_gauge(PosePair first, Alignment gauge, std::span<const PosePair> pairs)
   return fit;
 }
 
-PoseError error_of(const PoseEstimate& pose, const Se3& truth, const Sim3& truth_from_gauge) {
+/// What the truth's own errors add to the difference between it and an estimate.
+struct TruthCovariance {
+  Mat3 position = Mat3::Zero();
+  Mat3 orientation = Mat3::Zero();
+};
+
+/// The first pose's error comes on top, since the gauge is fitted to it. `way` leads from there.
+TruthCovariance truth_covariance(const GroundTruth::Sigma& sigma, Alignment gauge,
+                                 const Vec3& way) {
+  const Mat3 turn = square(sigma.orientation) * Mat3::Identity();
+  const Mat3 shift = square(sigma.position) * Mat3::Identity();
+  if (gauge == Alignment::none) return {shift, turn};
+  Mat3 first_turn = turn;
+  if (gauge == Alignment::position_yaw) first_turn.topLeftCorner<2, 2>().setZero();
+  return {2 * shift + hat(way) * first_turn * hat(way).transpose(), turn + first_turn};
+}
+
+PoseError error_of(const PoseEstimate& pose, const Se3& truth, const Sim3& truth_from_gauge,
+                   const TruthCovariance& of_truth) {
   const Se3 moved = truth_from_gauge.move_pose(pose.world_from_body);
   PoseError error{.position = truth.translation - moved.translation,
                   .orientation = (truth.rotation * moved.rotation.inverse()).log()};
@@ -37,8 +55,8 @@ PoseError error_of(const PoseEstimate& pose, const Se3& truth, const Sim3& truth
                         pose.covariance->bottomRightCorner<3, 3>() * turn.transpose();
   error.position_sigma = position.diagonal().cwiseMax(0).cwiseSqrt();
   error.orientation_sigma = orientation.diagonal().cwiseMax(0).cwiseSqrt();
-  error.position_nees = nees(error.position, position);
-  error.orientation_nees = nees(error.orientation, orientation);
+  error.position_nees = nees(error.position, position + of_truth.position);
+  error.orientation_nees = nees(error.orientation, orientation + of_truth.orientation);
   return error;
 }
 
@@ -110,7 +128,12 @@ RunEvaluation evaluate_run(std::span<const FrameEstimate> frames, const GroundTr
   run.truth_from_gauge = fit_gauge(interpolated.front(), options.gauge, interpolated);
   for (std::size_t k = 0; k < interpolated.size(); ++k) {
     const PosePair& pair = interpolated[k];
-    PoseError error = error_of(*frames[frame_of[k]].pose, pair.truth, run.truth_from_gauge);
+    PoseError error = error_of(
+        *frames[frame_of[k]].pose, pair.truth, run.truth_from_gauge,
+        truth.sigma
+            ? truth_covariance(*truth.sigma, options.gauge,
+                               pair.truth.translation - interpolated.front().truth.translation)
+            : TruthCovariance{});
     error.aligned_distance =
         (pair.truth.translation - run.accuracy->truth_from_estimate * pair.estimate.translation)
             .norm();

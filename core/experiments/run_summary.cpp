@@ -21,6 +21,7 @@ RunSummary summarise(const RunSnapshot& run, const Dataset& dataset) {
     if (digest->state == TrackingState::lost) ++summary.frames_lost;
     for (const Event& event : digest->events) {
       ++summary.events[event.title];
+      if (event.closes_loop) ++summary.loops;
       if (event.severity == Severity::failure) summary.failures.push_back({digest->frame, event});
     }
   }

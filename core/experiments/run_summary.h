@@ -14,6 +14,7 @@ struct RunSummary {
   int frames_with_pose = 0;
   int frames_lost = 0;
   int landmarks = 0;
+  int loops = 0;
   double estimator_seconds = 0;            ///< A frame, without the image work that runs share.
   RunEvaluation evaluation;                ///< Of the poses as known at each frame.
   std::optional<Accuracy> final_accuracy;  ///< Of the poses after all optimisation.

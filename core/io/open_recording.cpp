@@ -29,7 +29,7 @@ constexpr std::array kFormats = {
     Format{"an EuRoC or TUM-VI folder, with mav0/cam0 or mav0/imu0 in it", is_euroc, open_euroc,
            true},
     Format{"a TUM RGB-D folder, with rgb.txt", is_tum, open_tum},
-    Format{"a KITTI sequence or raw drive, with image_0 or image_00", is_kitti, open_kitti},
+    Format{"a KITTI sequence or raw drive, with image_0 or image_00", is_kitti, open_kitti, true},
     Format{"a ROS 1 or ROS 2 bag", bag::is_bag, bag::open_bag, true, false, true},
     Format{"a video", is_video, open_video, true, true},
     Format{"a folder of images", is_image_folder, open_image_folder, true, true},
@@ -76,6 +76,7 @@ Dataset open_recording(const fs::path& path, const OpenOptions& options) {
       if (format != kFormats.end()) {
         check_supplements(*format, options.supplements, path);
         Dataset dataset = format->open(place, options);
+        if (!dataset.truth.sigma) dataset.truth.sigma = GroundTruth::Sigma{};
         if (const fs::path name = dataset.name; lower_case(name.extension().string()) == ".zip")
           dataset.name = name.stem();
         return dataset;

@@ -11,10 +11,10 @@ namespace slamscope {
 namespace {
 
 constexpr Series kKeyframes{"keyframes", "Keyframes", "in the map", "keyframes"};
-constexpr Series kAnchors{"anchors", "Global map", "anchors", "points"};
+constexpr Series kMapPoints{"anchors", "Global map", "map points", "points"};
 constexpr Series kMapMemory{"map_megabytes", "Memory of the map", "all of it", "MB"};
 
-/// With known identities the anchors take their landmarks' ids, so that the map can be scored.
+/// With known identities the map points take their landmarks' ids, so that the map can be scored.
 LandmarkMap final_map(const GlobalMap& map, bool known_identities) {
   std::map<FeatureId, Landmark> by_id;
   for (const int id : map.points().ids()) {
@@ -123,7 +123,7 @@ void Mapper::describe(const Features& features, std::vector<Landmark> active, Fr
   known_identities_ = features.known_identities;
   watch_.review(features, report);
   MappingReport part = state().report;
-  report.map = state().anchors;
+  report.map = state().map_points;
   if (!std::exchange(just_merged_, false)) {
     part.fresh_bytes = 0;
     report.map.store({});
@@ -133,7 +133,7 @@ void Mapper::describe(const Features& features, std::vector<Landmark> active, Fr
   report.series.insert(
       report.series.end(),
       {{&kKeyframes, static_cast<double>(map().keyframes().size())},
-       {&kAnchors, static_cast<double>(map().points().size())},
+       {&kMapPoints, static_cast<double>(map().points().size())},
        {&kMapMemory, static_cast<double>(map().bytes() + state().places.bytes()) / 1e6}});
 }
 

@@ -68,10 +68,10 @@ void warn_of_pure_rotation(const GlobalMap& map, const Keyframe& keyframe,
 
 /// Brings the report up to the map, from `shown`, and returns what it then shows.
 Closure::Side publish(MapState& state, const GlobalMap& shown) {
-  Closure::Side side{state.report.keyframes, state.anchors};
+  Closure::Side side{state.report.keyframes, state.map_points};
   state.report.fresh_bytes += show_changes(state.map, shown, side);
   state.report.keyframes = side.keyframes;
-  state.anchors = side.map;
+  state.map_points = side.map;
   return side;
 }
 
@@ -117,9 +117,9 @@ MappingStep take_keyframe(const MapState& state, const NewKeyframe& arrival,
   create_points(map, arrival.converged, options.points);
   warn_of_pure_rotation(map, arrival.keyframe, step.events);
   adjust_locally(step, newest, options.window, options);
-  drop_weak_points(map, options.min_sightings);
+  drop_weak_points(map, options.min_observations);
   if (options.cull_keyframes)
-    cull_repeated_keyframe(map, options.keyframes.spacing, options.min_sightings);
+    cull_repeated_keyframe(map, options.keyframes.spacing, options.min_observations);
   Closure::Side shown = publish(step.state, state.map);
 
   double stretch = 1;

@@ -16,7 +16,7 @@ struct MapState {
   PlaceIndex places;
   std::vector<int> nearby_points;  ///< Those that the next frames may see.
   MappingReport report;
-  LandmarkMap anchors;
+  LandmarkMap map_points;
 };
 
 struct NewKeyframe {

@@ -43,13 +43,14 @@ void LoopOptions::declare(ParameterBinder& bind) {
                      .min = 1,
                      .max = 10,
                      .help = "So many consecutive old keyframes must match."});
-  bind(min_anchors, {.key = "loop.min_anchors",
-                     .label = "Anchors for a pose",
-                     .min = 8,
-                     .max = 200,
-                     .logarithmic = true,
-                     .help = "So many matched anchors must agree on one pose, and three times as "
-                             "many be found from it."});
+  bind(min_map_points,
+       {.key = "loop.min_anchors",
+        .label = "Map points for a pose",
+        .min = 8,
+        .max = 200,
+        .logarithmic = true,
+        .help = "So many matched map points must agree on one pose, and three times as "
+                "many be found from it."});
   bind(max_drift, {.key = "loop.max_drift",
                    .label = "Largest drift",
                    .unit = "%",
@@ -73,19 +74,19 @@ void MappingOptions::declare(ParameterBinder& bind) {
                              "the working image."});
   declare_mapping_delay(bind, delay);
   bind(points, {.key = "mapping.points",
-                .label = "Anchors a keyframe",
+                .label = "Map points a keyframe",
                 .min = 20,
                 .max = 3000,
                 .logarithmic = true,
-                .help = "Keypoints are triangulated until a keyframe sees this many anchors; "
+                .help = "Keypoints are triangulated until a keyframe sees this many map points; "
                         "tracks always are."});
-  bind(min_sightings,
+  bind(min_observations,
        {.key = "mapping.min_sightings",
-        .label = "Sightings of an anchor",
+        .label = "Observations of a map point",
         .unit = "keyframes",
         .min = 1,
         .max = 10,
-        .help = "An anchor that has had its chance and is seen in fewer keyframes is deleted."});
+        .help = "A map point that has had its chance and is seen in fewer keyframes is deleted."});
   bind(window, {.key = "mapping.window",
                 .label = "Adjustment window",
                 .unit = "keyframes",
@@ -103,7 +104,7 @@ void MappingOptions::declare(ParameterBinder& bind) {
   bind(free_poses,
        {.key = "mapping.free_poses",
         .label = "Adjust keyframes",
-        .help = "Bundle adjustment moves the keyframes too, and not the anchors alone."});
+        .help = "Bundle adjustment moves the keyframes too, and not the map points alone."});
   bind(align_stereo, {.key = "mapping.align_stereo",
                       .label = "Align the right image",
                       .help = "With two cameras, bundle adjustment also finds how far the right "

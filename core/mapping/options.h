@@ -27,7 +27,7 @@ struct LoopOptions {
   PlaceSearch search = PlaceSearch::index;
   int min_matches = 15;
   int consecutive = 3;
-  int min_anchors = 10;
+  int min_map_points = 10;
   double max_drift = 8;
 
   void declare(ParameterBinder& bind);
@@ -39,7 +39,7 @@ struct MappingOptions {
   double pixel_sigma = 1;
   int delay = 2;
   int points = 250;
-  int min_sightings = 3;
+  int min_observations = 3;
   int window = 8;
   int iterations = 5;
   bool free_poses = true;

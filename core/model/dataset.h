@@ -18,6 +18,12 @@ struct GroundTruth {
   std::vector<VehicleState> states;
   /// Positions of the landmarks behind measurements with known identities.
   std::map<FeatureId, Vec3> landmarks;
+  /// How far off each pose may itself be, along and about each axis. Empty for an exact truth.
+  struct Sigma {
+    double position = 0.005;
+    double orientation = 0.1 * kDegree;
+  };
+  std::optional<Sigma> sigma;
 };
 
 /// A flaw in the input that was worked around.

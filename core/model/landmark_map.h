@@ -16,8 +16,8 @@ enum class LandmarkStatus : std::uint8_t {
 
 enum class LandmarkOrigin : std::uint8_t {
   filter,        ///< A filter's own landmark.
-  converged,     ///< An anchor of the global map that was a filter's landmark until it converged.
-  triangulated,  ///< An anchor made from keyframes.
+  converged,     ///< A map point of the global map that was a filter's landmark until it converged.
+  triangulated,  ///< A map point made from keyframes.
 };
 
 struct Landmark {

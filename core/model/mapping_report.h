@@ -10,16 +10,17 @@
 
 namespace slamscope {
 
-/// An entry of the visibility graph.
-struct VisibilityLink {
+/// An entry of the covisibility graph.
+struct CovisibilityLink {
   int keyframe = 0;
   int shared_points = 0;
 };
+using VisibilityLink = CovisibilityLink;  ///< Its released name.
 
 struct KeyframeNode {
   int frame = 0;
-  Se3 world_from_body;                ///< As optimised so far.
-  std::vector<VisibilityLink> links;  ///< To earlier keyframes, some of which may be gone.
+  Se3 world_from_body;                  ///< As optimised so far.
+  std::vector<CovisibilityLink> links;  ///< To earlier keyframes, some of which may be gone.
 };
 
 /// One point in two images of the first camera.

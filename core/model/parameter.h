@@ -30,6 +30,8 @@ struct Parameter {
   ParameterValue default_value;      ///< Also gives the type.
   /// By choice: the other parameters whose defaults it replaces.
   std::map<std::string, ParameterValues> implied_defaults;
+  /// Its mechanism is gone. It is still accepted, and `help` says what has taken its place.
+  bool retired = false;
 };
 
 /// The default of every parameter, given the choices that `values` makes.

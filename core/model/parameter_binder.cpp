@@ -14,6 +14,13 @@ template void ParameterBinder::bind_value(int&, const Parameter&);
 template void ParameterBinder::bind_value(double&, const Parameter&);
 template void ParameterBinder::bind_value(std::string&, const Parameter&);
 
+void ParameterBinder::retire(const std::string& key, double default_value, double max,
+                             const std::string& help) {
+  bind_value(
+      default_value,
+      {.key = key, .label = key, .max = max, .help = "It has no effect: " + help, .retired = true});
+}
+
 std::size_t ParameterBinder::bind_choice(std::size_t chosen, const Parameter& parameter) {
   const std::vector<std::string>& names = parameter.choices;
   std::string name = names.at(chosen);

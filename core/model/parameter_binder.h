@@ -30,6 +30,9 @@ class ParameterBinder {
     }
   }
 
+  /// Keeps a released key, which has no field any more, with the range and default that it had.
+  void retire(const std::string& key, double default_value, double max, const std::string& help);
+
   const std::vector<Parameter>& declared() const { return declared_; }
 
  private:

@@ -197,6 +197,17 @@ std::vector<std::string> fitting_estimators(const Recording& recording) {
   return names;
 }
 
+std::vector<std::string> retirement_notices(const RunSpec& spec) {
+  std::vector<std::string> notices;
+  for (const Parameter& parameter : spec.estimator->parameters) {
+    if (parameter.retired &&
+        (spec.values.at(parameter.key) != parameter.default_value ||
+         std::ranges::count(spec.changes, parameter.key, &ParameterChange::key) > 0))
+      notices.push_back(fmt::format("{} is retired. {}", parameter.key, parameter.help));
+  }
+  return notices;
+}
+
 void check_run(const RunSpec& spec, const Dataset& dataset) {
   if (spec.estimator == nullptr) throw InputError("the run names no estimator");
   check_frame("the first frame", spec.first_frame, dataset);

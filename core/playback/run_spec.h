@@ -77,6 +77,9 @@ std::string missing_sensor(const RunSpec& spec, const Recording& recording);
 /// The names of the registered estimators that can run on `recording`.
 std::vector<std::string> fitting_estimators(const Recording& recording);
 
+/// A sentence for each retired parameter that the run gives a value of its own.
+std::vector<std::string> retirement_notices(const RunSpec& spec);
+
 /// Throws InputError, with the cause and the remedy, if the run cannot be made on `dataset`.
 void check_run(const RunSpec& spec, const Dataset& dataset);
 

@@ -35,6 +35,9 @@ std::vector<TimelineEvent> timeline_events(const Dataset& dataset, const RunSnap
   mark_faults(events, recording, faults_within(recording), std::nullopt);
   for (const auto& run : runs) {
     mark_faults(events, recording, run->spec->faults, run->id);
+    for (const std::string& notice : retirement_notices(*run->spec))
+      events.push_back(
+          {run->first_frame, {Severity::warning, "Retired parameter", notice}, run->id});
     for (const ParameterChange& change : run->spec->changes) {
       const std::string cause =
           fmt::format("{} is {} from here on.", change.key, format_value(change.value));

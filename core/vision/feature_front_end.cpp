@@ -6,6 +6,7 @@
 
 #include "core/vision/association.h"
 #include "core/vision/keypoints/keypoints.h"
+#include "core/vision/tracking/predicted_turn.h"
 #include "core/vision/tracking/tracker.h"
 
 namespace slamscope {
@@ -38,17 +39,6 @@ Camera working_camera(const Camera& camera, int width) {
   if (width == 0 || wanted >= camera.width) return camera;
   const double height = static_cast<double>(camera.height) * wanted / camera.width;
   return camera.resized(wanted, std::max(1, cvRound(height)));
-}
-
-/// The body's rotation from `begin` to `end` by the raw gyroscope, as far as the samples reach.
-So3 old_from_new_body(std::span<const ImuSample> samples, Nanoseconds begin, Nanoseconds end) {
-  So3 rotation;
-  for (std::size_t i = 1; i < samples.size(); ++i) {
-    const Nanoseconds span = std::min(samples[i].time, end) - std::max(samples[i - 1].time, begin);
-    const Vec3 rate = (samples[i - 1].gyro + samples[i].gyro) / 2;
-    if (span > 0 && rate.allFinite()) rotation = rotation * So3::exp(rate * to_seconds(span));
-  }
-  return rotation;
 }
 
 class FeatureFrontEnd : public FrontEnd {
@@ -99,13 +89,7 @@ class FeatureFrontEnd : public FrontEnd {
   /// The new camera frame from the old one.
   So3 camera_turn(const Frame& frame) const {
     if (!last_time_ || !options_.tracker.use_gyro) return {};
-    const So3& body_from_camera = mount_.body_from_camera.rotation;
-    const auto before = frame.aiding.attitude_at(*last_time_);
-    const auto now = frame.aiding.attitude_at(frame.time);
-    const So3 old_from_new = frame.imu.empty() && before && now
-                                 ? before->inverse() * *now
-                                 : old_from_new_body(frame.imu, *last_time_, frame.time);
-    return (old_from_new * body_from_camera).inverse() * body_from_camera;
+    return predicted_turn(frame, *last_time_, mount_.body_from_camera.rotation);
   }
 
   Describe describe_;

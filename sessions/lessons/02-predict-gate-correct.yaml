@@ -1,7 +1,11 @@
 version: 1
 input: {source: "sim:features-short"}
+# These runs are the filter of the textbook, without the refinements that real data needs.
 runs:
-  - {name: ekf, estimator: ekf, faults: ["false-matches,share=0.08"]}
+  - name: ekf
+    estimator: ekf
+    faults: ["false-matches,share=0.08"]
+    parameters: &textbook {calibrate.enabled: false, filter.robust: false, filter.unbias_scale: false}
 frame: 151
 view: {bottom.sizes: 50 50, plots.tab: Runs, camera.magnify: 4}
 lesson:
@@ -31,7 +35,7 @@ lesson:
       point_at: camera
       try:
         text: >
-          An ellipse shows S = HPHᵀ + R: the doubt of the prediction plus that of the measurement.
+          An ellipse shows S = HPHᵀ + R: the uncertainty of the prediction plus that of the measurement.
           Set Pixel noise to 3 to see which is larger.
         answer: The ellipses grow nearly threefold, so they are mostly R.
         set: {ekf: {filter.pixel_sigma: 3}}

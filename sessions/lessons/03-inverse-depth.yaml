@@ -1,7 +1,10 @@
 version: 1
 input: {source: "sim:features-short"}
+# These runs are the filter of the textbook, without the refinements that real data needs.
 runs:
-  - {name: ekf, estimator: ekf}
+  - name: ekf
+    estimator: ekf
+    parameters: &textbook {calibrate.enabled: false, filter.robust: false, filter.unbias_scale: false}
 view: {bottom.sizes: 55 45, rows.sizes: 50 50, plots.tab: Runs}
 lesson:
   title: Inverse depth and parallax
@@ -60,7 +63,7 @@ lesson:
       view: {bottom.sizes: 1 0}
       point_at: {plots: Runs}
       try:
-        text: Make the filter believe its guesses. Set Doubt of that guess to 0.1.
+        text: Make the filter believe its guesses. Set Spread of that guess to 0.1.
         answer: >
           The ATE more than doubles. The filter bends its path to fit wrong depths, instead of
           correcting them.

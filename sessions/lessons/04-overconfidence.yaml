@@ -1,10 +1,13 @@
 version: 1
 input: {source: "sim:features-short"}
+# These runs are the filter of the textbook, without the refinements that real data needs.
 runs:
-  - {name: ekf, estimator: ekf}
-  - {name: wandering noise, estimator: ekf, faults: ["coloured-noise,sigma=1,tau=2"]}
-  - {name: bias jump, estimator: ekf, faults: ["accel-bias@10:,size=0.5"]}
-  - {name: standard error, estimator: ekf, parameters: {filter.error: standard}}
+  - name: ekf
+    estimator: ekf
+    parameters: &textbook {calibrate.enabled: false, filter.robust: false, filter.unbias_scale: false}
+  - {name: wandering noise, estimator: ekf, faults: ["coloured-noise,sigma=1,tau=2"], parameters: *textbook}
+  - {name: bias jump, estimator: ekf, faults: ["accel-bias@10:,size=0.5"], parameters: *textbook}
+  - {name: standard error, estimator: ekf, parameters: {<<: *textbook, filter.error: standard}}
 frame: 399
 view: {bottom.sizes: 1 0}
 lesson:

@@ -1,8 +1,11 @@
 version: 1
 input: {source: "sim:features-short"}
+# These runs are the filter of the textbook, without the refinements that real data needs.
 runs:
-  - {name: svsf, estimator: svsf}
-  - {name: ekf, estimator: ekf}
+  - name: svsf
+    estimator: svsf
+    parameters: &textbook {calibrate.enabled: false, filter.robust: false, filter.unbias_scale: false}
+  - {name: ekf, estimator: ekf, parameters: *textbook}
 frame: 200
 view: {bottom.sizes: 1 0}
 lesson:

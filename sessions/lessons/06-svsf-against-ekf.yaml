@@ -1,9 +1,12 @@
 version: 1
 input: {source: "sim:features-short"}
+# These runs are the filter of the textbook, without the refinements that real data needs.
 runs:
-  - {name: ekf, estimator: ekf}
-  - {name: svsf, estimator: svsf}
-  - {name: adaptive svsf, estimator: asvsf, faults: ["accel-bias@10:,size=0.5"]}
+  - name: ekf
+    estimator: ekf
+    parameters: &textbook {calibrate.enabled: false, filter.robust: false, filter.unbias_scale: false}
+  - {name: svsf, estimator: svsf, parameters: *textbook}
+  - {name: adaptive svsf, estimator: asvsf, faults: ["accel-bias@10:,size=0.5"], parameters: *textbook}
 frame: 399
 view: {bottom.sizes: 1 0}
 lesson:
@@ -28,10 +31,13 @@ lesson:
     - title: Heavy tails
       text: >
         The SVSF assumes no distribution of the noise, so it is said to cope better with wild
-        measurements. Both runs now get the same heavy-tailed noise.
+        measurements. Two new runs get the same heavy-tailed noise.
 
         And indeed the SVSF has the smaller ATE.
-      faults: {ekf: [heavy-tails], svsf: [heavy-tails]}
+      add:
+        - {name: ekf 1, estimator: ekf, seed: 3, faults: [heavy-tails], parameters: *textbook}
+        - {name: svsf 1, estimator: svsf, seed: 3, faults: [heavy-tails], parameters: *textbook}
+      show: [ekf 1, svsf 1]
       point_at: {plots: Runs}
       try:
         text: Would you publish that? First draw the noise again, with another seed.
@@ -39,8 +45,8 @@ lesson:
           Now the EKF wins. The lead was luck: both have the same gate, and that removes the wild
           measurements.
         add:
-          - {name: ekf 2, estimator: ekf, seed: 4, faults: [heavy-tails]}
-          - {name: svsf 2, estimator: svsf, seed: 4, faults: [heavy-tails]}
+          - {name: ekf 2, estimator: ekf, seed: 4, faults: [heavy-tails], parameters: *textbook}
+          - {name: svsf 2, estimator: svsf, seed: 4, faults: [heavy-tails], parameters: *textbook}
     - title: A wrong model
       text: >
         At 10 s the accelerometer's bias jumps. The EKF and the plain SVSF are both thrown off by

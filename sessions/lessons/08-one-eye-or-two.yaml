@@ -1,7 +1,7 @@
 version: 1
 input: {source: "sim:stereo-features"}
 runs:
-  - {name: one camera, estimator: ekf}
+  - {name: one camera, estimator: ekf, parameters: {stereo.enabled: false}}
   - {name: stereo, estimator: stereo-ekf}
   - {name: left search, estimator: stereo-ekf, parameters: {stereo.search: left}}
 view: {bottom.sizes: 1 0, map.show.Ellipsoids: false}

@@ -8,7 +8,7 @@ view:
   map.steering: fit
   map.show.Converged: false
   map.show.Triangulated: false
-  map.show.Visibility: false
+  map.show.Covisibility: false
   top.sizes: 30 47 23
   bottom.sizes: 1 0
 lesson:
@@ -31,16 +31,16 @@ lesson:
         point_at: {plots: Errors}
     - title: I have been here before
       text: >
-        This run also keeps keyframes and their points, called anchors. It compares each new keyframe
+        This run also keeps keyframes and their points, called map points. It compares each new keyframe
         with the old ones.
 
-        After one lap it finds the place where it began. Looks can deceive, so enough anchors must
+        After one lap it finds the place where it began. Looks can deceive, so enough map points must
         also agree on one pose. Here are the two images, with their matches.
       show: [with map]
-      frame: 450
+      frame: 451
       point_at: {plots: Loops}
       try:
-        text: Demand more proof. Set Anchors for a pose to 200, and read the reasons in the list.
+        text: Demand more proof. Set Map points for a pose to 200, and read the reasons in the list.
         answer: >
           Every candidate is refused, and the drift stays. Still, a missed loop does less harm than a
           false one.

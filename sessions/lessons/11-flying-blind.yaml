@@ -1,11 +1,15 @@
 version: 1
 input: {source: "sim:features-short"}
+# These runs are the filter of the textbook, without the refinements that real data needs.
 runs:
-  - {name: ekf, estimator: ekf, faults: ["blackout@14:16"]}
-  - {name: no IMU, estimator: ekf, parameters: {imu.enabled: false}, faults: ["blackout@8:10"]}
+  - name: ekf
+    estimator: ekf
+    faults: ["blackout@14:16"]
+    parameters: &textbook {calibrate.enabled: false, filter.robust: false, filter.unbias_scale: false}
+  - {name: no IMU, estimator: ekf, parameters: {<<: *textbook, imu.enabled: false}, faults: ["blackout@8:10"]}
   - name: bias jump
     estimator: ekf
-    parameters: {recovery.enabled: true}
+    parameters: {<<: *textbook, recovery.enabled: true}
     faults: ["blackout@8:10", "accel-bias@8:,size=0.5"]
 view: {bottom.sizes: 1 0}
 lesson:
@@ -29,7 +33,7 @@ lesson:
     - title: Finding the landmarks again
       text: >
         This is the first image after the gap. About ten landmarks of the old map are in view. Their
-        ellipses allow for the doubt, so they are accepted, and tie the pose to that map again.
+        ellipses allow for the uncertainty, so they are accepted, and tie the pose to that map again.
 
         The diamonds are new landmarks, which fill up the rest.
       frame: 320

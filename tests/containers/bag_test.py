@@ -60,7 +60,7 @@ class WithMessages(Recorded):
         self.assertRegex(info, r"range finder +2 samples")
         self.assertRegex(info, r"/tf +tf2_msgs/(msg/)?TFMessage +\d+ +truth, as /tf:map.base")
         _, ate = self.expected()
-        self.trajectory(file, "--imu-calibration", noise)
+        self.trajectory(file, "--imu-calibration", noise, "--estimator", "ekf")
         self.assertAlmostEqual(self.ate(), ate, 3)
 
 

@@ -388,10 +388,10 @@ class Motions(Spoilt):
     def test_a_scale_that_swells_is_put_in_doubt(self) -> None:
         self.trajectory("sim:kobzili", "--seed", 3, "--estimator", "svsf", "--preset", "paper", "--frames", "0:300")
         self.assertGreater(self.ate(), 10)
-        self.assertEqual(self.summary["events"].get("Scale in doubt"), 1)
+        self.assertEqual(self.summary["events"].get("Scale uncertain"), 1)
         self.trajectory("sim:kobzili", "--seed", 3, "--estimator", "svsf", "--frames", "0:300")
         self.assertLess(self.ate(), 1)
-        self.assertNotIn("Scale in doubt", self.summary["events"])
+        self.assertNotIn("Scale uncertain", self.summary["events"])
 
     def test_a_filter_that_runs_away_says_so(self) -> None:
         if not DATA.exists():

@@ -50,6 +50,8 @@ class Recorded(unittest.TestCase):
         return done.stderr
 
     def trajectory(self, *arguments):
+        if "ekf" in arguments:  # Some forms of the recording hold only the left camera.
+            arguments += ("--set", "stereo.enabled=false")
         self.succeed("run", *arguments, "--threads", 1, "--out", self.scratch / "out")
         self.summary = json.loads((self.scratch / "out/summary.json").read_text())
         self.assertGreater(self.summary["coverage"], 0.5)

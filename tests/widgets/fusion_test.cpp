@@ -18,7 +18,7 @@ constexpr Series kScale{"scale", "Scale", "estimate", "m/unit"};
 constexpr Series kPrior{"prior", "Error", "prior", "m"};
 constexpr Series kPosterior{"posterior", "Error", "posterior", "m"};
 
-/// A wall whose doubt rises from 0 to 20 % from one side to the other.
+/// A wall whose uncertainty rises from 0 to 20 % from one side to the other.
 DenseReport::Cloud wall_of(int count) {
   std::vector<DenseReport::CloudPoint> points;
   for (int i = 0; i < count; ++i) {

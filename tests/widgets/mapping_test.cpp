@@ -6,9 +6,9 @@
 #include "widgets/camera/camera_panel.h"
 #include "widgets/camera/camera_view.h"
 #include "widgets/header/run_chip.h"
+#include "widgets/loops/covisibility_view.h"
 #include "widgets/loops/loop_list.h"
 #include "widgets/loops/match_view.h"
-#include "widgets/loops/visibility_view.h"
 #include "widgets/map/landmark_layers.h"
 #include "widgets/map/map_view.h"
 #include "widgets/plots/plot_panel.h"
@@ -74,7 +74,7 @@ TEST_F(Mapping, EachLayerOfTheGlobalMapHasItsColourAndSwitch) {
     click(layer);
     EXPECT_LT(pixels_of(color), before - 10) << layer;
   }
-  for (const char* layer : {"Visibility", "Keyframes"}) {
+  for (const char* layer : {"Covisibility", "Keyframes"}) {
     const QImage before = picture_of(map());
     click(layer);
     EXPECT_NE(picture_of(map()), before) << layer;
@@ -136,7 +136,7 @@ TEST_F(Mapping, ACandidateIsListedWithItsReasonAndAClickGoesToItsVerdict) {
   click("Outliers");
   EXPECT_EQ(count_pixels(picture_of(pair), theme().failure, 40), 0);
 
-  auto& matrix = find<VisibilityView>();
+  auto& matrix = find<CovisibilityView>();
   EXPECT_TRUE(matrix.tooltip_at(matrix.place_of(5, 3)).contains("Shared points: 60"));
   EXPECT_TRUE(matrix.tooltip_at(matrix.place_of(0, 12)).contains("Shared points: 10"));
   QTest::mouseClick(&matrix, Qt::LeftButton, {}, matrix.place_of(6, 1).toPoint());

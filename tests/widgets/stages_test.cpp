@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "core/filtering/stage_quantities.h"
+#include "core/filtering/reports/stage_quantities.h"
 #include "tests/widgets/window_fixture.h"
 #include "widgets/camera/camera_view.h"
 #include "widgets/inspector/feature_view.h"

@@ -1,3 +1,4 @@
+#include "core/model/window_report.h"
 #include "tests/widgets/window_fixture.h"
 #include "widgets/camera/camera_view.h"
 #include "widgets/camera/feature_overlay.h"
@@ -60,7 +61,7 @@ TEST_F(Stereo, BothImagesShowWithTheirOwnMarksAndTheMatchesBetweenThem) {
 }
 
 TEST_F(Stereo, TheSecondImageStaysAwayForARunThatIgnoresItUnlessAskedFor) {
-  open({.input = stereo_flight(), .estimators = {"ekf"}}, 5);
+  open({.input = stereo_flight(), .estimators = {"lsd"}}, 5);
   EXPECT_TRUE(comes_to_show(1));
   press(Qt::Key_V);
   EXPECT_TRUE(comes_to_show(2));
@@ -80,6 +81,24 @@ TEST(ImagePair, IsStackedOrSideBySideWhicheverIsLarger) {
   const QPointF narrow = offset_for({640, 480});
   EXPECT_NEAR(narrow.x(), 260, 4);
   EXPECT_NEAR(narrow.y(), 0, 1e-9);
+}
+
+TEST_F(Window, AnMsckfShowsItsClonesAndTheTracksThatItUses) {
+  open({.input = flight(), .estimators = {"msckf"}}, 101);
+  auto& camera = find<CameraView>();
+  const auto shows_tracks = [&] {
+    const auto& report = camera.scene().report;
+    return report && report->frame == frame() &&
+           !report->parts.find<WindowReport>()->tracks.empty();
+  };
+  if (!shows_tracks()) press(Qt::Key_Right);  // Every other frame has a clone.
+  ASSERT_TRUE(eventually(shows_tracks));
+  const QImage with_tracks = picture_of(camera);
+  click("Used tracks");
+  EXPECT_NE(picture_of(camera), with_tracks);
+  const QImage with_clones = picture_of(find<MapView>());
+  click("Pose clones");
+  EXPECT_NE(picture_of(find<MapView>()), with_clones);
 }
 
 TEST_F(Window, ThePosesUncertaintyIsDrawnUpToTheCursor) {

@@ -69,7 +69,7 @@ CameraPanel::CameraPanel(Workspace& workspace)
   connect(workspace_, &Workspace::opened, this, [this] {
     awaited_.reset();
     stereo_runs_.clear();
-    anchored_runs_.clear();
+    runs_with_map_points_.clear();
     const Recording& recording = *workspace_->dataset().recording;
     blind_ =
         recording.rig().cameras.empty() || (!recording.has_images() && !recording.measurements(0));
@@ -184,7 +184,7 @@ bool CameraPanel::show_frame(int frame) {
       static_cast<int>(std::ranges::find(kMagnifications, factor) - kMagnifications.begin()));
 
   CameraScene common{.frame = frame,
-                     .has_anchors = anchored_runs_.contains(run),
+                     .has_map_points = runs_with_map_points_.contains(run),
                      .selected = selection.feature(),
                      .magnification = factor};
   if (const ShownRun* current = workspace_->current_run()) {
@@ -280,7 +280,8 @@ void CameraPanel::learn_from(int run, const Reports& reports) {
   for (const auto& report : reports) {
     if (std::ranges::count(report->features, 1, &FeatureReport::camera) > 0)
       stereo_runs_.insert(run);
-    if (std::ranges::any_of(report->features, &FeatureReport::anchor)) anchored_runs_.insert(run);
+    if (std::ranges::any_of(report->features, &FeatureReport::anchor))
+      runs_with_map_points_.insert(run);
   }
 }
 

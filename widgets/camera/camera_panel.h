@@ -53,7 +53,7 @@ class CameraPanel : public Card {
   bool complete_ = true;
   // Remembered by run, so that the panel keeps its layout over frames that report nothing.
   std::set<int> stereo_runs_;
-  std::set<int> anchored_runs_;
+  std::set<int> runs_with_map_points_;
   // Empty until the user has chosen.
   std::optional<int> magnification_;
   std::optional<bool> wants_both_;

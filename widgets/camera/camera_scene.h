@@ -34,11 +34,11 @@ struct CameraScene {
   std::shared_ptr<const FrameReport> report;
   /// If there is one, `report` has only what is known after it, and there are no other runs.
   std::optional<FrameStage> stage;
-  std::size_t slot = 0;        ///< Picks that run's colour.
-  bool has_anchors = false;    ///< That run has shown some, if not in this frame.
-  bool has_particles = false;  ///< Likewise.
-  bool has_depths = false;     ///< Likewise.
-  bool has_features = true;    ///< False for a run that works on pixels or on whole poses.
+  std::size_t slot = 0;         ///< Picks that run's colour.
+  bool has_map_points = false;  ///< That run has shown some, if not in this frame.
+  bool has_particles = false;   ///< Likewise.
+  bool has_depths = false;      ///< Likewise.
+  bool has_features = true;     ///< False for a run that works on pixels or on whole poses.
   DepthOverlay depths;
   std::vector<Trail> trails;
   std::vector<RunOverlay> others;  ///< Drawn as outlines in their own colours.

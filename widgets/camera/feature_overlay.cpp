@@ -4,6 +4,7 @@
 #include <QtMath>
 
 #include "core/model/particle_report.h"
+#include "core/model/window_report.h"
 #include "widgets/controls/nearest.h"
 #include "widgets/style/scale.h"
 #include "widgets/style/theme.h"
@@ -56,6 +57,18 @@ class OverlayPainter {
         if (!kept) paint_glyph(*painter_, Glyph::ring, *here, 2.5, color, 1);
       }
     }
+  }
+
+  void used_track(const WindowReport::UsedTrack& track) const {
+    if (!switches_->is_on(track.accepted ? overlay::kUsedTracks : overlay::kRefusedTracks)) return;
+    const QColor color = track.accepted ? colors_->axes[2] : colors_->failure;
+    QPolygonF points;
+    for (const Vec2f& pixel : track.pixels) {
+      if (const auto at = mapped(view_from_image_, pixel)) points << *at;
+    }
+    painter_->setPen(QPen(color, stroke(1.2)));
+    painter_->drawPolyline(points);
+    for (const QPointF& point : points) paint_glyph(*painter_, Glyph::dot, point, 1.6, color);
   }
 
   void trail(const Trail& trail, bool selected) const {
@@ -139,7 +152,7 @@ class OverlayPainter {
     paint_glyph(*painter_, look.glyph, *mark, look.glyph == Glyph::dot ? radius + 1.4 : radius,
                 QColor(0, 0, 0, 130), 3.2);
     paint_glyph(*painter_, look.glyph, *mark, radius, color);
-    if (feature.anchor && switches_->is_on(overlay::kAnchors)) {
+    if (feature.anchor && switches_->is_on(overlay::kMapPoints)) {
       paint_glyph(*painter_, Glyph::square, *mark, 6, colors_->text, 1);
     }
   }
@@ -206,6 +219,11 @@ void paint_overlay(QPainter& painter, const QTransform& view_from_image, const C
     paint.candidates(*scene.report);
     if (const auto cloud = scene.report->parts.find<ParticleReport>())
       paint.frame_matches(cloud->matches);
+  }
+  if (const auto window = scene.report->parts.find<WindowReport>();
+      window && scene.camera == 0 &&
+      scene.stage.value_or(FrameStage::correct) == FrameStage::correct) {
+    for (const WindowReport::UsedTrack& track : window->tracks) paint.used_track(track);
   }
   for (const Trail& trail : scene.trails) paint.trail(trail, trail.id == scene.selected);
   for (const FeatureReport& feature : scene.report->features) {

@@ -10,7 +10,7 @@ namespace slamscope {
 
 QString describe_feature(const FeatureReport& feature, std::optional<FrameStage> stage) {
   QStringList lines{capitalised(to_qt(feature.reason))};
-  if (feature.anchor) lines << "An anchor: measured, but not estimated";
+  if (feature.anchor) lines << "A map point: measured, but not estimated";
   const auto add = [&](const char* name, const std::optional<Vec2f>& pixel) {
     if (pixel)
       lines << QString("%1: %2, %3 px").arg(name, fixed(pixel->x(), 2), fixed(pixel->y(), 2));

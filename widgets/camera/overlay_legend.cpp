@@ -2,6 +2,7 @@
 
 #include "core/model/dense_report.h"
 #include "core/model/particle_report.h"
+#include "core/model/window_report.h"
 #include "widgets/style/text.h"
 #include "widgets/style/uncertainty.h"
 
@@ -54,9 +55,9 @@ std::vector<LegendEntry> feature_legend(const CameraScene& scene, const FrameRep
                        static_cast<int>(stereo_matches(report).size()),
                        "Joins the two measurements of a landmark that is used in both images."});
   }
-  const int anchors = count([](const FeatureReport& feature) { return feature.anchor; });
-  if (anchors > 0 || scene.has_anchors) {
-    entries.push_back({overlay::kAnchors, Glyph::square, ink, anchors,
+  const int map_points = count([](const FeatureReport& feature) { return feature.anchor; });
+  if (map_points > 0 || scene.has_map_points) {
+    entries.push_back({overlay::kMapPoints, Glyph::square, ink, map_points,
                        "Fixed points of the global map, which are measured and not estimated."});
   }
   if (has_layers(scene)) {
@@ -87,10 +88,10 @@ std::vector<LegendEntry> stage_legend(const CameraScene& scene, bool both) {
   const std::array<QStringList, kFrameStages.size()> labels{
       {{overlay::kPredictions, overlay::kEllipses, overlay::kInvalid},
        {kMatchedLook.label, label_of(Verdict::not_found), overlay::kPredictions, overlay::kEllipses,
-        overlay::kMatches, overlay::kAnchors, overlay::kInvalid},
+        overlay::kMatches, overlay::kMapPoints, overlay::kInvalid},
        {accepted, label_of(Verdict::gated_out), overlay::kPredictions, overlay::kEllipses,
-        overlay::kMatches, overlay::kAnchors, overlay::kInvalid},
-       {accepted, overlay::kPredictions, overlay::kCorrected, overlay::kAnchors, overlay::kLayers,
+        overlay::kMatches, overlay::kMapPoints, overlay::kInvalid},
+       {accepted, overlay::kPredictions, overlay::kCorrected, overlay::kMapPoints, overlay::kLayers,
         overlay::kInvalid}}};
   // Until the gate, the count of the accepted is that of all that are still in the running.
   const std::optional<int> running = entries.front().count;
@@ -141,6 +142,17 @@ std::vector<LegendEntry> overlay_legend(const CameraScene& scene, bool both) {
   const FrameReport& report = scene.report ? *scene.report : kNoReport;
   std::vector<LegendEntry> entries;
   if (scene.has_features) entries = feature_legend(scene, report, both);
+  if (const auto window = report.parts.find<WindowReport>()) {
+    const auto count = [&](bool accepted) {
+      return static_cast<int>(
+          std::ranges::count(window->tracks, accepted, &WindowReport::UsedTrack::accepted));
+    };
+    entries.push_back({overlay::kUsedTracks, Glyph::line, theme().axes[2], count(true),
+                       "Tracks that correct the pose clones in this frame, with a dot for each "
+                       "clone that saw them."});
+    entries.push_back({overlay::kRefusedTracks, Glyph::line, theme().failure, count(false),
+                       "Tracks that no fixed point explains: they fail the χ² test."});
+  }
   if (scene.has_particles) {
     // The room is better spent on the matches than on an entry that stays at zero.
     if (report.candidates.empty())

@@ -5,11 +5,11 @@
 #include "widgets/camera/grey_image.h"
 #include "widgets/controls/card.h"
 #include "widgets/controls/choice_bar.h"
+#include "widgets/loops/covisibility_view.h"
 #include "widgets/loops/loop_list.h"
 #include "widgets/loops/mapping_tabs.h"
 #include "widgets/loops/mapping_view.h"
 #include "widgets/loops/match_view.h"
-#include "widgets/loops/visibility_view.h"
 #include "widgets/style/scale.h"
 #include "widgets/style/text.h"
 #include "widgets/style/theme.h"
@@ -190,7 +190,7 @@ class LoopsView : public MappingView {
   Legend* legend_;
   LoopList* list_ = new LoopList;
   MatchView* pair_;
-  VisibilityView* matrix_ = new VisibilityView;
+  CovisibilityView* matrix_ = new CovisibilityView;
   QLabel* reason_ = make_label({});
   ChoiceBar* closure_ = new ChoiceBar("Map");
   std::array<QToolButton*, 2> sides_{};

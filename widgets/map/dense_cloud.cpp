@@ -28,22 +28,22 @@ void sample(const Clouds& clouds, const Sim3& shown_from_run, std::size_t most,
 
 }  // namespace
 
-bool DenseCloud::update(const Clouds& clouds, const Sim3& shown_from_run, float most_doubt) {
+bool DenseCloud::update(const Clouds& clouds, const Sim3& shown_from_run, float most_uncertainty) {
   if (clouds.size() == clouds_.size() && clouds.changed_since(clouds_).empty() &&
-      Placement(shown_from_run) == placement_ && most_doubt == most_doubt_ &&
+      Placement(shown_from_run) == placement_ && most_uncertainty == most_uncertainty_ &&
       theme().mode == mode_) {
     return false;
   }
   clouds_ = clouds;
   placement_ = Placement(shown_from_run);
-  most_doubt_ = most_doubt;
+  most_uncertainty_ = most_uncertainty;
   mode_ = theme().mode;
 
   // More are looked at than are drawn, so that a strict threshold still leaves enough.
   std::vector<std::pair<QVector3D, int>> sure;
   sample(clouds, shown_from_run, 5 * kMostPoints,
          [&](QVector3D place, const DenseReport::CloudPoint& point) {
-           if (point.doubt <= most_doubt) sure.emplace_back(place, point.grey);
+           if (point.doubt <= most_uncertainty) sure.emplace_back(place, point.grey);
          });
   // The greys keep clear of the background's.
   const int darkest = mode_ == ThemeMode::dark ? 64 : 0;

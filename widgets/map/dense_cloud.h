@@ -13,15 +13,16 @@ class DenseCloud {
   /// More are too slow for software OpenGL, so a larger cloud is thinned out evenly.
   static constexpr std::size_t kMostPoints = 40'000;
 
-  /// Takes the points whose doubt is at most `most_doubt`. False if the mesh stays as it was.
+  /// Takes the points whose uncertainty is at most `most_uncertainty`. False if the mesh stays as
+  /// it was.
   bool update(const SharedTable<DenseReport::Cloud>& clouds, const Sim3& shown_from_run,
-              float most_doubt);
+              float most_uncertainty);
   const Mesh& mesh() const { return mesh_; }
 
  private:
   SharedTable<DenseReport::Cloud> clouds_;
   Placement placement_;
-  float most_doubt_ = 0;
+  float most_uncertainty_ = 0;
   ThemeMode mode_ = ThemeMode::dark;
   Mesh mesh_;
 };

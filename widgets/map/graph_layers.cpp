@@ -7,7 +7,7 @@ namespace slamscope {
 namespace {
 
 constexpr const char* kKeyframes = "Keyframes";
-constexpr const char* kVisibility = "Visibility";
+constexpr const char* kCovisibility = "Covisibility";
 constexpr const char* kConstraints = "Constraints";
 constexpr const char* kLoops = "Loops";
 
@@ -36,18 +36,18 @@ void add_loop(LandmarkMeshes& meshes, const ShownMap& map, int keyframe, int old
     add_point(meshes.markers, end, color, diameter, PointShape::ring);
 }
 
-void add_visibility(Mesh& lines, const SharedTable<KeyframeNode>& keyframes) {
+void add_covisibility(Mesh& lines, const SharedTable<KeyframeNode>& keyframes) {
   constexpr int kMostEdges = 3000;
   const auto most_each =
       static_cast<std::size_t>(std::max(1, kMostEdges / std::max(1, keyframes.size())));
   for (const int id : keyframes.ids()) {
-    std::vector<VisibilityLink> links = keyframes[id].links;
-    std::erase_if(links, [&](const VisibilityLink& link) {
+    std::vector<CovisibilityLink> links = keyframes[id].links;
+    std::erase_if(links, [&](const CovisibilityLink& link) {
       return keyframes.find(link.keyframe) == nullptr;
     });
-    std::ranges::sort(links, std::greater(), &VisibilityLink::shared_points);
+    std::ranges::sort(links, std::greater(), &CovisibilityLink::shared_points);
     links.resize(std::min(links.size(), most_each));
-    for (const VisibilityLink& link : links) {
+    for (const CovisibilityLink& link : links) {
       const double strength = 1.0 * link.shared_points / std::max(1, links.front().shared_points);
       add_line(lines, place_of(keyframes[id]), place_of(keyframes[link.keyframe]),
                faded(theme().axes[2], 0.1 + 0.3 * strength), 1);
@@ -61,7 +61,7 @@ std::vector<LegendEntry> graph_legend(const ShownMap& map, const QColor& color) 
   return {
       {kKeyframes, Glyph::frustum, faded(color, 0.7), map.keyframes.size(),
        "As optimised so far. While an optimisation is shown, those outside it are grey."},
-      {map.direct ? kConstraints : kVisibility,
+      {map.direct ? kConstraints : kCovisibility,
        Glyph::line,
        theme().axes[2],
        {},
@@ -76,7 +76,8 @@ bool shows_keyframes(const Legend& switches) { return switches.is_on(kKeyframes)
 
 void add_graph(Mesh& lines, const ShownMap& map, const Rig& rig, double depth, const QColor& color,
                const Legend& switches) {
-  if (switches.is_on(map.direct ? kConstraints : kVisibility)) add_visibility(lines, map.keyframes);
+  if (switches.is_on(map.direct ? kConstraints : kCovisibility))
+    add_covisibility(lines, map.keyframes);
   if (shows_keyframes(switches) && !rig.cameras.empty()) {
     constexpr int kMostFrusta = 1000;
     const int stride = 1 + map.keyframes.size() / kMostFrusta;

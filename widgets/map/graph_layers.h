@@ -7,7 +7,7 @@ namespace slamscope {
 
 std::vector<LegendEntry> graph_legend(const ShownMap& map, const QColor& color);
 
-/// Keyframes as frusta of this depth, with the visibility edges between them.
+/// Keyframes as frusta of this depth, with the covisibility edges between them.
 void add_graph(Mesh& lines, const ShownMap& map, const Rig& rig, double depth, const QColor& color,
                const Legend& switches);
 void add_loops(LandmarkMeshes& meshes, const ShownMap& map, const Legend& switches);

@@ -16,16 +16,16 @@ struct LandmarkLook {
   const char* help;
 };
 
-/// A filter's in the order of LandmarkStatus, then anchors in that of LandmarkOrigin.
+/// A filter's in the order of LandmarkStatus, then map points in that of LandmarkOrigin.
 constexpr std::array<LandmarkLook, 5> kLooks{{
     {"Active", Glyph::dot, PointShape::disc, 4.5F, nullptr, "Landmarks that are being estimated."},
     {"Dormant", Glyph::ring, PointShape::ring, 6, nullptr, "Set aside until they are seen again."},
     {"Settled", Glyph::dot, PointShape::disc, 2.6F, &Theme::muted,
      "No longer estimated: their last positions."},
     {"Converged", Glyph::cross, PointShape::cross, 4.5F, &Theme::warning,
-     "Anchors of the global map that were the filter's landmarks until they converged."},
+     "Map points of the global map that were the filter's landmarks until they converged."},
     {"Triangulated", Glyph::dot, PointShape::disc, 2, &Theme::good,
-     "Anchors of the global map that were made from keyframes."},
+     "Map points of the global map that were made from keyframes."},
 }};
 
 std::size_t kind_of(const Landmark& landmark) {
@@ -162,9 +162,9 @@ QString describe_landmark(const Landmark& landmark, const QString& unit) {
            unit;
   };
   const auto axes = principal_axes(landmark.covariance);
-  const bool anchor = landmark.origin != LandmarkOrigin::filter;
-  const QString without_axes = anchor ? "An anchor, held as a fixed point"
-                                      : "The covariance is zero, not finite or indefinite";
+  const bool fixed = landmark.origin != LandmarkOrigin::filter;
+  const QString without_axes = fixed ? "A map point, held as a fixed point"
+                                     : "The covariance is zero, not finite or indefinite";
   return tooltip(
       QString("Landmark %1: %2").arg(landmark.id).arg(QString(look_of(landmark).label).toLower()),
       "Position: " + listed(landmark.position) + "\n" +

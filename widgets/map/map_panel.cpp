@@ -15,15 +15,16 @@ namespace slamscope {
 namespace {
 
 /// The stops of the slider, in per cent.
-constexpr std::array kDoubts{0.1, 0.15, 0.2, 0.3,  0.5,  0.7,  1.0,  1.5,  2.0,
-                             3.0, 5.0,  7.0, 10.0, 15.0, 20.0, 30.0, 50.0, 100.0};
-constexpr double kUsualDoubt = 5;
+constexpr std::array kUncertainties{0.1, 0.15, 0.2, 0.3,  0.5,  0.7,  1.0,  1.5,  2.0,
+                                    3.0, 5.0,  7.0, 10.0, 15.0, 20.0, 30.0, 50.0, 100.0};
+constexpr double kUsualUncertainty = 5;
 
-int stop_for(double doubt) {
-  return static_cast<int>(std::ranges::lower_bound(kDoubts, doubt) - kDoubts.begin());
+int stop_for(double uncertainty) {
+  return static_cast<int>(std::ranges::lower_bound(kUncertainties, uncertainty) -
+                          kUncertainties.begin());
 }
 
-double doubt_at(int stop) { return kDoubts.at(static_cast<std::size_t>(stop)); }
+double uncertainty_at(int stop) { return kUncertainties.at(static_cast<std::size_t>(stop)); }
 
 }  // namespace
 
@@ -35,7 +36,7 @@ MapPanel::MapPanel(Workspace& workspace, StateFeed& feed)
       scene_(std::make_unique<MapScene>(workspace, feed, *view_, *legend_)) {
   body()->addWidget(view_, 1);
   add_padded(legend_);
-  add_doubt_slider();
+  add_uncertainty_slider();
   add_tools();
   legend_->on_switched = [this] { show_frame(); };
   view_->on_resized = [this] { steer(); };
@@ -64,7 +65,7 @@ void MapPanel::follow_workspace(StateFeed& feed) {
   });
   connect(workspace_, &Workspace::runs_changed, this, [this] {
     const ShownRun* run = workspace_->current_run();
-    doubt_tools_->setVisible(run != nullptr && run->dense);
+    uncertainty_tools_->setVisible(run != nullptr && run->dense);
     scene_->read_runs();
     show_frame();
   });
@@ -96,13 +97,13 @@ void MapPanel::follow_workspace(StateFeed& feed) {
 void MapPanel::save(ViewSettings& view) const {
   view["map.camera"] = numbers_text(view_->camera().numbers());
   view["map.steering"] = fitted_ ? "fit" : (follow_->isChecked() ? "follow" : "free");
-  if (doubt_->value() != stop_for(kUsualDoubt))
-    view["map.doubt"] = numbers_text({doubt_at(doubt_->value())});
+  if (uncertainty_->value() != stop_for(kUsualUncertainty))
+    view["map.doubt"] = numbers_text({uncertainty_at(uncertainty_->value())});
 }
 
 void MapPanel::restore(const ViewSettings& view) {
-  const auto doubt = numbers_of(view, "map.doubt", 1);
-  doubt_->setValue(stop_for(doubt ? doubt->front() : kUsualDoubt));
+  const auto uncertainty = numbers_of(view, "map.doubt", 1);
+  uncertainty_->setValue(stop_for(uncertainty ? uncertainty->front() : kUsualUncertainty));
   const auto numbers = numbers_of(view, "map.camera", OrbitCamera::kNumbers);
   if (!numbers) return;
   OrbitCamera camera;
@@ -115,32 +116,33 @@ void MapPanel::restore(const ViewSettings& view) {
   steer();
 }
 
-void MapPanel::add_doubt_slider() {
-  doubt_label_ = make_label({}, "muted");
-  doubt_ = new Slider(static_cast<int>(kDoubts.size()) - 1);
-  doubt_->setObjectName("doubt");
-  doubt_->setAccessibleName("Largest doubt of a depth");
-  doubt_->setSingleStep(1);
-  doubt_->setFixedWidth(96);
-  doubt_->setValue(stop_for(kUsualDoubt));
-  doubt_tools_ = new QWidget;
-  doubt_tools_->setToolTip(tooltip("Threshold of the cloud",
-                                   "Shows a point only if the standard deviation of its depth is "
-                                   "at most this share of the depth."));
-  auto* row = new QHBoxLayout(doubt_tools_);
+void MapPanel::add_uncertainty_slider() {
+  uncertainty_label_ = make_label({}, "muted");
+  uncertainty_ = new Slider(static_cast<int>(kUncertainties.size()) - 1);
+  uncertainty_->setObjectName("doubt");
+  uncertainty_->setAccessibleName("Largest uncertainty of a depth");
+  uncertainty_->setSingleStep(1);
+  uncertainty_->setFixedWidth(96);
+  uncertainty_->setValue(stop_for(kUsualUncertainty));
+  uncertainty_tools_ = new QWidget;
+  uncertainty_tools_->setToolTip(
+      tooltip("Threshold of the cloud",
+              "Shows a point only if the standard deviation of its depth is "
+              "at most this share of the depth."));
+  auto* row = new QHBoxLayout(uncertainty_tools_);
   row->setContentsMargins(0, 0, 8, 0);
-  row->addWidget(doubt_label_);
-  row->addWidget(doubt_);
-  heading()->addWidget(doubt_tools_);
-  doubt_tools_->hide();
-  take_doubt();
-  connect(doubt_, &QSlider::valueChanged, this, &MapPanel::take_doubt);
+  row->addWidget(uncertainty_label_);
+  row->addWidget(uncertainty_);
+  heading()->addWidget(uncertainty_tools_);
+  uncertainty_tools_->hide();
+  take_uncertainty();
+  connect(uncertainty_, &QSlider::valueChanged, this, &MapPanel::take_uncertainty);
 }
 
-void MapPanel::take_doubt() {
-  const double percent = doubt_at(doubt_->value());
-  doubt_label_->setText("Depth σ ≤ " + rounded(percent) + " %");
-  scene_->set_most_doubt(static_cast<float>(percent / 100));
+void MapPanel::take_uncertainty() {
+  const double percent = uncertainty_at(uncertainty_->value());
+  uncertainty_label_->setText("Depth σ ≤ " + rounded(percent) + " %");
+  scene_->set_most_uncertainty(static_cast<float>(percent / 100));
   show_frame();
 }
 

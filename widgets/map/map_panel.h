@@ -21,8 +21,8 @@ class MapPanel : public Card {
   ~MapPanel() override;
 
  private:
-  void add_doubt_slider();
-  void take_doubt();
+  void add_uncertainty_slider();
+  void take_uncertainty();
   void add_tools();
   void save(ViewSettings& view) const;
   void restore(const ViewSettings& view);
@@ -36,9 +36,9 @@ class MapPanel : public Card {
   MapView* view_;
   Legend* legend_;
   std::unique_ptr<MapScene> scene_;
-  QWidget* doubt_tools_ = nullptr;
-  QLabel* doubt_label_ = nullptr;
-  Slider* doubt_ = nullptr;
+  QWidget* uncertainty_tools_ = nullptr;
+  QLabel* uncertainty_label_ = nullptr;
+  Slider* uncertainty_ = nullptr;
   QAction* follow_ = nullptr;
   QAction* top_view_ = nullptr;
   bool fitted_ = true;  ///< The user has not moved the view since it was fitted.

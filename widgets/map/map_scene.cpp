@@ -2,6 +2,7 @@
 
 #include "core/model/stage_report.h"
 #include "core/model/statistics.h"
+#include "core/model/window_report.h"
 #include "widgets/inspector/state_feed.h"
 #include "widgets/map/graph_layers.h"
 #include "widgets/map/source_paths.h"
@@ -14,6 +15,7 @@ namespace {
 
 constexpr const char* kTruth = "Truth";
 constexpr const char* kFinalPaths = "Final";
+constexpr const char* kClones = "Pose clones";
 constexpr const char* kCameras = "Camera";
 constexpr const char* kPoseEllipsoids = "Pose 3σ";
 constexpr const char* kEarlierEllipsoids = "Earlier";
@@ -200,6 +202,13 @@ std::shared_ptr<const DenseReport> MapScene::add_current(Mesh& lines, LandmarkMe
   const double depth = std::min(0.02 * size_, 0.012 * view_->camera().distance());
   add_graph(lines, map_, workspace_->dataset().recording->rig(), depth, run.color(), *legend_);
   add_loops(meshes, map_, *legend_);
+  if (const auto window = parts.find<WindowReport>()) {
+    clones_ = static_cast<int>(window->clones.size());
+    const MountedCamera& camera = workspace_->dataset().recording->rig().cameras.front();
+    for (const Se3& clone : legend_->is_on(kClones) ? window->clones : std::vector<Se3>())
+      add_small_frustum(lines, camera, run.truth_from_run.move_pose(clone), 2 * depth,
+                        theme().axes[2]);
+  }
   if (shows_pose_ellipsoids()) pose_ellipsoids_.add_to(lines, run, selection.frame());
   if (const auto fusion = parts.find<FusionReport>())
     source_labels_ = add_source_paths(meshes.outlines, *fusion, placement, extent_, *legend_);
@@ -244,6 +253,7 @@ void MapScene::draw() {
   std::shared_ptr<const DenseReport> dense;
   map_ = {};
   particles_ = ShownParticles();
+  clones_.reset();
   source_labels_.clear();
   stage_notice_.clear();
   vehicle_.reset();
@@ -268,7 +278,8 @@ void MapScene::draw() {
   }
   lines.insert(lines.end(), meshes.outlines.begin(), meshes.outlines.end());
 
-  if (dense ? cloud_.update(dense->clouds, workspace_->current_run()->truth_from_run, most_doubt_)
+  if (dense ? cloud_.update(dense->clouds, workspace_->current_run()->truth_from_run,
+                            most_uncertainty_)
             : cloud_.update({}, {}, 0))
     view_->set_mesh(MapLayer::cloud, cloud_.mesh());
   view_->set_mesh(MapLayer::truth, under);
@@ -324,6 +335,11 @@ void MapScene::show_legend() const {
   if (any_revised()) add(kFinalPaths, Glyph::dashes, color, "The path after all optimisation.");
   if (!truth_.empty()) add(kTruth, Glyph::line, theme().text, "The true path and camera.");
   add(kCameras, Glyph::frustum, color, "The pose at the cursor. The peak is the image's top.");
+  if (clones_) {
+    entries.push_back(
+        {kClones, Glyph::frustum, theme().axes[2], clones_,
+         "The earlier poses that are still in the state, and still being corrected."});
+  }
   if (!pose_ellipsoids_.empty()) {
     add(kPoseEllipsoids, Glyph::ellipse, color,
         "The uncertainty of the position along the path, as outlines. If they are magnified, the "

@@ -22,7 +22,7 @@ class MapScene {
   void read_runs();
   void read_feature();
   /// Hides the points of a semi-dense map whose depth has a larger relative standard deviation.
-  void set_most_doubt(float doubt) { most_doubt_ = doubt; }
+  void set_most_uncertainty(float uncertainty) { most_uncertainty_ = uncertainty; }
   /// Shows the cursor's frame.
   void draw();
 
@@ -87,7 +87,8 @@ class MapScene {
   Ground ground_;
   std::vector<QVector3D> cloud_box_;
   std::optional<RunId> boxed_run_;  ///< The finished run that it was measured by.
-  float most_doubt_ = 1;
+  std::optional<int> clones_;       ///< How many the current run has, if it keeps any.
+  float most_uncertainty_ = 1;
 
   // Of the current run.
   std::vector<MapLabel> labels_;

@@ -172,7 +172,8 @@ void ParameterPanel::show_variant(const ParameterValues& values) {
     for (ParameterRow* row : section.rows) {
       const std::string& key = row->parameter().key;
       row->set_default(defaults.at(key));
-      row->setVisible(std::ranges::count(variant.unused_keys, key) == 0);
+      row->setVisible(!row->parameter().retired &&
+                      std::ranges::count(variant.unused_keys, key) == 0);
     }
     section.widget->setHidden(std::ranges::all_of(section.rows, &QWidget::isHidden));
   }

@@ -41,7 +41,10 @@ FrameRange frames_of(const Fault& fault, const std::vector<Nanoseconds>& times) 
 /// Changes and faults have marks of their own, and are not to be drawn as events too.
 std::shared_ptr<const RunSnapshot> without_schedule(const std::shared_ptr<const RunSnapshot>& run) {
   const auto bare = std::make_shared<RunSnapshot>(*run);
-  bare->spec = std::make_shared<const RunSpec>();
+  const auto spec = std::make_shared<RunSpec>(*run->spec);
+  spec->changes.clear();
+  spec->faults.clear();
+  bare->spec = spec;
   return bare;
 }
 

@@ -19,6 +19,10 @@ std::vector<Legend*> legends_in(const QWidget& panel) {
   return legends;
 }
 
+/// As stored sessions may name them, and as the legends do.
+constexpr std::array kRenamedSwitches{std::pair("Visibility", "Covisibility"),
+                                      std::pair("Anchors", "Map points")};
+
 void keep_choices(Workspace& workspace, const std::string& prefix, Legend& legend) {
   const auto save = [prefix, &legend](ViewSettings& view) {
     for (const auto& [label, on] : legend.choices()) {
@@ -30,6 +34,10 @@ void keep_choices(Workspace& workspace, const std::string& prefix, Legend& legen
     Legend::Choices choices;
     for (const auto& [key, value] : view) {
       if (key.starts_with(prefix)) choices[to_qt(key.substr(prefix.size()))] = value != "false";
+    }
+    for (const auto& [released, label] : kRenamedSwitches) {
+      if (const auto stored = choices.extract(released))
+        choices.try_emplace(label, stored.mapped());
     }
     legend.set_choices(choices);
   };

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/mapping/map/map_display.h"
-
 namespace slamscope {
 
 SourceNews EstimatedPoses::step(const Frame& frame, FrameReport& report) {
@@ -14,9 +12,9 @@ SourceNews EstimatedPoses::step(const Frame& frame, FrameReport& report) {
     news.poses = {{frame.time, unshown_.pose->world_from_body}};
   if (unshown_.state == TrackingState::coasting && unshown_.pose)
     news.attitude_in_place = unshown_.pose->world_from_body.rotation;
+  news.new_world = estimator_->world_change().is_new;
+  news.jumped = estimator_->world_change().jumped;
   for (Event& event : unshown_.events) {
-    news.new_world |= event.title == kNewMapStarted;
-    news.jumped |= event.title == kLoopClosed;
     // The IMU carries the run through what is a failure to the camera alone.
     event.severity = std::min(event.severity, Severity::warning);
   }

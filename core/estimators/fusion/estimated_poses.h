@@ -3,15 +3,15 @@
 #include "core/estimators/fusion/moved_map.h"
 #include "core/estimators/fusion/pose_source.h"
 #include "core/estimators/owned.h"
+#include "core/mapping/visual_odometry.h"
 
 namespace slamscope {
 
 /// The poses of an estimator that has one camera and no scale, and so puts the body at the camera.
-/// It coasts while it waits for parallax, and its events say when it starts a new map or closes a
-/// loop.
+/// It coasts while it waits for parallax.
 class EstimatedPoses final : public PoseSource {
  public:
-  EstimatedPoses(std::unique_ptr<Estimator> estimator, const Vec3& lever)
+  EstimatedPoses(std::unique_ptr<VisualOdometry> estimator, const Vec3& lever)
       : estimator_(std::move(estimator)), map_(lever) {}
 
   std::unique_ptr<PoseSource> clone() const override {
@@ -25,7 +25,7 @@ class EstimatedPoses final : public PoseSource {
   LandmarkMap final_map(LandmarkMap reported) const override;
 
  private:
-  Owned<Estimator> estimator_;
+  Owned<VisualOdometry> estimator_;
   MovedMap map_;
   FrameReport unshown_;  ///< The estimator's, from `step` until `show_map`.
 };

@@ -93,10 +93,10 @@ bool takes_given_poses(const ParameterValues& values) {
   return std::get<std::string>(values.find(kPoseSourceKey)->second) == kGivenPoses;
 }
 
-std::unique_ptr<PoseSource> make_source(const EstimatorInfo& visual, const EstimatorSetup& setup) {
+std::unique_ptr<PoseSource> make_source(const EstimatorSetup& setup) {
   const Se3 mounting = body_from_camera(setup.rig);
   if (takes_given_poses(setup.values)) return std::make_unique<GivenPoses>(mounting.rotation);
-  return std::make_unique<EstimatedPoses>(visual.make(setup), mounting.translation);
+  return std::make_unique<EstimatedPoses>(make_lsd(setup), mounting.translation);
 }
 
 Variant variant_of(const EstimatorInfo& visual, const ParameterValues& values) {
@@ -144,7 +144,7 @@ EstimatorInfo fusion_info() {
                     {"gate.enabled", false}}}},
       .make =
           [visual](const EstimatorSetup& setup) {
-            return std::make_unique<Fusion>(setup, make_source(visual, setup));
+            return std::make_unique<Fusion>(setup, make_source(setup));
           },
       .variant = [visual](const Rig& /*rig*/,
                           const ParameterValues& values) { return variant_of(visual, values); }};

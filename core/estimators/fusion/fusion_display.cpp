@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/filtering/vehicle_report.h"
+#include "core/filtering/reports/vehicle_report.h"
 
 namespace slamscope {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/estimators/fusion/pose_fusion.h"
-#include "core/filtering/stage_recorder.h"
+#include "core/filtering/reports/stage_recorder.h"
 
 namespace slamscope {
 

@@ -1,6 +1,6 @@
 #include "core/estimators/fusion/options.h"
 
-#include "core/filtering/switching_parameters.h"
+#include "core/filtering/corrections/switching_parameters.h"
 
 namespace slamscope {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/filtering/imu_noise.h"
-#include "core/filtering/switching.h"
+#include "core/filtering/corrections/svsf.h"
+#include "core/filtering/predictors/imu_noise.h"
 
 namespace slamscope {
 

@@ -4,8 +4,8 @@
 
 #include <Eigen/LU>
 
-#include "core/filtering/stillness.h"
-#include "core/filtering/vehicle_report.h"
+#include "core/filtering/measurements/zero_velocity.h"
+#include "core/filtering/reports/vehicle_report.h"
 
 namespace slamscope {
 namespace {
@@ -27,15 +27,15 @@ double PoseMisfit::distance(int first_row) const {
 }
 
 PoseFilter::PoseFilter(const InitialState& start, const Vec3& lever, FusionStates states)
-    : vehicle_(start.vehicle), lever_(lever), states_(states) {
+    : state_(start.vehicle, no_noise()), lever_(lever), states_(states) {
   const int size = states == FusionStates::ten ? kTenStateSize : kInertialSize;
   MatX covariance = no_noise();
   covariance.topLeftCorner(size, size) = start.covariance.topLeftCorner(size, size);
-  covariance_ = Covariance(std::move(covariance));
+  state_.covariance() = Covariance(std::move(covariance));
 }
 
 StateView PoseFilter::inspect() const {
-  std::vector<StateBlock> blocks = vehicle_blocks(vehicle_);
+  std::vector<StateBlock> blocks = vehicle_blocks(state_.vehicle());
   int size = kInertialSize;
   if (states_ == FusionStates::ten) {
     size = kTenStateSize;
@@ -56,40 +56,41 @@ void PoseFilter::predict(std::span<const ImuStep> steps, ImuModel imu) {
   imu.gyro_bias_walk *= walks * square(factors[0]);
   imu.accel_noise *= factors[1];
   imu.accel_bias_walk *= walks * factors[1];
-  const Transition step = propagate(vehicle_, steps, imu);
-  covariance_.propagate(step.jacobian, step.noise);
+  const Transition step = propagate(state_.vehicle(), steps, imu);
+  state_.covariance().propagate(step.jacobian, step.noise);
   for (const ImuStep& piece : steps) seconds_uncorrected_ += piece.seconds;
 }
 
 bool PoseFilter::hold_still() {
   constexpr double kUnnoticedSpeed = 0.03;
-  constexpr double kChiSquare99 = 11.3;
-  const LinearMeasurements zero = zero_velocity(vehicle_, kUnnoticedSpeed);
-  const auto gain = KalmanGain::compute(covariance_, zero);
-  if (!gain || gain->nis(zero.innovation) > kChiSquare99) return false;
-  gain->shrink(covariance_);
+
+  const LinearMeasurements zero = zero_velocity(state_.vehicle(), kUnnoticedSpeed);
+  const auto gain = KalmanGain::compute(state_.covariance(), zero);
+  if (!gain || gain->nis(zero.innovation) > kMostNisAtRest) return false;
+  gain->shrink(state_.covariance());
   apply(*gain * zero.innovation);
   return true;
 }
 
 void PoseFilter::link_to(const Se3& pose, double scale, double scale_sigma,
                          const PoseNoise& noise) {
-  link_ = SourceLink::through(pose, vehicle_.world_from_body, lever_, scale);
+  link_ = SourceLink::through(pose, state_.vehicle().world_from_body, lever_, scale);
   last_error_.setZero();
   last_quaternion_error_.setZero();
   seconds_uncorrected_ = travelled_ = scale_trend_ = scale_trend_variance_ = 0;
   if (states_ == FusionStates::ten) return;
 
-  MatX jacobian = SourceLink::through_jacobian(vehicle_.world_from_body, lever_);
+  MatX jacobian = SourceLink::through_jacobian(state_.vehicle().world_from_body, lever_);
   jacobian(kLinkScale, kLinkScale) = 0;
-  covariance_.propagate(jacobian, no_noise());
-  covariance_.add_variance(kLinkRotation, 3, square(noise.attitude));
-  covariance_.add_variance(kLinkPivot, 3, square(noise.position));
-  covariance_.add_variance(kLinkScale, 1, square(scale_sigma));
+  state_.covariance().propagate(jacobian, no_noise());
+  state_.covariance().add_variance(kLinkRotation, 3, square(noise.attitude));
+  state_.covariance().add_variance(kLinkPivot, 3, square(noise.position));
+  state_.covariance().add_variance(kLinkScale, 1, square(scale_sigma));
 }
 
 LinearMeasurements PoseFilter::residual(const Se3& pose, const PoseNoise& noise) const {
-  LinearMeasurements measurements = pose_residual(pose, vehicle_.world_from_body, lever_, *link_);
+  LinearMeasurements measurements =
+      pose_residual(pose, state_.vehicle().world_from_body, lever_, *link_);
   measurements.noise.diagonal() << Vec3::Constant(square(noise.attitude)),
       Vec3::Constant(square(noise.position));
   return measurements;
@@ -98,7 +99,7 @@ LinearMeasurements PoseFilter::residual(const Se3& pose, const PoseNoise& noise)
 PoseMisfit PoseFilter::compare(const Se3& pose, const PoseNoise& noise) const {
   const LinearMeasurements measured = residual(pose, noise);
   return {measured.innovation,
-          multiply(measured.jacobian, covariance_.times_transposed(measured.jacobian)) +
+          multiply(measured.jacobian, state_.covariance().times_transposed(measured.jacobian)) +
               measured.noise};
 }
 
@@ -106,7 +107,7 @@ std::optional<PoseCorrection> PoseFilter::correct(const Se3& pose, const PoseNoi
                                                   const FusionOptions& options) {
   constexpr double kFarOff = 10;  // In standard deviations of the pose.
   const Vec3 measured_camera = link_->world_from_source() * pose.translation;
-  const Vec3 camera = vehicle_.world_from_body * lever_;
+  const Vec3 camera = state_.vehicle().world_from_body * lever_;
   // After coasting, only the pose tells the way that the source has come.
   const bool far_off = (measured_camera - camera).norm() > kFarOff * noise.position;
   const double metres = ((far_off ? measured_camera : camera) - link_->pivot).norm();
@@ -115,7 +116,7 @@ std::optional<PoseCorrection> PoseFilter::correct(const Se3& pose, const PoseNoi
     measured.jacobian = pose_residual(pose, body_at(pose), lever_, *link_).jacobian;
   }
 
-  const auto kalman = KalmanGain::compute(covariance_, measured);
+  const auto kalman = KalmanGain::compute(state_.covariance(), measured);
   if (!kalman) return std::nullopt;
   if (options.adapts) adapt(compare(pose, noise));
   PoseCorrection result{.earlier = last_error_,
@@ -123,7 +124,7 @@ std::optional<PoseCorrection> PoseFilter::correct(const Se3& pose, const PoseNoi
                         .nis = kalman->nis(measured.innovation)};
   VecX correction = *kalman * measured.innovation;
   const double scale_variance = square(scale_sigma());
-  kalman->shrink(covariance_);
+  kalman->shrink(state_.covariance());
   if (options.adapts) {
     adapt_drift(correction[kLinkScale], scale_variance - square(scale_sigma()));
   } else {
@@ -138,19 +139,19 @@ std::optional<PoseCorrection> PoseFilter::correct(const Se3& pose, const PoseNoi
       result.gains[row] = law.gain(result.prior[row], last_error_[row]);
     }
     if (options.inverse == Inverse::covariance) {
-      correction =
-          switched_correction(covariance_, *kalman, measured, result.gains, options.inverse);
+      correction = switched_correction(state_.covariance(), *kalman, measured, result.gains,
+                                       options.inverse);
     } else {
       const VecX printed = printed_correction(pose, options);
       const MatX distance = printed - correction;
-      covariance_.subtract(-distance, distance);
+      state_.covariance().subtract(-distance, distance);
       correction = printed;
     }
   }
   apply(correction);
 
   result.posterior = last_error_ = residual(pose, noise).innovation;
-  move_pivot(vehicle_.world_from_body * lever_);
+  move_pivot(state_.vehicle().world_from_body * lever_);
   let_link_drift(metres, options);
   seconds_uncorrected_ = 0;
   return result;
@@ -158,7 +159,7 @@ std::optional<PoseCorrection> PoseFilter::correct(const Se3& pose, const PoseNoi
 
 VecX PoseFilter::printed_correction(const Se3& pose, const FusionOptions& options) {
   const Se3 measured = body_at(pose);
-  const Se3& predicted = vehicle_.world_from_body;
+  const Se3& predicted = state_.vehicle().world_from_body;
   VecX correction = VecX::Zero(kFusionSize);
   for (int axis = 0; axis < 3; ++axis) {
     const double error = measured.translation[axis] - predicted.translation[axis];
@@ -182,20 +183,20 @@ VecX PoseFilter::printed_correction(const Se3& pose, const FusionOptions& option
 }
 
 void PoseFilter::apply(const VecX& correction) {
-  vehicle_.correct(correction);
+  state_.correct(correction, ErrorForm::standard);
   if (link_) link_->correct(correction);
 }
 
 void PoseFilter::move_pivot(const Vec3& to) {
-  covariance_.propagate(link_->move_pivot(to), no_noise());
+  state_.covariance().propagate(link_->move_pivot(to), no_noise());
 }
 
 void PoseFilter::let_link_drift(double metres, const FusionOptions& options) {
   travelled_ += metres;
   if (states_ == FusionStates::ten) return;
-  covariance_.add_variance(kLinkRotation, 2, metres * square(options.tilt_drift * kDegree));
-  covariance_.add_variance(kLinkScale, 1,
-                           metres * square(drift_factor() * options.scale_drift / 100));
+  state_.covariance().add_variance(kLinkRotation, 2, metres * square(options.tilt_drift * kDegree));
+  state_.covariance().add_variance(kLinkScale, 1,
+                                   metres * square(drift_factor() * options.scale_drift / 100));
 }
 
 void PoseFilter::adapt(const PoseMisfit& error) {
@@ -234,40 +235,41 @@ void PoseFilter::make_room(const PoseMisfit& error, double seconds) {
   last_error_.setZero();
   last_quaternion_error_.setZero();
   if (error.distance(kAttitudeRows) > kPlausible) {
-    covariance_.add_variance(kOrientation, 3, error.error.segment<3>(kAttitudeRows).squaredNorm());
+    state_.covariance().add_variance(kOrientation, 3,
+                                     error.error.segment<3>(kAttitudeRows).squaredNorm());
   }
   if (error.distance(kPositionRows) > kPlausible) {
     const double variance = error.error.segment<3>(kPositionRows).squaredNorm();
-    covariance_.add_variance(kPosition, 3, variance);
+    state_.covariance().add_variance(kPosition, 3, variance);
     // As from a constant error of the acceleration, which is seldom over 1 m/s².
     const double acceleration = std::min(1.0, 2 * std::sqrt(variance) / square(seconds));
-    covariance_.add_variance(kVelocity, 3, square(acceleration * seconds));
+    state_.covariance().add_variance(kVelocity, 3, square(acceleration * seconds));
     if (states_ == FusionStates::full)
-      covariance_.add_variance(kAccelBias, 3, square(acceleration));
+      state_.covariance().add_variance(kAccelBias, 3, square(acceleration));
   }
 }
 
 void PoseFilter::jump_to(const Se3& pose, const PoseNoise& noise) {
   constexpr double kScaleChange = 0.03;
   const Se3 measured = body_at(pose);
-  Se3& own = vehicle_.world_from_body;
+  Se3& own = state_.vehicle().world_from_body;
   const So3 turn = So3::about_z((measured.rotation * own.rotation.inverse()).twist_about_z());
   own = {turn * own.rotation, measured.translation};
-  vehicle_.velocity = turn * vehicle_.velocity;
+  state_.vehicle().velocity = turn * state_.vehicle().velocity;
 
   MatX jacobian = MatX::Identity(kInertialSize, kInertialSize);
   for (const int block : {kOrientation, kVelocity})
     jacobian.block<3, 3>(block, block) = turn.matrix();
-  covariance_.propagate(jacobian, MatX::Zero(kInertialSize, kInertialSize));
+  state_.covariance().propagate(jacobian, MatX::Zero(kInertialSize, kInertialSize));
 
   // The scale keeps its correlation with the way behind, which a new link would forget.
   link_ = SourceLink::through(pose, own, lever_, link_->scale);
   last_error_.setZero();
   if (states_ == FusionStates::ten) return;
-  covariance_.propagate(SourceLink::through_jacobian(own, lever_), no_noise());
-  covariance_.add_variance(kLinkRotation, 2, square(noise.attitude));
-  covariance_.add_variance(kPosition, 3, square(noise.position));
-  covariance_.add_variance(kLinkScale, 1, square(kScaleChange));
+  state_.covariance().propagate(SourceLink::through_jacobian(own, lever_), no_noise());
+  state_.covariance().add_variance(kLinkRotation, 2, square(noise.attitude));
+  state_.covariance().add_variance(kPosition, 3, square(noise.position));
+  state_.covariance().add_variance(kLinkScale, 1, square(kScaleChange));
 }
 
 }  // namespace slamscope

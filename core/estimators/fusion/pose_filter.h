@@ -3,7 +3,8 @@
 #include "core/estimators/fusion/options.h"
 #include "core/estimators/fusion/pose_noise.h"
 #include "core/estimators/fusion/source_link.h"
-#include "core/filtering/initial_state.h"
+#include "core/filtering/initialisers/initial_state.h"
+#include "core/filtering/state/filter_state.h"
 #include "core/model/estimator.h"
 
 namespace slamscope {
@@ -33,8 +34,8 @@ class PoseFilter {
   /// `lever` is the camera's position in the body.
   PoseFilter(const InitialState& start, const Vec3& lever, FusionStates states);
 
-  const Vehicle& vehicle() const { return vehicle_; }
-  const MatX& covariance() const { return covariance_.matrix(); }
+  const Vehicle& vehicle() const { return state_.vehicle(); }
+  const MatX& covariance() const { return state_.covariance().matrix(); }
   const std::optional<SourceLink>& link() const { return link_; }
   /// Relative to the scale.
   double scale_sigma() const { return std::sqrt(covariance()(kLinkScale, kLinkScale)); }
@@ -80,9 +81,9 @@ class PoseFilter {
   /// The scale has just been corrected by `step`, which has taken `variance` off its own.
   void adapt_drift(double step, double variance);
 
-  Vehicle vehicle_;
+  FilterState state_;  ///< The link's errors follow the vehicle's.
   std::optional<SourceLink> link_;
-  Covariance covariance_;
+
   Vec3 lever_;
   FusionStates states_;
   Vec6 last_error_ = Vec6::Zero();

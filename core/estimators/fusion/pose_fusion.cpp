@@ -58,7 +58,7 @@ std::optional<PoseCorrection> PoseFusion::take(const StampedPose& pose,
 
 void PoseFusion::expect_new_world() {
   if (filter_) filter_->unlink();
-  doubt_.reset();
+  probation_.reset();
   end_search();
 }
 

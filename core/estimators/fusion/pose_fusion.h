@@ -30,13 +30,13 @@ class PoseFusion {
 
   const std::optional<PoseFilter>& filter() const { return filter_; }
   /// Whether the filter's link is that of the source's present world.
-  bool joined() const { return filter_ && filter_->link() && !doubt_; }
+  bool joined() const { return filter_ && filter_->link() && !probation_; }
   const PoseNoise& noise() const { return noise_; }
   std::size_t bytes() const;
 
  private:
   /// Why the poses no longer count as of the linked world, to which they may yet return.
-  enum class Doubt { after_gap, after_leap };
+  enum class Probation { after_gap, after_leap };
 
   struct Rejections {
     int count = 0;
@@ -58,7 +58,7 @@ class PoseFusion {
                        std::vector<Event>& events);
   void reject(const StampedPose& pose, const PoseMisfit& misfit, std::vector<Event>& events);
   void follow_jump(const StampedPose& pose, const PoseMisfit& misfit, std::vector<Event>& events);
-  void begin_doubt(Doubt doubt, const PoseMisfit& misfit, std::vector<Event>& events);
+  void begin_probation(Probation probation, const PoseMisfit& misfit, std::vector<Event>& events);
   void remember(const StampedPose& pose);
 
   void search(std::vector<Event>& events);
@@ -82,7 +82,7 @@ class PoseFusion {
   Trajectory recent_;    ///< The latest poses that corrected the filter.
   PoseNoise noise_;
   Rejections rejections_;
-  std::optional<Doubt> doubt_;
+  std::optional<Probation> probation_;
   bool jump_announced_ = false;
   bool silent_ = false;
   bool still_ = false;

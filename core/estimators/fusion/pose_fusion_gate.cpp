@@ -31,14 +31,14 @@ bool PoseFusion::could_be_drift(const PoseMisfit& misfit, double metres) const {
 
 bool PoseFusion::admit(const StampedPose& pose, std::vector<Event>& events) {
   const PoseMisfit misfit = filter_->compare(pose.world_from_body, noise_);
-  if (silent_ || doubt_) return admit_returning(pose, misfit, events);
+  if (silent_ || probation_) return admit_returning(pose, misfit, events);
   if (!options_.gate_enabled) return true;
   if (jump_announced_) {
     // A loop that joins two maps can change the world altogether.
     if (could_be_drift(misfit)) {
       follow_jump(pose, misfit, events);
     } else {
-      begin_doubt(Doubt::after_leap, misfit, events);
+      begin_probation(Probation::after_leap, misfit, events);
     }
     return false;
   }
@@ -55,15 +55,15 @@ bool PoseFusion::admit_returning(const StampedPose& pose, const PoseMisfit& misf
   // After a gap the prediction may be worse than it thinks, which must not lock the source out.
   constexpr double kUnknownAcceleration = 1;  // m/s²
   const double seconds = to_seconds(pose.time - recent_.back().time);
-  const bool lenient = silent_ || doubt_ == Doubt::after_gap;
-  const double slack = silent_ && !doubt_ ? kUnknownAcceleration * square(seconds) / 2 : 0;
+  const bool lenient = silent_ || probation_ == Probation::after_gap;
+  const double slack = silent_ && !probation_ ? kUnknownAcceleration * square(seconds) / 2 : 0;
   if (options_.gate_enabled &&
       !(lenient ? could_be_drift(misfit, slack) : misfit.distance() < options_.gate_sigma)) {
-    if (!doubt_) begin_doubt(Doubt::after_gap, misfit, events);
+    if (!probation_) begin_probation(Probation::after_gap, misfit, events);
     return false;
   }
   filter_->make_room(misfit, seconds);
-  doubt_.reset();
+  probation_.reset();
   end_search();
   checks_scale_ = options_.gate_enabled;
   checks_origin_ = checks_scale_ && !could_be_drift(misfit);
@@ -89,7 +89,7 @@ void PoseFusion::reject(const StampedPose& pose, const PoseMisfit& misfit,
   if (settled && could_be_drift(misfit)) {
     follow_jump(pose, misfit, events);
   } else if (settled || (run.count >= kFewest && lasted >= kLongest)) {
-    begin_doubt(Doubt::after_leap, misfit, events);
+    begin_probation(Probation::after_leap, misfit, events);
   }
 }
 
@@ -104,8 +104,9 @@ void PoseFusion::follow_jump(const StampedPose& pose, const PoseMisfit& misfit,
                    in_words(misfit))});
 }
 
-void PoseFusion::begin_doubt(Doubt doubt, const PoseMisfit& misfit, std::vector<Event>& events) {
-  doubt_ = doubt;
+void PoseFusion::begin_probation(Probation probation, const PoseMisfit& misfit,
+                                 std::vector<Event>& events) {
+  probation_ = probation;
   rejections_ = {};
   events.push_back({Severity::warning, "Source left its world",
                     fmt::format("Its poses are {} from the prediction. The IMU goes on alone until "

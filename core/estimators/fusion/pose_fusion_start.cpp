@@ -142,7 +142,7 @@ void PoseFusion::adopt(PoseSpan span, const InertialAlignment& alignment,
                                 options_.start == ScaleStart::ratio
                                     ? ""
                                     : fmt::format(" ± {:.1f} %", 100 * alignment.scale_sigma))});
-  doubt_.reset();
+  probation_.reset();
   end_search();
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/filtering/kalman.h"
+#include "core/filtering/corrections/kalman.h"
 #include "core/filtering/vehicle.h"
 #include "core/geometry/sim3.h"
 

@@ -6,15 +6,13 @@
 
 namespace slamscope {
 
-EstimatorInfo gimbal_info() {
-  EstimatorInfo info{
-      .name = "gimbal",
-      .needs = {.cameras = 1, .attitude = true, .height = true},
-      .parameters = parameters_of(GimbalOptions{}),
-      .front_end = describing_front_end(),
-      .make = [](const EstimatorSetup& setup) { return std::make_unique<GimbalFilter>(setup); }};
+LocalFilterInfo gimbal_info() {
+  EstimatorInfo info{.name = "gimbal",
+                     .needs = {.cameras = 1, .attitude = true, .height = true},
+                     .parameters = parameters_of(GimbalOptions{}),
+                     .front_end = describing_front_end()};
   add_missing(info.parameters, info.front_end->parameters);
-  return info;
+  return {info, [](const EstimatorSetup& setup) { return std::make_unique<GimbalFilter>(setup); }};
 }
 
 }  // namespace slamscope

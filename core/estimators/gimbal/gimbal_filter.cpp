@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
-#include "core/filtering/constant_velocity.h"
-#include "core/filtering/initial_state.h"
-#include "core/filtering/motion_fit.h"
-#include "core/filtering/stage_recorder.h"
-#include "core/filtering/vehicle_report.h"
+#include "core/filtering/corrections/correction.h"
+#include "core/filtering/initialisers/initial_state.h"
+#include "core/filtering/predictors/constant_velocity.h"
+#include "core/filtering/predictors/motion_fit.h"
+#include "core/filtering/reports/landmark_report.h"
+#include "core/filtering/reports/stage_recorder.h"
+#include "core/filtering/reports/vehicle_report.h"
 
 namespace slamscope {
 namespace {
@@ -51,20 +53,20 @@ FrameReport GimbalFilter::step(const Frame& frame) {
   }
   clock.finish("predict");
 
-  const AnchorFrame view{*frame.features, rig_.cameras.front(), state_->vehicle().world_from_body,
-                         options_.update};
-  GimbalSightings sightings = map_.sight(*state_, anchors_, view, options_);
-  gate(sightings.all, options_.update.gate_radius());
-  keep_consensus(sightings, *frame.features);
-  record_matching(stages, sightings, *frame.features);
+  const FixedPointFrame view{*frame.features, rig_.cameras.front(),
+                             state_->vehicle().world_from_body, options_.update};
+  GimbalObservations observations = map_.sight(*state_, anchors_, view, options_);
+  gate(observations.all, options_.update.gate_radius());
+  keep_consensus(observations, *frame.features);
+  record_matching(stages, observations, *frame.features);
   clock.finish("associate");
 
-  report.innovation = correct(sightings);
+  report.innovation = correct(observations);
   report.state = first || report.innovation ? TrackingState::tracking : TrackingState::coasting;
   stages.corrected(stage::kKalmanGain, belief(), report.innovation);
   clock.finish("correct");
 
-  map_.cull(*state_, sightings, options_, report);
+  map_.cull(*state_, observations, options_, report);
   ground_.guess(*state_);
   map_.top_up(*state_, ground_, rig_, *frame.features, options_, report);
   report.map = map_.snapshot(*state_);
@@ -105,7 +107,7 @@ bool GimbalFilter::start(const Frame& frame) {
   if (rig_.barometer && !true_start_)
     initial.covariance(kPosition + 2, kPosition + 2) += square(height_sigma);
   initial.covariance.diagonal().head<3>().array() +=
-      square(options_.attitude_doubt * rig_.attitude->sigma);
+      square(options_.attitude_noise_scale * rig_.attitude->sigma);
   state_.emplace(initial.vehicle, initial.covariance);
   time_ = frame.time;
   return true;
@@ -133,7 +135,7 @@ void GimbalFilter::predict(const Frame& frame, FrameReport& report, StageRecorde
       transition.noise.middleCols<3>(index).setZero();
     }
     transition.noise.diagonal().head<3>().setConstant(
-        square(options_.attitude_doubt * rig_.attitude->sigma));
+        square(options_.attitude_noise_scale * rig_.attitude->sigma));
   }
   if (std::exchange(has_attitude_, attitude.has_value()) && !attitude) {
     report.events.push_back(
@@ -157,30 +159,33 @@ void GimbalFilter::measure_height(const Frame& frame) {
     row.add(kPosition, Vec3::UnitZ());
     row.add(kVelocity, to_seconds(time - frame.time) * Vec3::UnitZ());
     const double before = state_->vehicle().world_from_body.translation.z();
-    state_->update({{row},
-                    VecX::Constant(1, altitude - (pose_at(time) * rig_.barometer->position).z()),
-                    MatX::Constant(1, 1, square(rig_.barometer->sigma))},
-                   options_.update.error_form);
+    slamscope::correct(
+        *state_,
+        {{row},
+         VecX::Constant(1, altitude - (pose_at(time) * rig_.barometer->position).z()),
+         MatX::Constant(1, 1, square(rig_.barometer->sigma))},
+        options_.update.error_form);
     ground_.lift(state_->vehicle().world_from_body.translation.z() - before);
   }
   for (const auto& [time, range] : frame.aiding.range)
     ground_.measure(range, pose_at(time), *rig_.range_finder);
 }
 
-void GimbalFilter::keep_consensus(GimbalSightings& sightings, const Features& features) {
+void GimbalFilter::keep_consensus(GimbalObservations& observations, const Features& features) {
   if (options_.hypotheses == 0) return;
   const double pixel_sigma = options_.update.pixel_sigma * features.pixel_size;
   std::vector<Correspondence> matches;
-  for (int k = 0; k < std::ssize(sightings.all); ++k) {
-    const Sighting& sighting = sightings.all[k];
-    if (sighting.verdict != Verdict::accepted) continue;
-    const int i = sighting.landmark;
+  for (int k = 0; k < std::ssize(observations.all); ++k) {
+    const LandmarkObservation& observation = observations.all[k];
+    if (observation.verdict != Verdict::accepted) continue;
+    const int i = observation.landmark;
     const StereoPoint point =
         k < std::ssize(state_->points())
-            ? StereoPoint{state_->points()[i], relative_covariance(*state_, i)}
-            : StereoPoint{sightings.anchors[i].position, sightings.anchors[i].covariance};
+            ? StereoPoint{state_->points()[i].position, relative_covariance(*state_, i)}
+            : StereoPoint{observations.map_points[i].position,
+                          observations.map_points[i].covariance};
     matches.push_back(
-        {k, {point.position, point.covariance / square(pixel_sigma)}, *sighting.measured});
+        {k, {point.position, point.covariance / square(pixel_sigma)}, *observation.measured});
   }
   const Motion expected{
       state_->vehicle().world_from_body,
@@ -190,12 +195,12 @@ void GimbalFilter::keep_consensus(GimbalSightings& sightings, const Features& fe
     return;
   for (const Correspondence& match : matches) {
     if (match.miss < kOutlierMiss) continue;
-    sightings.all[match.id].verdict = Verdict::gated_out;
-    sightings.all[match.id].reason = "It disagrees with the pose that most matches agree on.";
+    observations.all[match.id].verdict = Verdict::gated_out;
+    observations.all[match.id].reason = "It disagrees with the pose that most matches agree on.";
   }
 }
 
-void GimbalFilter::record_matching(StageRecorder& stages, const GimbalSightings& sightings,
+void GimbalFilter::record_matching(StageRecorder& stages, const GimbalObservations& observations,
                                    const Features& features) const {
   const bool by_descriptor = options_.matching.association == Association::descriptor;
   stages.step(FrameStage::associate).method = features.known_identities ? &stage::kByIdentity
@@ -204,29 +209,29 @@ void GimbalFilter::record_matching(StageRecorder& stages, const GimbalSightings&
   const StageMethod& gate = !options_.update.gate_enabled ? stage::kOpenGate
                             : options_.hypotheses > 0     ? kGateAndConsensus
                                                           : stage::kMahalanobisGate;
-  stages.gated(gate, sightings.all, [&](const Sighting& sighting) {
-    const bool in_state = &sighting - sightings.all.data() < std::ssize(map_.landmarks());
-    return in_state ? map_.landmarks()[sighting.landmark].id
-                    : sightings.anchors[sighting.landmark].id;
+  stages.gated(gate, observations.all, [&](const LandmarkObservation& observation) {
+    const bool in_state = &observation - observations.all.data() < std::ssize(map_.landmarks());
+    return in_state ? map_.landmarks()[observation.landmark].id
+                    : observations.map_points[observation.landmark].id;
   });
 }
 
-std::optional<InnovationTest> GimbalFilter::correct(GimbalSightings& sightings) {
-  const std::optional<InnovationTest> test =
-      state_->update(stack_accepted(sightings.all), options_.update.error_form);
+std::optional<InnovationTest> GimbalFilter::correct(GimbalObservations& observations) {
+  const std::optional<InnovationTest> test = innovation_of(
+      slamscope::correct(*state_, stack_accepted(observations.all), options_.update.error_form));
   const CameraView view(state_->vehicle().world_from_body, rig_.cameras.front());
-  for (std::size_t k = 0; Sighting& sighting : sightings.all) {
+  for (std::size_t k = 0; LandmarkObservation& observation : observations.all) {
     const bool in_state = k++ < state_->points().size();
-    const auto after = view.pixel_of(in_state ? state_->points()[sighting.landmark]
-                                              : sightings.anchors[sighting.landmark].position);
-    if (sighting.measured && after) sighting.posterior_error = *sighting.measured - *after;
+    const auto after =
+        view.pixel_of(in_state ? state_->points()[observation.landmark].position
+                               : observations.map_points[observation.landmark].position);
+    if (observation.measured && after) observation.posterior_error = *observation.measured - *after;
   }
   return test;
 }
 
 std::size_t GimbalFilter::bytes() const {
-  return sizeof(*this) + map_.bytes() +
-         (state_ ? state_->covariance().matrix().size() * sizeof(double) : 0);
+  return sizeof(*this) + map_.bytes() + (state_ ? state_->bytes() : 0);
 }
 
 StateView GimbalFilter::inspect() const {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/estimators/gimbal/options.h"
-#include "core/filtering/anchors.h"
+#include "core/filtering/measurements/fixed_points.h"
 
 namespace slamscope {
 
@@ -10,46 +10,46 @@ struct GimbalLandmark : LandmarkRecord {
 };
 
 /// What became of the points in one image.
-struct GimbalSightings {
-  std::vector<Anchor> anchors;  ///< The filter's own, then those of the global map.
-  /// One for each landmark of the state, in its order, then those of some anchors.
-  std::vector<Sighting> all;
+struct GimbalObservations {
+  std::vector<FixedPoint> map_points;  ///< The filter's own, then those of the global map.
+  /// One for each landmark of the state, in its order, then those of some map points.
+  std::vector<LandmarkObservation> all;
 };
 
-/// The landmarks of the state, in its order, and the anchors that they have become.
+/// The landmarks of the state, in its order, and the map points that they have become.
 class GimbalMap {
  public:
   const std::vector<GimbalLandmark>& landmarks() const { return landmarks_; }
 
-  /// Predicts and looks for landmarks and anchors.
-  GimbalSightings sight(const EuclideanState& state, const AnchorSet& global,
-                        const AnchorFrame& frame, const GimbalOptions& options);
+  /// Predicts and looks for landmarks and map points.
+  GimbalObservations sight(const FilterState& state, const FixedPoints& global,
+                           const FixedPointFrame& frame, const GimbalOptions& options);
 
-  /// Reports the sightings, deletes what has failed or left the view, and fixes the landmarks that
-  /// have converged (Munguía and others, eq. 20).
-  void cull(EuclideanState& state, const GimbalSightings& sightings, const GimbalOptions& options,
-            FrameReport& report);
+  /// Reports the observations, deletes what has failed or left the view, and fixes the landmarks
+  /// that have converged (Munguía and others, eq. 20).
+  void cull(FilterState& state, const GimbalObservations& observations,
+            const GimbalOptions& options, FrameReport& report);
   /// Adds landmarks where the image has none, by adaptive non-maximal suppression.
-  void top_up(EuclideanState& state, const Ground& ground, const Rig& rig, const Features& features,
+  void top_up(FilterState& state, const Ground& ground, const Rig& rig, const Features& features,
               const GimbalOptions& options, FrameReport& report);
 
   /// The whole map. Call it once a frame.
-  LandmarkMap snapshot(const EuclideanState& state);
+  LandmarkMap snapshot(const FilterState& state);
   std::size_t bytes() const {
-    return landmarks_.size() * sizeof(GimbalLandmark) + own_.size() * sizeof(OwnAnchor);
+    return landmarks_.size() * sizeof(GimbalLandmark) + own_.size() * sizeof(OwnFixedPoint);
   }
 
  private:
-  struct OwnAnchor : Anchor {
+  struct OwnFixedPoint : FixedPoint {
     int since = 0;
     int last_measured_frame = 0;
   };
 
-  void cull_anchors(const EuclideanState& state, const GimbalSightings& sightings,
-                    const GimbalOptions& options, FrameReport& report);
+  void cull_map_points(const FilterState& state, const GimbalObservations& observations,
+                       const GimbalOptions& options, FrameReport& report);
 
   std::vector<GimbalLandmark> landmarks_;
-  std::vector<OwnAnchor> own_;
+  std::vector<OwnFixedPoint> own_;
   std::vector<Landmark> settled_;  ///< Since the last snapshot.
   LandmarkMap map_;
   FeatureId next_id_ = 0;

@@ -9,15 +9,15 @@ void ConvergenceOptions::declare(ParameterBinder& bind) {
                 .min = 0.001,
                 .max = 1,
                 .logarithmic = true,
-                .help = "A landmark becomes an anchor when its standard deviation is below this "
+                .help = "A landmark becomes a map point when its standard deviation is below this "
                         "share of its distance.",
                 .featured = true});
-  bind(anchors,
+  bind(map_points,
        {.key = "anchor.count",
-        .label = "Anchors in view",
+        .label = "Map points in view",
         .min = 0,
         .max = 300,
-        .help = "The most anchors that the filter measures in one frame; with 0 it uses none."});
+        .help = "The most map points that the filter measures in one frame; with 0 it uses none."});
 }
 
 void GimbalOptions::declare(ParameterBinder& bind) {
@@ -25,14 +25,15 @@ void GimbalOptions::declare(ParameterBinder& bind) {
   update.declare(bind);
   trial.declare(bind);
   matching.declare(bind);
-  bind(landmarks, {.key = "gimbal.landmarks",
-                   .label = "Landmarks in view",
-                   .symbol = "n",
-                   .min = 5,
-                   .max = 300,
-                   .logarithmic = true,
-                   .help = "New landmarks are added until this many are in view; anchors stand in "
-                           "for up to half."});
+  bind(landmarks,
+       {.key = "gimbal.landmarks",
+        .label = "Landmarks in view",
+        .symbol = "n",
+        .min = 5,
+        .max = 300,
+        .logarithmic = true,
+        .help = "New landmarks are added until this many are in view; map points stand in "
+                "for up to half."});
   bind(acceleration, {.key = "gimbal.acceleration",
                       .label = "Acceleration",
                       .symbol = "σa",
@@ -41,9 +42,9 @@ void GimbalOptions::declare(ParameterBinder& bind) {
                       .max = 100,
                       .logarithmic = true,
                       .help = "The standard deviation of the vehicle's unknown acceleration."});
-  bind(attitude_doubt,
+  bind(attitude_noise_scale,
        {.key = "gimbal.attitude_noise",
-        .label = "Doubt of the attitude",
+        .label = "Uncertainty of the attitude",
         .unit = "×",
         .min = 0,
         .max = 100,

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/filtering/ground.h"
-#include "core/filtering/landmark_record.h"
-#include "core/filtering/update_options.h"
+#include "core/filtering/corrections/update_options.h"
+#include "core/filtering/map_policy/ground.h"
+#include "core/filtering/state/landmark_record.h"
 #include "core/vision/association.h"
 
 namespace slamscope {
@@ -10,7 +10,7 @@ namespace slamscope {
 /// Shared by the filter and by the global map, which takes over such landmarks.
 struct ConvergenceOptions {
   double lambda = 0.1;
-  int anchors = 30;
+  int map_points = 30;
 
   void declare(ParameterBinder& bind);
 };
@@ -22,7 +22,7 @@ struct GimbalOptions {
   ConvergenceOptions convergence;
   int landmarks = 40;
   double acceleration = 2;
-  double attitude_doubt = 1;
+  double attitude_noise_scale = 1;
   ReliefOptions relief;
   int hypotheses = 12;
 

@@ -6,6 +6,7 @@
 #include "core/estimators/gimbal/gimbal.h"
 #include "core/estimators/hybrid/hybrid_slam.h"
 #include "core/estimators/mapping_front_end.h"
+#include "core/estimators/msckf/msckf.h"
 #include "core/estimators/parameter_lists.h"
 #include "core/estimators/stereo_ekf/stereo_ekf.h"
 #include "core/estimators/svsf/svsf.h"
@@ -17,19 +18,19 @@ constexpr std::string_view kLocalKey = "hybrid.local";
 constexpr std::string_view kAutomatic = "auto";
 
 /// Where two declare one key, the first gives its default.
-const std::vector<EstimatorInfo>& local_filters() {
-  static const std::vector<EstimatorInfo> filters{gimbal_info(), ekf_info(), svsf_info(),
-                                                  asvsf_info(), stereo_ekf_info()};
+const std::vector<LocalFilterInfo>& local_filters() {
+  static const std::vector<LocalFilterInfo> filters{gimbal_info(), ekf_info(),        svsf_info(),
+                                                    asvsf_info(),  stereo_ekf_info(), msckf_info()};
   return filters;
 }
 
-const EstimatorInfo& local_filter(const Rig& rig, const ParameterValues& values) {
+const LocalFilterInfo& local_filter(const Rig& rig, const ParameterValues& values) {
   std::string name = std::get<std::string>(values.find(kLocalKey)->second);
   if (name == kAutomatic) {
     name = !rig.imu && rig.cameras.size() > 1 ? "stereo-ekf" : "ekf";
     if (rig.attitude && (rig.barometer || rig.range_finder)) name = "gimbal";
   }
-  return *std::ranges::find(local_filters(), name, &EstimatorInfo::name);
+  return *std::ranges::find(local_filters(), name, &LocalFilterInfo::name);
 }
 
 Parameter local_choice() {
@@ -42,7 +43,7 @@ Parameter local_choice() {
                    .live = false,
                    .featured = true,
                    .default_value = std::string(kAutomatic)};
-  for (const EstimatorInfo& filter : local_filters()) choice.choices.push_back(filter.name);
+  for (const LocalFilterInfo& filter : local_filters()) choice.choices.push_back(filter.name);
   return choice;
 }
 
@@ -53,7 +54,7 @@ bool declares(std::span<const Parameter> parameters, const std::string& key) {
 std::vector<Parameter> all_parameters(const FrontEndInfo& front_end) {
   std::vector<Parameter> all{local_choice()};
   add_missing(all, parameters_of(HybridOptions{}));
-  for (const EstimatorInfo& filter : local_filters()) {
+  for (const LocalFilterInfo& filter : local_filters()) {
     for (const Parameter& parameter : filter.parameters) {
       if (declares(front_end.parameters, parameter.key)) continue;
       add_missing(all, {&parameter, 1});
@@ -66,7 +67,7 @@ std::vector<Parameter> all_parameters(const FrontEndInfo& front_end) {
   return all;
 }
 
-Variant variant_of(const EstimatorInfo& filter, std::span<const Parameter> all) {
+Variant variant_of(const LocalFilterInfo& filter, std::span<const Parameter> all) {
   Variant variant{std::string(kLocalKey) + "=" + filter.name, filter.needs};
   const std::vector<Parameter> own = parameters_of(HybridOptions{});
   for (const Parameter& parameter : all.subspan(1)) {
@@ -79,11 +80,12 @@ Variant variant_of(const EstimatorInfo& filter, std::span<const Parameter> all) 
 }  // namespace
 
 EstimatorInfo hybrid_info() {
-  const FrontEndInfo front_end =
+  FrontEndInfo front_end =
       mapping_front_end(local_choice(), [](const Rig& rig, const ParameterValues& values) {
-        return local_filter(rig, values).needs.cameras > 1;
+        return local_filter(rig, values).variant_for(rig, values).needs.cameras > 1;
       });
   const std::vector<Parameter> parameters = all_parameters(front_end);
+  front_end.parameters.push_back(find_parameter(parameters, kStereoKey));
   return {.name = "hybrid",
           .summary = "A local filter, with keyframe mapping and loop closing beside it",
           .needs = {.cameras = 1},

@@ -2,20 +2,19 @@
 
 #include <algorithm>
 
-#include "core/estimators/gimbal/gimbal_filter.h"
 #include "core/estimators/hybrid/hybrid_stages.h"
-#include "core/filtering/vehicle_report.h"
 #include "core/mapping/map/map_display.h"
 #include "core/model/statistics.h"
 
 namespace slamscope {
 namespace {
 
-Freedom freedom_of(const EstimatorInfo& local, const EstimatorSetup& setup) {
+Freedom freedom_of(const LocalFilterInfo& local, const EstimatorSetup& setup) {
   if (local.needs.attitude) return Freedom::horizontal;
   if (local.needs.cameras > 1) return Freedom::rigid;
-  return setup.rig.imu && std::get<bool>(setup.values.at("imu.enabled")) ? Freedom::position_yaw
-                                                                         : Freedom::similarity;
+  if (setup.rig.imu && std::get<bool>(setup.values.at("imu.enabled"))) return Freedom::position_yaw;
+  return local.variant_for(setup.rig, setup.values).needs.cameras > 1 ? Freedom::rigid
+                                                                      : Freedom::similarity;
 }
 
 bool is_match(const FeatureReport& feature) {
@@ -39,16 +38,17 @@ Mat3 moved_covariance(const Sim3& transform, const Mat3& covariance) {
 
 }  // namespace
 
-HybridSlam::HybridSlam(const EstimatorSetup& setup, const EstimatorInfo& local)
+HybridSlam::HybridSlam(const EstimatorSetup& setup, const LocalFilterInfo& local)
     : rig_(setup.rig),
       options_(with_values(HybridOptions{}, setup.values)),
       freedom_(freedom_of(local, setup)),
-      filter_(local.make(setup)),
-      mapper_(setup, local.needs.cameras, freedom_, options_.mapping),
+      filter_(local.make_filter(setup)),
+      mapper_(setup, local.variant_for(setup.rig, setup.values).needs.cameras, freedom_,
+              options_.mapping),
       update_(with_values(UpdateOptions{}, setup.values)),
       imu_options_(with_values(ImuNoiseOptions{}, setup.values)),
       imu_noise_(rig_.imu.value_or(ImuModel{})),
-      tether_(freedom_) {}
+      map_from_odometry_(freedom_) {}
 
 void HybridSlam::configure(const ParameterValues& values) {
   options_ = with_values(options_, values);
@@ -56,7 +56,7 @@ void HybridSlam::configure(const ParameterValues& values) {
   imu_options_ = with_values(imu_options_, values);
   filter_->configure(values);
   mapper_.configure(options_.mapping);
-  feed_anchors();
+  feed_map_points();
 }
 
 FrameReport HybridSlam::step(const Frame& frame) {
@@ -67,9 +67,9 @@ FrameReport HybridSlam::step(const Frame& frame) {
   StageClock clock(report.timings);
   if (correction) {
     follow_map(*correction);
-    feed_anchors();
+    feed_map_points();
   }
-  measure_anchors(frame, report);
+  measure_map_points(frame, report);
   consider_keyframe(frame, report);
   move_into_map(frame, report);
   clock.finish("keyframes");
@@ -81,71 +81,74 @@ void HybridSlam::follow_map(const Sim3& new_from_old) {
   const GlobalMap& map = mapper_.map();
   const Keyframe& keyframe = map.keyframes()[mapper_.last_id()];
   const Se3& pose = keyframe.world_from_body;
-  double scale = new_from_old.scale * tether_.map_from_local().scale;
+  double scale = new_from_old.scale * map_from_odometry_.map_from_local().scale;
   if (freedom_ == Freedom::similarity && keyframe.odometry && !keyframe.odometry->broken) {
     const double told = keyframe.odometry->from_this.translation.norm();
     const double found =
         (pose.translation - map.pose_of(keyframe.odometry->from).translation).norm();
     if (std::min(told, found) > kMinBaseline * keyframe.depth) scale *= found / told;
   }
-  tether_.pin(keyframe_pose_, pose, scale);
+  map_from_odometry_.pin(keyframe_pose_, pose, scale);
 }
 
-void HybridSlam::feed_anchors() {
+void HybridSlam::feed_map_points() {
   const GlobalMap& map = mapper_.map();
   if (map.keyframes().size() == 0) return;
-  auto* const gimbal = dynamic_cast<GimbalFilter*>(filter_.operator->());
-  const Sim3 user_from_map = gimbal != nullptr ? tether_.map_from_local().inverse() : Sim3{};
+
+  const Sim3 user_from_map =
+      filter_->takes_map_points() ? map_from_odometry_.map_from_local().inverse() : Sim3{};
   const Keyframe& newest = map.keyframes()[map.keyframes().end() - 1];
-  std::vector<Anchor> anchors;
+  std::vector<FixedPoint> map_points;
   for (const int id : mapper_.state().nearby_points) {
     const MapPoint& point = map.points()[id];
-    if (!(point.doubt < options_.convergence.lambda)) continue;
+    if (!(point.uncertainty < options_.convergence.lambda)) continue;
     const auto& [keyframe, keypoint] = point.seen.back();
-    anchors.push_back({anchor_id(id),
-                       user_from_map * point.position,
-                       moved_covariance(user_from_map, point.covariance),
-                       {point.descriptor, (*map.keyframes()[keyframe].view)[keypoint].track}});
+    map_points.push_back({map_point_id(id),
+                          user_from_map * point.position,
+                          moved_covariance(user_from_map, point.covariance),
+                          {point.descriptor, (*map.keyframes()[keyframe].view)[keypoint].track}});
   }
-  anchors_ = {std::make_shared<const std::vector<Anchor>>(std::move(anchors)), newest.frame,
-              options_.convergence.anchors};
-  if (gimbal != nullptr) gimbal->set_anchors(std::exchange(anchors_, {}));
+  map_points_ = {std::make_shared<const std::vector<FixedPoint>>(std::move(map_points)),
+                 newest.frame, options_.convergence.map_points};
+  if (filter_->takes_map_points()) filter_->set_map_points(std::exchange(map_points_, {}));
 }
 
-void HybridSlam::measure_anchors(const Frame& frame, FrameReport& local) {
+void HybridSlam::measure_map_points(const Frame& frame, FrameReport& local) {
   constexpr double kDrift = 1e-3;
   if (!local.pose) return;
-  const Sim3 before = tether_.map_from_local();
-  tether_.follow(anchors_,
-                 {*frame.features, rig_.cameras.front(), local.pose->world_from_body, update_},
-                 local.state == TrackingState::tracking ? kDrift : 5 * kDrift, depth_, local);
+  const Sim3 before = map_from_odometry_.map_from_local();
+  map_from_odometry_.follow(
+      map_points_, {*frame.features, rig_.cameras.front(), local.pose->world_from_body, update_},
+      local.state == TrackingState::tracking ? kDrift : 5 * kDrift, depth_, local);
   const Vec3& place = local.pose->world_from_body.translation;
-  move_stages_into_map(local, before, (tether_.map_from_local() * place - before * place).norm());
+  move_stages_into_map(local, before,
+                       (map_from_odometry_.map_from_local() * place - before * place).norm());
 }
 
 void HybridSlam::consider_keyframe(const Frame& frame, const FrameReport& local) {
-  if (!stretch_ && local.pose) stretch_.emplace(local.pose->world_from_body, frame.time);
-  if (stretch_) stretch_->observe(frame, local, rig_);
+  if (!segment_ && local.pose) segment_.emplace(local.pose->world_from_body, frame.time);
+  if (segment_) segment_->observe(frame, local, rig_);
   imu_noise_.observe(frame.imu);
   if (!local.pose) return;
   depth_ = scene_depth(local).value_or(depth_);
-  const Se3 motion = stretch_->motion();
-  mapper_.log(frame.time, {motion.rotation, tether_.map_from_local().scale * motion.translation});
+  const Se3 motion = segment_->motion();
+  mapper_.log(frame.time,
+              {motion.rotation, map_from_odometry_.map_from_local().scale * motion.translation});
 
   const auto matches = static_cast<int>(std::ranges::count_if(local.features, is_match));
   if (!mapper_.wants_keyframe(*frame.features, motion.translation.norm() / depth_, matches)) return;
   mapper_.submit(make_keyframe(frame, local));
   keyframe_pose_ = local.pose->world_from_body;
-  stretch_.emplace(keyframe_pose_, frame.time);
+  segment_.emplace(keyframe_pose_, frame.time);
 }
 
 NewKeyframe HybridSlam::make_keyframe(const Frame& frame, const FrameReport& local) const {
   const Se3& pose = local.pose->world_from_body;
-  const double scale = tether_.map_from_local().scale;
+  const double scale = map_from_odometry_.map_from_local().scale;
   const auto view = std::make_shared<const View>(*frame.features, rig_.cameras.front().intrinsics,
                                                  options_.mapping.pixel_sigma);
   NewKeyframe arrival{
-      {frame.index, tether_.map_from_local().move_pose(pose), scale * depth_, view}};
+      {frame.index, map_from_odometry_.map_from_local().move_pose(pose), scale * depth_, view}};
 
   add_sensors(frame, local, arrival.keyframe);
 
@@ -154,8 +157,8 @@ NewKeyframe HybridSlam::make_keyframe(const Frame& frame, const FrameReport& loc
     const auto keypoint = is_match(feature) ? view->at(*feature.measured) : std::nullopt;
     if (!keypoint) continue;
     const auto landmark = std::ranges::find(landmarks, feature.id, &Landmark::id);
-    if (feature.id >= anchor_id(0)) {
-      const int point = feature.id - anchor_id(0);
+    if (feature.id >= map_point_id(0)) {
+      const int point = feature.id - map_point_id(0);
       if (mapper_.map().points().find(point) != nullptr)
         arrival.links.push_back({*keypoint, point});
     } else if (landmark != landmarks.end() &&
@@ -174,23 +177,24 @@ void HybridSlam::add_sensors(const Frame& frame, const FrameReport& local,
   const bool follows = mapper_.last_keyframe() != nullptr;
   const So3& attitude = local.pose->world_from_body.rotation;
   if (freedom_ == Freedom::position_yaw && options_.inertial) {
-    const VehicleState vehicle = reported_vehicle(local);
+    const VehicleState vehicle = *filter_->vehicle();
     Vec<9> motion;
     motion << attitude.inverse() * vehicle.velocity, vehicle.gyro_bias, vehicle.accel_bias;
-    keyframe.inertia = {motion, follows ? stretch_->imu_steps() : nullptr,
+    keyframe.inertia = {motion, follows ? segment_->imu_steps() : nullptr,
                         imu_noise_.model(imu_options_)};
   }
   const bool has_steps = keyframe.inertia && keyframe.inertia->steps;
   if (follows) {
     // Without a scale it says little, and beside the IMU's own readings it says nothing new.
-    const double doubt = freedom_ == Freedom::similarity || has_steps ? 10 : 1;
-    keyframe.odometry = stretch_->odometry(mapper_.last_id(), doubt * options_.odometry_sigma / 100,
-                                           tether_.map_from_local().scale, keyframe.depth);
+    const double uncertainty = freedom_ == Freedom::similarity || has_steps ? 10 : 1;
+    keyframe.odometry =
+        segment_->odometry(mapper_.last_id(), uncertainty * options_.odometry_sigma / 100,
+                           map_from_odometry_.map_from_local().scale, keyframe.depth);
   }
 
   if (const auto measured = frame.aiding.attitude_at(frame.time);
       measured && freedom_ == Freedom::horizontal) {
-    keyframe.aids = stretch_->heights(rig_);
+    keyframe.aids = segment_->heights(rig_);
     keyframe.aids.attitude = *measured;
     // The filter's turn is the attitude sensor's, which has a term of its own.
     if (follows) keyframe.odometry->rotation_sigma *= 10;
@@ -206,17 +210,18 @@ void HybridSlam::add_sensors(const Frame& frame, const FrameReport& local,
 void HybridSlam::move_into_map(const Frame& frame, FrameReport& report) {
   if (report.pose) {
     Mat6 linear = Mat6::Zero();
-    linear.topLeftCorner<3, 3>() = tether_.map_from_local().rotation.matrix();
-    linear.bottomRightCorner<3, 3>() =
-        tether_.map_from_local().scale * tether_.map_from_local().rotation.matrix();
-    report.pose = {tether_.map_from_local().move_pose(report.pose->world_from_body),
+    linear.topLeftCorner<3, 3>() = map_from_odometry_.map_from_local().rotation.matrix();
+    linear.bottomRightCorner<3, 3>() = map_from_odometry_.map_from_local().scale *
+                                       map_from_odometry_.map_from_local().rotation.matrix();
+    report.pose = {map_from_odometry_.map_from_local().move_pose(report.pose->world_from_body),
                    linear * *report.pose->covariance * linear.transpose()};
   }
   std::vector<Landmark> active = report.map.active();
   for (Landmark& landmark : active) {
-    landmark.position = (tether_.map_from_local() * landmark.position.cast<double>()).cast<float>();
+    landmark.position =
+        (map_from_odometry_.map_from_local() * landmark.position.cast<double>()).cast<float>();
     landmark.covariance =
-        moved_covariance(tether_.map_from_local(), landmark.covariance.cast<double>())
+        moved_covariance(map_from_odometry_.map_from_local(), landmark.covariance.cast<double>())
             .cast<float>();
   }
   mapper_.describe(*frame.features, std::move(active), report);

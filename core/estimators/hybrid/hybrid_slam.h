@@ -1,10 +1,11 @@
 #pragma once
 
+#include "core/estimators/hybrid/map_from_odometry.h"
+#include "core/estimators/hybrid/odometry_segment.h"
 #include "core/estimators/hybrid/options.h"
-#include "core/estimators/hybrid/stretch.h"
-#include "core/estimators/hybrid/world_tether.h"
 #include "core/estimators/owned.h"
-#include "core/filtering/imu_noise.h"
+#include "core/filtering/local_filter.h"
+#include "core/filtering/predictors/imu_noise.h"
 #include "core/mapping/mapper.h"
 
 namespace slamscope {
@@ -13,7 +14,7 @@ namespace slamscope {
 /// correction of its position moves that world as a whole, which leaves its covariance true.
 class HybridSlam final : public Estimator {
  public:
-  HybridSlam(const EstimatorSetup& setup, const EstimatorInfo& local);
+  HybridSlam(const EstimatorSetup& setup, const LocalFilterInfo& local);
 
   std::unique_ptr<Estimator> clone() const override { return std::make_unique<HybridSlam>(*this); }
   void configure(const ParameterValues& values) override;
@@ -27,8 +28,8 @@ class HybridSlam final : public Estimator {
  private:
   /// Moves the filter's world so that the last keyframe is where the map now has it.
   void follow_map(const Sim3& new_from_old);
-  void feed_anchors();
-  void measure_anchors(const Frame& frame, FrameReport& local);
+  void feed_map_points();
+  void measure_map_points(const Frame& frame, FrameReport& local);
   void consider_keyframe(const Frame& frame, const FrameReport& local);
   NewKeyframe make_keyframe(const Frame& frame, const FrameReport& local) const;
   void add_sensors(const Frame& frame, const FrameReport& local, Keyframe& keyframe) const;
@@ -37,17 +38,17 @@ class HybridSlam final : public Estimator {
   Rig rig_;
   HybridOptions options_;
   Freedom freedom_;
-  Owned<Estimator> filter_;
+  Owned<LocalFilter> filter_;
   Mapper mapper_;
 
   UpdateOptions update_;  ///< The filter's, as is the next.
   ImuNoiseOptions imu_options_;
   ImuNoise imu_noise_;
 
-  WorldTether tether_;
-  AnchorSet anchors_;  ///< For the tether; gimbal takes its own.
-  Se3 keyframe_pose_;  ///< Of the last keyframe, in the filter's world.
-  std::optional<Stretch> stretch_;
+  MapFromOdometry map_from_odometry_;
+  FixedPoints map_points_;  ///< For the map-to-odometry transform; gimbal takes its own.
+  Se3 keyframe_pose_;       ///< Of the last keyframe, in the filter's world.
+  std::optional<OdometrySegment> segment_;
   double depth_ = 1;  ///< Of the scene, in the filter's unit.
 };
 

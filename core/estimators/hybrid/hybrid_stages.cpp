@@ -1,17 +1,17 @@
 #include "core/estimators/hybrid/hybrid_stages.h"
 
-#include "core/filtering/stage_recorder.h"
+#include "core/filtering/reports/stage_recorder.h"
 
 namespace slamscope {
 namespace {
 
 constexpr StageQuantity kByAnchors{
-    FrameStage::correct, "Then by anchors", "", "m",
-    "How far the global map's anchors move the filter's world, after its own correction."};
+    FrameStage::correct, "Then by map points", "", "m",
+    "How far the global map's points move the filter's world, after its own correction."};
 
 }  // namespace
 
-void move_stages_into_map(FrameReport& report, const Sim3& map_from_local, double by_anchors) {
+void move_stages_into_map(FrameReport& report, const Sim3& map_from_local, double by_map_points) {
   const auto local = report.parts.find<StageReport>();
   if (!local) return;
   StageRecorder stages(*local);
@@ -23,7 +23,7 @@ void move_stages_into_map(FrameReport& report, const Sim3& map_from_local, doubl
     number.before *= static_cast<float>(map_from_local.scale);
   }
   if (record.step(FrameStage::gate).method != nullptr) stages.count_features(report);
-  if (by_anchors > 0) stages.set(kByAnchors, by_anchors);
+  if (by_map_points > 0) stages.set(kByAnchors, by_map_points);
   report.parts = {};
   std::move(stages).add_to(report);
 }

@@ -25,7 +25,7 @@ struct HybridOptions {
                     .help = "Where the local filter uses an IMU, bundle adjustment does too, with "
                             "a velocity and biases for each keyframe."});
     bind(odometry_sigma, {.key = "mapping.odometry_sigma",
-                          .label = "Doubt of the filter",
+                          .label = "Uncertainty of the filter",
                           .unit = "%",
                           .min = 0.01,
                           .max = 100,

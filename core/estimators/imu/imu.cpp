@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "core/filtering/covariance.h"
-#include "core/filtering/inertial_predictor.h"
-#include "core/filtering/initial_state.h"
-#include "core/filtering/stage_recorder.h"
-#include "core/filtering/vehicle_report.h"
+#include "core/filtering/initialisers/initial_state.h"
+#include "core/filtering/predictors/inertial_predictor.h"
+#include "core/filtering/reports/stage_recorder.h"
+#include "core/filtering/reports/vehicle_report.h"
+#include "core/filtering/state/covariance.h"
 
 namespace slamscope {
 namespace {

@@ -27,9 +27,7 @@ EstimatorInfo keyframe_ba_info() {
           .variant =
               [is_stereo](const Rig& rig, const ParameterValues& values) {
                 if (is_stereo(rig, values))
-                  return Variant{{},
-                                 {.cameras = 2},
-                                 {"image.width", "track.use_gyro", "keyframe.first_depth"}};
+                  return Variant{{}, {.cameras = 2}, {"image.width", "keyframe.first_depth"}};
                 return Variant{{}, {.cameras = 1}, {"stereo.max_disparity"}};
               }};
 }

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/estimators/keyframe_ba/tracking_stages.h"
-#include "core/filtering/initial_state.h"
+#include "core/filtering/initialisers/initial_state.h"
 #include "core/mapping/keyframe_parameters.h"
 #include "core/mapping/loops/locate.h"
 #include "core/mapping/map/map_display.h"
@@ -133,7 +133,7 @@ bool KeyframeSlam::track(const Frame& frame, const SharedView& view, double seco
 
 bool KeyframeSlam::find_old_place(const Frame& frame, const SharedView& view, FrameReport& report) {
   auto place = relocalise(mapper_.map(), mapper_.state().places, *view,
-                          options_.mapping.loop.min_anchors, random_);
+                          options_.mapping.loop.min_map_points, random_);
   if (!place) return false;
   report.events.push_back(
       {Severity::info, "Relocalised",

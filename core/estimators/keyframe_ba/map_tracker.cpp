@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/filtering/motion_fit.h"
-#include "core/filtering/point_sighting.h"
+#include "core/filtering/measurements/point_observation.h"
+#include "core/filtering/predictors/motion_fit.h"
 #include "core/mapping/map/linking.h"
 #include "core/mapping/map/map_display.h"
 
@@ -59,9 +59,9 @@ void report_fit(const GlobalMap& map, const View& view, const PoseFit& fit, cons
     const Mat3& covariance = point.covariance;
     const Mat2 spread = square(view.sigma(link.keypoint)) * Mat2::Identity() +
                         after->d_point * covariance * after->d_point.transpose();
-    const auto sightings = static_cast<int>(point.seen.size());
+    const auto observations = static_cast<int>(point.seen.size());
     report.features.push_back(
-        {.id = anchor_id(link.point),
+        {.id = map_point_id(link.point),
          .camera = eye,
          .verdict = inlier ? Verdict::accepted : Verdict::gated_out,
          .reason = inlier ? "" : "It disagrees with the pose that most matches agree on.",
@@ -69,8 +69,8 @@ void report_fit(const GlobalMap& map, const View& view, const PoseFit& fit, cons
          .measured = measured,
          .innovation_covariance = spread.cast<float>(),
          .posterior_error = measured - after->pixel.cast<float>(),
-         .times_predicted = sightings,
-         .times_measured = sightings});
+         .times_predicted = observations,
+         .times_measured = observations});
     add_depth(report.features.back(), point.position - fit.world_from_body.translation, covariance);
   };
   for (const bool inlier : {true, false}) {

@@ -24,7 +24,7 @@ class MapTracker {
 };
 
 /// The matches of a fit, as a report shows them: predicted from `predicted`, with the ellipses of
-/// the points' own doubt.
+/// the points' own uncertainty.
 void report_fit(const GlobalMap& map, const View& view, const PoseFit& fit, const Se3& predicted,
                 FrameReport& report);
 

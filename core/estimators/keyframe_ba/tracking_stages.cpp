@@ -1,6 +1,6 @@
 #include "core/estimators/keyframe_ba/tracking_stages.h"
 
-#include "core/filtering/stage_recorder.h"
+#include "core/filtering/reports/stage_recorder.h"
 
 namespace slamscope {
 namespace {

@@ -1,6 +1,6 @@
 #include "core/estimators/lsd/alignment_stages.h"
 
-#include "core/filtering/stage_recorder.h"
+#include "core/filtering/reports/stage_recorder.h"
 
 namespace slamscope {
 namespace {

@@ -99,7 +99,7 @@ void DepthMap::guess(std::span<const DepthPixel> known, double typical) {
 }
 
 void DepthMap::inherit(const DepthPixels& pixels, const Appearance& appearance) {
-  constexpr float kGrowth = 2;  // Of the variance, for the doubt of the pose.
+  constexpr float kGrowth = 2;  // Of the variance, for the uncertainty of the pose.
   const DepthWarp warp(appearance.image_from_reference);
   for (int i = 0; i < pixels.size(); ++i) {
     const DepthPixel old = pixels[i];

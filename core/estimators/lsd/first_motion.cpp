@@ -1,6 +1,6 @@
 #include "core/estimators/lsd/first_motion.h"
 
-#include "core/filtering/candidates.h"
+#include "core/filtering/map_policy/candidates.h"
 
 namespace slamscope {
 

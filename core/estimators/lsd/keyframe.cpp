@@ -85,12 +85,13 @@ std::size_t FinishedKeyframe::bytes() const {
 }
 
 std::shared_ptr<const std::vector<DenseReport::CloudPoint>> cloud_of(const DepthMap& depths) {
-  constexpr float kMaxDoubt = 0.3F;
+  constexpr float kMaxUncertainty = 0.3F;
   std::vector<DenseReport::CloudPoint> cloud;
   cloud.reserve(depths.depth_count());
   for (int i = 0; i < std::ssize(depths.cells()); ++i) {
     const DepthMap::Cell& cell = depths.cells()[i];
-    if (!cell.has_depth() || !(std::sqrt(cell.variance) < kMaxDoubt * cell.smoothed)) continue;
+    if (!cell.has_depth() || !(std::sqrt(cell.variance) < kMaxUncertainty * cell.smoothed))
+      continue;
     const Vec2f pixel = depths.pixel(i);
     cloud.push_back({depths.camera().ray(pixel) / cell.smoothed,
                      std::sqrt(cell.variance) / cell.smoothed,

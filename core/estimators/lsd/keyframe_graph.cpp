@@ -29,8 +29,8 @@ std::vector<Candidate> candidates_of(const KeyframeGraph& graph, int newest,
   constexpr double kMinLikeness = 0.75;
   const KeyframeGraph::Node& node = graph.nodes[newest];
   const auto is_linked = [&](int id) {
-    return std::ranges::count(graph.report.keyframes[newest].links, id, &VisibilityLink::keyframe) >
-           0;
+    return std::ranges::count(graph.report.keyframes[newest].links, id,
+                              &CovisibilityLink::keyframe) > 0;
   };
   std::vector<std::pair<double, Candidate>> near;
   for (int id = options.closes_loops ? 0 : std::max(0, newest - kRecent); id < newest; ++id) {
@@ -107,7 +107,7 @@ std::optional<int> constrain(KeyframeGraph& graph, int later, const LsdOptions& 
   return loop;
 }
 
-void show(KeyframeGraph& graph, int id, std::vector<VisibilityLink> links,
+void show(KeyframeGraph& graph, int id, std::vector<CovisibilityLink> links,
           const So3& camera_from_body) {
   const KeyframeGraph::Node& node = graph.nodes[id];
   graph.report.keyframes.set(
@@ -139,6 +139,7 @@ void close_loop(GraphStep& step, int candidate, int frame, const So3& camera_fro
       closure.pose_graph.bytes() +
       graph.nodes.size() * (sizeof(KeyframeNode) + sizeof(DenseReport::Cloud));
   step.events.push_back(loop_closed(loop));
+  step.closed_loop = true;
   graph.report.closure = std::make_shared<const Closure>(std::move(closure));
 }
 
@@ -194,7 +195,7 @@ GraphStep extend(const KeyframeGraph& graph, const GraphArrival& arrival, const 
   KeyframeGraph::Node node{std::make_shared<const FinishedKeyframe>(arrival.frame, *arrival.depths),
                            arrival.parent_from_camera};
   const int newest = graph.nodes.end();
-  std::vector<VisibilityLink> links;
+  std::vector<CovisibilityLink> links;
   if (arrival.parent >= 0) {
     const KeyframeGraph::Node& parent = graph.nodes[arrival.parent];
     const double inverse_depth = parent.keyframe->reference.inverse_depth;

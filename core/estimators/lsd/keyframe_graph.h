@@ -41,6 +41,7 @@ struct GraphArrival {
 struct GraphStep {
   KeyframeGraph graph;
   std::vector<Event> events;
+  bool closed_loop = false;
   double seconds = 0;
   std::size_t added_bytes = 0;
 };

@@ -4,12 +4,16 @@
 
 namespace slamscope {
 
+std::unique_ptr<VisualOdometry> make_lsd(const EstimatorSetup& setup) {
+  return std::make_unique<LsdSlam>(setup);
+}
+
 EstimatorInfo lsd_info() {
   return {.name = "lsd",
           .summary = "Direct semi-dense SLAM with one camera, up to scale",
           .needs = {.cameras = 1},
           .parameters = parameters_of(LsdOptions{}),
-          .make = [](const EstimatorSetup& setup) { return std::make_unique<LsdSlam>(setup); }};
+          .make = make_lsd};
 }
 
 }  // namespace slamscope

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "core/filtering/initial_state.h"
+#include "core/filtering/initialisers/initial_state.h"
 #include "core/mapping/map/map_display.h"
 #include "core/mapping/optimisation/residuals.h"
 
@@ -23,6 +23,7 @@ void LsdSlam::configure(const ParameterValues& values) {
 }
 
 FrameReport LsdSlam::step(const Frame& frame) {
+  world_change_ = {};
   FrameReport report{.frame = frame.index, .time = frame.time, .metric = false};
   const double seconds =
       to_seconds(frame.time - std::exchange(time_, frame.time).value_or(frame.time));
@@ -184,6 +185,7 @@ void LsdSlam::collect(FrameReport& report) {
   pending_.reset();
   finished_.depths.reset();
   just_merged_ = true;
+  world_change_.jumped |= graph_->closed_loop;
   report.events.insert(report.events.end(), graph_->events.begin(), graph_->events.end());
   report.timings.push_back({"constraints", graph_->seconds});
 }

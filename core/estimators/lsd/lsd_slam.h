@@ -6,21 +6,22 @@
 #include "core/estimators/lsd/keyframe_graph.h"
 #include "core/estimators/lsd/working_image.h"
 #include "core/mapping/background_job.h"
-#include "core/model/estimator.h"
+#include "core/mapping/visual_odometry.h"
 
 namespace slamscope {
 
 /// The loop of Engel, Schöps and Cremers' figure 3: track, refine or replace the keyframe, and
 /// optimise the map beside that.
-class LsdSlam final : public Estimator {
+class LsdSlam final : public VisualOdometry {
  public:
   explicit LsdSlam(const EstimatorSetup& setup);
 
-  std::unique_ptr<Estimator> clone() const override { return std::make_unique<LsdSlam>(*this); }
+  std::unique_ptr<VisualOdometry> copy() const override { return std::make_unique<LsdSlam>(*this); }
   void configure(const ParameterValues& values) override;
   FrameReport step(const Frame& frame) override;
   std::size_t bytes() const override;
   RunOutcome revise(RunOutcome reported) const override;
+  WorldChange world_change() const override { return world_change_; }
 
  private:
   static constexpr int kFewestSteepCells = 200;
@@ -88,6 +89,7 @@ class LsdSlam final : public Estimator {
   std::optional<BackgroundJob<GraphStep>> pending_;
   GraphArrival finished_;  ///< What the pending work is on.
   bool just_merged_ = false;
+  WorldChange world_change_;
   SharedTable<LoggedPose> log_;
 };
 

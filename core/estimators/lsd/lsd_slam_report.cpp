@@ -16,7 +16,7 @@ constexpr Series kKeyframes{"keyframes", "Keyframes", "in the map", "keyframes"}
 /// The points that a file can bear: the surest of each keyframe, thinned out evenly.
 LandmarkMap cloud_map(const KeyframeGraph& graph) {
   constexpr std::size_t kMaxPoints = 1'000'000;
-  constexpr float kMaxDoubt = 0.1F;
+  constexpr float kMaxUncertainty = 0.1F;
   std::size_t total = 0;
   for (const int id : graph.nodes.ids()) total += graph.nodes[id].keyframe->cloud->size();
   const std::size_t stride = 1 + total / kMaxPoints;
@@ -25,7 +25,7 @@ LandmarkMap cloud_map(const KeyframeGraph& graph) {
     const KeyframeGraph::Node& node = graph.nodes[id];
     for (std::size_t i = 0; i < node.keyframe->cloud->size(); i += stride) {
       const DenseReport::CloudPoint& point = (*node.keyframe->cloud)[i];
-      if (point.doubt > kMaxDoubt) continue;
+      if (point.doubt > kMaxUncertainty) continue;
       const Vec3 offset = node.world_from_camera.scale *
                           (node.world_from_camera.rotation * point.position.cast<double>());
       const Vec3f spread = point.doubt * offset.cast<float>();

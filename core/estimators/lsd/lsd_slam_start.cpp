@@ -51,6 +51,7 @@ void LsdSlam::start(const Frame& frame, const Pyramid& image, FrameReport& repor
              .parent_from_camera = as_similarity(current_->last.image_from_reference.inverse()),
              .broken = true};
   depths.guess(current_ ? current_->reference->inverse_depth : 1 / options_.first_depth);
+  world_change_.is_new = current_.has_value();
   report.events.push_back(
       map_started(current_.has_value(),
                   fmt::format("{} pixels are steep enough for a depth.", depths.steep_count())));

@@ -61,7 +61,7 @@ void LsdOptions::declare(ParameterBinder& bind) {
                      .max = 1,
                      .help = "Tracking is lost when a smaller share of the pixels fits."});
   bind(plane_sigma, {.key = "lsd.plane_sigma",
-                     .label = "Doubt of the map's slant",
+                     .label = "Uncertainty of the map's slant",
                      .unit = "×",
                      .min = 0,
                      .max = 1,

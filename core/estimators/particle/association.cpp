@@ -4,7 +4,7 @@
 
 #include <Eigen/LU>
 
-#include "core/filtering/spread.h"
+#include "core/filtering/map_policy/spread.h"
 #include "core/geometry/algebra/decompositions.h"
 
 namespace slamscope {
@@ -22,15 +22,15 @@ constexpr std::size_t kMinAgreeing = 7;
 /// The pixel within `radius` of `predicted`. A keypoint that lies on a track brings that along.
 std::optional<Vec2> look_for(CatalogueEntry& entry, const Vec2& predicted, double radius,
                              const ParticleFrame& frame) {
-  Sighting sighting{
+  LandmarkObservation observation{
       .in_view = true, .predicted = predicted, .innovation_covariance = Mat2::Identity()};
   const bool by_track =
       frame.options.matching.association == Association::klt || frame.features.known_identities;
-  find_again(sighting, {entry.descriptor, by_track ? entry.track : std::nullopt}, frame.features,
+  find_again(observation, {entry.descriptor, by_track ? entry.track : std::nullopt}, frame.features,
              radius);
-  if (sighting.keypoint >= 0 && frame.features.keypoints[sighting.keypoint].track)
-    entry.track = frame.features.keypoints[sighting.keypoint].track;
-  return sighting.measured;
+  if (observation.keypoint >= 0 && frame.features.keypoints[observation.keypoint].track)
+    entry.track = frame.features.keypoints[observation.keypoint].track;
+  return observation.measured;
 }
 
 struct Return {

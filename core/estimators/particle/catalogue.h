@@ -2,7 +2,7 @@
 
 #include "core/estimators/particle/options.h"
 #include "core/estimators/particle/particle.h"
-#include "core/filtering/point_sighting.h"
+#include "core/filtering/measurements/point_observation.h"
 #include "core/model/shared_table.h"
 
 namespace slamscope {

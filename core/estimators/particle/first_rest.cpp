@@ -15,17 +15,16 @@ bool FirstRest::lasts(const Frame& frame) {
     }
     frames_.pop_front();
   }
-  stillness_.observe(frame.time, frame.features);
-  return stillness_.unnoticed_flow() ||
-         frame.time - frames_.front().time < StillnessDetector::kWindow;
+  rest_.observe(frame.time, frame.features);
+  return rest_.unnoticed_flow() || frame.time - frames_.front().time < RestDetector::kWindow;
 }
 
 InitialState FirstRest::state(const ImuNoiseOptions& imu) const {
-  if (sum_.seconds <= to_seconds(StillnessDetector::kWindow)) return first_;
+  if (sum_.seconds <= to_seconds(RestDetector::kWindow)) return first_;
   const ImuStep mean{sum_.seconds, sum_.gyro / sum_.seconds, sum_.accel / sum_.seconds};
   InitialState state = state_at_rest({&mean, 1}, first_.vehicle.world_from_body, imu);
   state.vehicle.accel_bias = mean.accel - kGravity * mean.accel.normalized();
-  state.covariance *= square(to_seconds(StillnessDetector::kWindow) / sum_.seconds);
+  state.covariance *= square(to_seconds(RestDetector::kWindow) / sum_.seconds);
   return state;
 }
 

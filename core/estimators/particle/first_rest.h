@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "core/filtering/start_up.h"
+#include "core/filtering/initialisers/initialiser.h"
 
 namespace slamscope {
 
@@ -20,7 +20,7 @@ class FirstRest {
 
  private:
   InitialState first_;
-  StillnessDetector stillness_;
+  RestDetector rest_;
   std::deque<Frame> frames_;
   ImuStep sum_;  ///< Of the steps before them, each weighted by its time.
 };

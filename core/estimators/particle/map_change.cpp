@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/filtering/spread.h"
+#include "core/filtering/map_policy/spread.h"
 
 namespace slamscope {
 namespace {
@@ -17,27 +17,27 @@ FeatureReport judge(CatalogueEntry& entry, ParticleLandmark& landmark,
                            frame.pixel_sigma(), frame.options.update.gate_radius());
   };
   const LandmarkUpdate seen = update(measured);
-  Sighting sighting{.in_view = seen.in_view &&
-                               frame.camera.intrinsics.contains(measured.value_or(seen.predicted)),
-                    .measured = measured,
-                    .reason = "It has no match in this image."};
+  LandmarkObservation observation{.in_view = seen.in_view && frame.camera.intrinsics.contains(
+                                                                 measured.value_or(seen.predicted)),
+                                  .measured = measured,
+                                  .reason = "It has no match in this image."};
   ++entry.times_predicted;
   ++entry.misses_in_a_row;
   if (seen.in_view) {
-    sighting.predicted = seen.predicted;
-    sighting.innovation_covariance = seen.innovation_covariance;
+    observation.predicted = seen.predicted;
+    observation.innovation_covariance = seen.innovation_covariance;
   }
   if (seen.accepted) {
     entry.count_measurement(index);
-    sighting.verdict = Verdict::accepted;
-    sighting.reason = {};
+    observation.verdict = Verdict::accepted;
+    observation.reason = {};
     if (const LandmarkUpdate after = update({}); after.in_view)
-      sighting.posterior_error = *measured - after.predicted;
+      observation.posterior_error = *measured - after.predicted;
   } else if (measured) {
-    sighting.verdict = Verdict::gated_out;
-    sighting.reason = "The measurement lies outside the best particle's ellipse.";
+    observation.verdict = Verdict::gated_out;
+    observation.reason = "The measurement lies outside the best particle's ellipse.";
   }
-  FeatureReport feature = describe(sighting, entry);
+  FeatureReport feature = describe(observation, entry);
   feature.inverse_depth = landmark.ray.z();
   feature.inverse_depth_sigma = static_cast<float>(landmark.inverse_depth_sigma());
   return feature;

@@ -1,6 +1,6 @@
 #include "core/estimators/particle/options.h"
 
-#include "core/filtering/initial_state.h"
+#include "core/filtering/initialisers/initial_state.h"
 
 namespace slamscope {
 
@@ -38,7 +38,7 @@ void HomographyOptions::declare(ParameterBinder& bind) {
                              "decomposition is not valid."});
   bind(direction_sigma,
        {.key = "homography.direction_sigma",
-        .label = "Doubt of the direction",
+        .label = "Uncertainty of the direction",
         .symbol = "R",
         .unit = "rad",
         .min = 0.001,
@@ -46,7 +46,7 @@ void HomographyOptions::declare(ParameterBinder& bind) {
         .logarithmic = true,
         .help = "The standard deviation of the decomposition's direction of motion."});
   bind(velocity_sigma, {.key = "homography.velocity_sigma",
-                        .label = "Doubt of the velocity",
+                        .label = "Uncertainty of the velocity",
                         .symbol = "P",
                         .unit = "m/s",
                         .min = 0.001,
@@ -55,7 +55,7 @@ void HomographyOptions::declare(ParameterBinder& bind) {
                         .help = "That of a particle's velocity, and so of its step; the larger, "
                                 "the more it is corrected."});
   bind(yaw_ratio, {.key = "homography.yaw_ratio",
-                   .label = "Doubt of the yaw",
+                   .label = "Uncertainty of the yaw",
                    .unit = "×",
                    .min = 0,
                    .max = 10,
@@ -89,7 +89,7 @@ void ParticleOptions::declare(ParameterBinder& bind) {
   relief.declare(bind);
   trial.declare(bind);
   matching.declare(bind);
-  start_up.declare(bind);
+  initialiser.declare(bind);
   declare_from_truth(bind, from_truth);
 }
 

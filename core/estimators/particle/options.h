@@ -1,10 +1,10 @@
 #pragma once
 
-#include "core/filtering/ground.h"
-#include "core/filtering/imu_noise.h"
-#include "core/filtering/landmark_record.h"
-#include "core/filtering/start_up.h"
-#include "core/filtering/update_options.h"
+#include "core/filtering/corrections/update_options.h"
+#include "core/filtering/initialisers/initialiser.h"
+#include "core/filtering/map_policy/ground.h"
+#include "core/filtering/predictors/imu_noise.h"
+#include "core/filtering/state/landmark_record.h"
 #include "core/vision/association.h"
 
 namespace slamscope {
@@ -44,7 +44,7 @@ struct ParticleOptions {
   TrialOptions trial;
   AssociationOptions matching;
   ImuNoiseOptions imu;
-  StartUpOptions start_up;
+  InitialiserOptions initialiser;
   bool from_truth = false;
 
   void declare(ParameterBinder& bind);

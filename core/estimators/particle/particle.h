@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/filtering/inverse_depth.h"
+#include "core/filtering/state/inverse_depth.h"
 #include "core/model/landmark_map.h"
 #include "core/model/shared_list.h"
 

@@ -6,7 +6,7 @@
 #include "core/estimators/particle/motion.h"
 #include "core/estimators/particle/particle_stages.h"
 #include "core/estimators/particle/weights.h"
-#include "core/filtering/dense_kernels.h"
+#include "core/filtering/state/dense_kernels.h"
 
 namespace slamscope {
 namespace {
@@ -32,7 +32,8 @@ ParticleFilter::ParticleFilter(const Rig& rig, const InitialState& initial, Nano
       threads_(threads),
       time_(time),
       mean_(initial.vehicle.world_from_body),
-      spread_(initial.covariance.topLeftCorner<6, 6>()) {}
+      spread_(initial.covariance.topLeftCorner<6, 6>()),
+      inherited_(spread_) {}
 
 FrameReport ParticleFilter::step(const Frame& frame, const ParticleOptions& options, bool at_rest) {
   Pass pass{frame,
@@ -41,7 +42,7 @@ FrameReport ParticleFilter::step(const Frame& frame, const ParticleOptions& opti
             {.frame = frame.index,
              .time = frame.time,
              .gate_sigma = options.update.gate_enabled ? options.update.gate_sigma : 0},
-            StageRecorder(belief_of({mean_, spread_}))};
+            StageRecorder(belief_of({mean_, Mat6(spread_ + inherited_)}))};
   StageClock clock(pass.report.timings);
   if (particles_.empty()) draw_first_particles(options);
   resample(options);
@@ -51,7 +52,9 @@ FrameReport ParticleFilter::step(const Frame& frame, const ParticleOptions& opti
   propose(pass);
   clock.finish("homography");
   const Matching matching = match(pass);
-  record_proposal(pass.stages, mean_pose(particles_, weights_), pass.seconds, options);
+  PoseEstimate proposed = mean_pose(particles_, weights_);
+  *proposed.covariance += inherited_;
+  record_proposal(pass.stages, proposed, pass.seconds, options);
   if (!at_rest) pass.stages.count_imu(frame.imu, time_, frame.time);
   clock.finish("associate");
   weigh(pass, matching);

@@ -2,7 +2,7 @@
 
 #include "core/estimators/particle/homography.h"
 #include "core/estimators/particle/map_change.h"
-#include "core/filtering/stage_recorder.h"
+#include "core/filtering/reports/stage_recorder.h"
 #include "core/model/particle_report.h"
 #include "core/model/random.h"
 
@@ -52,6 +52,7 @@ class ParticleFilter {
   /// A particle's active landmarks with the woken ones, before this frame's correction.
   static ParticleLandmarks landmarks_of(const Particle& particle, const Matching& matching);
   ParticleFrame view_of(const Pass& pass) const;
+  void inherit_uncertainty(const Pass& pass, const PoseEstimate& cloud);
   Random stream(const Pass& pass, int stage, int particle) const;
   void for_each_particle(int grain, const std::function<void(int)>& work) const;
   /// Adds the event if this trouble was not there at the last frame.
@@ -71,6 +72,8 @@ class ParticleFilter {
   int leader_ = 0;
   Se3 mean_;
   Mat6 spread_;  ///< The covariance of the cloud about that.
+  /// The cloud shares the map of a few ancestors, and this is how uncertain those were.
+  Mat6 inherited_;
 
   Catalogue catalogue_;
   LandmarkMap map_;

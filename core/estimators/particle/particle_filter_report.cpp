@@ -7,7 +7,7 @@
 #include "core/estimators/particle/particle_filter.h"
 #include "core/estimators/particle/particle_stages.h"
 #include "core/estimators/particle/weights.h"
-#include "core/filtering/vehicle_report.h"
+#include "core/filtering/reports/vehicle_report.h"
 
 namespace slamscope {
 namespace {
@@ -22,6 +22,26 @@ constexpr Series kOld{"old_matches", "Old landmarks", "matched again", "landmark
 
 }  // namespace
 
+/// Resampling throws away all but a few paths, so the cloud forgets how uncertain it was. That
+/// stays in the landmarks that were placed meanwhile, and adds up each time the view is renewed.
+void ParticleFilter::inherit_uncertainty(const Pass& pass, const PoseEstimate& cloud) {
+  Mat6 lever = Mat6::Identity();
+  lever.block<3, 3>(kPosition, kOrientation) =
+      -hat(cloud.world_from_body.translation - mean_.translation);
+  inherited_ = lever.lazyProduct(inherited_).eval().lazyProduct(lever.transpose());
+
+  // A cloud of one survivor has no spread, and is still no surer than a pixel.
+  const ParticleFrame view = view_of(pass);
+  const double angle = view.pixel_sigma() / view.camera.intrinsics.focal_length.mean();
+  Mat6 placed = *cloud.covariance;
+  placed.diagonal().head<3>().array() += square(angle);
+  placed.diagonal().tail<3>().array() += square(angle * view.depth);
+  const auto born =
+      std::ranges::count(pass.report.features, Verdict::added, &FeatureReport::verdict);
+  inherited_ += static_cast<double>(born) /
+                std::max(1.0, static_cast<double>(catalogue_.active.size())) * placed;
+}
+
 void ParticleFilter::describe(Pass& pass) {
   constexpr int kLoopLandmarks = 5;
   constexpr double kBetweenLoops = 2;  // In depths of the scene.
@@ -30,7 +50,8 @@ void ParticleFilter::describe(Pass& pass) {
   Vehicle vehicle{{mean.world_from_body}, Vec3::Zero(), false};
   for (std::size_t i = 0; i < particles_.size(); ++i)
     vehicle.velocity += weights_[i] > 0 ? Vec3(weights_[i] * particles_[i].velocity) : Vec3::Zero();
-  report_vehicle(vehicle, *mean.covariance, report);
+  inherit_uncertainty(pass, mean);
+  report_vehicle(vehicle, Mat6(*mean.covariance + inherited_), report);
   mean_ = mean.world_from_body;
   spread_ = *mean.covariance;
   way_ += pass.seconds * vehicle.velocity.norm();
@@ -43,7 +64,8 @@ void ParticleFilter::describe(Pass& pass) {
     if (!last || way_ - *last > kBetweenLoops * view_of(pass).depth)
       report.events.push_back(
           {Severity::info, "Loop closed",
-           fmt::format("{} old landmarks pass the best particle's gate again.", old)});
+           fmt::format("{} old landmarks pass the best particle's gate again.", old),
+           /*closes_loop=*/true});
   }
   report.series.insert(report.series.end(),
                        {{&kEffective, pass.cloud.effective_count},
@@ -63,7 +85,7 @@ StateView ParticleFilter::inspect() const {
   StateView view{vehicle_blocks({{best.world_from_body, best.velocity}}),
                  MatX::Zero(9 + 3 * std::ssize(*best.active), 9 + 3 * std::ssize(*best.active))};
   view.blocks.resize(3);
-  view.covariance.topLeftCorner<6, 6>() = *mean_pose(particles_, weights_).covariance;
+  view.covariance.topLeftCorner<6, 6>() = spread_ + inherited_;
   for (std::size_t i = 0; i < particles_.size(); ++i) {
     if (weights_[i] > 0)
       view.covariance.diagonal().segment<3>(kVelocity) +=

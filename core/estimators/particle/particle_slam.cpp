@@ -4,7 +4,7 @@
 #include "core/estimators/parameter_lists.h"
 #include "core/estimators/particle/first_rest.h"
 #include "core/estimators/particle/particle_filter.h"
-#include "core/filtering/health.h"
+#include "core/filtering/reports/health.h"
 
 namespace slamscope {
 namespace {
@@ -22,7 +22,7 @@ class ParticleSlam final : public Estimator {
     options_ = with_values(options_, values);
   }
   std::size_t bytes() const override {
-    return sizeof(*this) + start_up_.bytes() + (filter_ ? filter_->bytes() : 0);
+    return sizeof(*this) + initialiser_.bytes() + (filter_ ? filter_->bytes() : 0);
   }
   StateView inspect() const override { return filter_ ? filter_->inspect() : StateView{}; }
 
@@ -58,11 +58,11 @@ class ParticleSlam final : public Estimator {
     if (setup_.true_start)
       return catch_up(state_from_truth(*setup_.true_start, options_.imu), std::array{frame}, false);
     const std::optional<Start> found =
-        start_up_.step(frame, {}, options_.start_up,
-                       {setup_.rig.cameras.front(), options_.imu, options_.update.pixel_sigma,
-                        options_.initial_depth});
+        initialiser_.step(frame, {}, options_.initialiser,
+                          {setup_.rig.cameras.front(), options_.imu, options_.update.pixel_sigma,
+                           options_.initial_depth});
     if (!found) return {.frame = frame.index, .time = frame.time};
-    start_up_ = {};
+    initialiser_ = {};
     if (found->state.vehicle.velocity.isZero(0)) {
       rest_.emplace(*found);
       for (const Frame& earlier : found->frames) rest_->lasts(earlier);
@@ -89,7 +89,8 @@ class ParticleSlam final : public Estimator {
     return report;
   }
 
-  /// The start-up has taken a bias across gravity for tilt, which a measured attitude tells apart.
+  /// The initialiser has taken a bias across gravity for tilt, which a measured attitude tells
+  /// apart.
   void fit_to_sensors(Vehicle& vehicle, const Frame& frame) const {
     Se3& pose = vehicle.world_from_body;
     if (altitudes_ > 0) pose.translation.z() = altitude_;
@@ -104,7 +105,7 @@ class ParticleSlam final : public Estimator {
 
   EstimatorSetup setup_;
   ParticleOptions options_;
-  StartUp start_up_;
+  Initialiser initialiser_;
   std::optional<FirstRest> rest_;
   std::optional<ParticleFilter> filter_;
   HealthMonitor health_;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/estimators/particle/options.h"
-#include "core/filtering/stage_recorder.h"
+#include "core/filtering/reports/stage_recorder.h"
 #include "core/model/frame.h"
 #include "core/model/particle_report.h"
 

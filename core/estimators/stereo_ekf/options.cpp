@@ -44,10 +44,12 @@ void StereoOptions::declare(ParameterBinder& bind) {
                       .max = 0.99,
                       .help = "The correlation of a landmark's errors in the two images, which one "
                               "template has made."});
-  bind(align, {.key = "stereo.align",
-               .label = "Align the right image",
-               .help = "Estimates how far the right image is shifted against its calibration, "
-                       "which would falsify the scale."});
+  bind(align,
+       {.key = "stereo.align",
+        .label = "Align the right image",
+        .help =
+            "Estimates how far the right image is shifted and distorted against its calibration, "
+            "which would falsify the scale."});
   bind(landmarks, {.key = "map.features_per_frame",
                    .label = "Landmarks in view",
                    .symbol = "n",
@@ -58,9 +60,9 @@ void StereoOptions::declare(ParameterBinder& bind) {
                    .featured = true});
   births.declare(bind);
   trial.declare(bind);
-  bind(odometry_doubt,
+  bind(odometry_noise_scale,
        {.key = "odometry.noise_scale",
-        .label = "Doubt of the odometry",
+        .label = "Uncertainty of the odometry",
         .unit = "×",
         .min = 0.1,
         .max = 100,

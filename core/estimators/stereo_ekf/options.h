@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/filtering/landmark_record.h"
-#include "core/filtering/update_options.h"
+#include "core/filtering/corrections/update_options.h"
+#include "core/filtering/state/landmark_record.h"
 #include "core/vision/stereo/stereo_front_end.h"
 
 namespace slamscope {
@@ -21,7 +21,7 @@ struct StereoOptions {
   double min_correlation = 0.9;
   double shared_noise = 0.1;
   bool align = true;
-  double odometry_doubt = 1;
+  double odometry_noise_scale = 1;
   int hypotheses = 40;
   double acceleration = 4;
   double angular_acceleration = 4;

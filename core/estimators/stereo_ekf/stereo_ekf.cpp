@@ -6,7 +6,7 @@
 
 namespace slamscope {
 
-EstimatorInfo stereo_ekf_info() {
+LocalFilterInfo stereo_ekf_info() {
   EstimatorInfo info{
       .name = "stereo-ekf",
       .summary = "Stereo EKF SLAM, predicted by visual odometry, with active search in both images",
@@ -22,10 +22,9 @@ EstimatorInfo stereo_ekf_info() {
                     {"stereo.max_depth", 40.0},
                     {"filter.pixel_sigma", 5.0},
                     {"filter.error", "standard"}}}},
-      .front_end = stereo_front_end(),
-      .make = [](const EstimatorSetup& setup) { return std::make_unique<StereoFilter>(setup); }};
+      .front_end = stereo_front_end()};
   add_missing(info.parameters, info.front_end->parameters);
-  return info;
+  return {info, [](const EstimatorSetup& setup) { return std::make_unique<StereoFilter>(setup); }};
 }
 
 }  // namespace slamscope

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "core/model/estimator.h"
+#include "core/filtering/local_filter.h"
 
 namespace slamscope {
 
 /// Stereo EKF SLAM with active search in both images (Raoui and Amraoui, 2024).
-EstimatorInfo stereo_ekf_info();
+LocalFilterInfo stereo_ekf_info();
 
 }  // namespace slamscope

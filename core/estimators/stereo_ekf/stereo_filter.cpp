@@ -6,11 +6,12 @@
 #include <fmt/core.h>
 
 #include "core/estimators/stereo_ekf/active_search.h"
-#include "core/filtering/constant_velocity.h"
-#include "core/filtering/initial_state.h"
-#include "core/filtering/point_sighting.h"
-#include "core/filtering/stage_recorder.h"
-#include "core/filtering/vehicle_report.h"
+#include "core/filtering/initialisers/initial_state.h"
+#include "core/filtering/measurements/point_observation.h"
+#include "core/filtering/predictors/constant_velocity.h"
+#include "core/filtering/reports/landmark_report.h"
+#include "core/filtering/reports/stage_recorder.h"
+#include "core/filtering/reports/vehicle_report.h"
 #include "core/model/input_error.h"
 #include "core/vision/pyramid.h"
 
@@ -44,16 +45,16 @@ constexpr StageQuantity kOdometryInliers{FrameStage::predict, "Tracks that agree
 /// A car may be on the motorway when the recording begins.
 constexpr double kFirstSpeedSigma = 30;
 
-EuclideanState first_state(const MountedCamera& camera) {
+FilterState first_state(const MountedCamera& camera) {
   const InitialState initial = kinematic_state({upright(camera)}, kFirstSpeedSigma);
   return {initial.vehicle, initial.covariance};
 }
 
-void report_matches(const std::vector<Sighting>& sightings, FrameReport& report) {
+void report_matches(const std::vector<LandmarkObservation>& observations, FrameReport& report) {
   std::array<double, 3> counts{};
-  for (std::size_t i = 0; i < sightings.size(); i += 2) {
-    const bool left = sightings[i].verdict == Verdict::accepted;
-    const bool right = sightings[i + 1].verdict == Verdict::accepted;
+  for (std::size_t i = 0; i < observations.size(); i += 2) {
+    const bool left = observations[i].verdict == Verdict::accepted;
+    const bool right = observations[i + 1].verdict == Verdict::accepted;
     counts[0] += left ? 1 : 0;
     counts[1] += right ? 1 : 0;
     counts[2] += left || right ? 1 : 0;
@@ -127,9 +128,10 @@ OdometryResult StereoFilter::predict(const Frame& frame, StageRecorder& stages) 
     const bool shared = frame.features->known_identities && options_.eyes != Eyes::none;
     const double own = std::max(
         inliers / 4, inliers - (shared ? static_cast<double>(map_.landmarks().size()) : 0));
-    const Motion doubted{odometry.motion->old_from_new, square(options_.odometry_doubt) * inliers /
-                                                            own * odometry.motion->covariance};
-    transition = move_by(state_.vehicle(), doubted, seconds);
+    const Motion widened{
+        odometry.motion->old_from_new,
+        square(options_.odometry_noise_scale) * inliers / own * odometry.motion->covariance};
+    transition = move_by(state_.vehicle(), widened, seconds);
   } else {
     transition = coast(state_.vehicle(), seconds,
                        {options_.acceleration * std::sqrt(seconds),
@@ -163,31 +165,32 @@ void StereoFilter::update(const Frame& frame, const OdometryResult& odometry, Fr
     view.images = {smoothed(frame.image(0)),
                    options_.searches(1) ? smoothed(frame.image(1)) : cv::Mat()};
 
-  std::vector<Sighting> sightings =
-      predict_sightings(state_, cameras_, options_.update.pixel_sigma);
-  search(sightings, state_, map_.landmarks(), view, options_);
-  gate(sightings, options_.update.gate_radius());
-  reject_movers(sightings, odometry.movers, cameras_[0].intrinsics);
-  report_matches(sightings, report);
+  std::vector<LandmarkObservation> observations =
+      predict_observations(state_, cameras_, options_.update.pixel_sigma);
+  search(observations, state_, map_.landmarks(), view, options_);
+  gate(observations, options_.update.gate_radius());
+  reject_movers(observations, odometry.movers, cameras_[0].intrinsics);
+  report_matches(observations, report);
   stages.step(FrameStage::associate).method = known ? &stage::kByIdentity : &kByTemplate;
-  stages.gated(options_.update.gate_enabled ? kGateAndMovers : stage::kOpenGate, sightings,
-               [&](const Sighting& sighting) { return map_.landmarks()[sighting.landmark].id; });
+  stages.gated(options_.update.gate_enabled ? kGateAndMovers : stage::kOpenGate, observations,
+               [&](const LandmarkObservation& observation) {
+                 return map_.landmarks()[observation.landmark].id;
+               });
   clock.finish("associate");
 
-  report.innovation = correct(state_, sightings, cameras_, known ? 0 : options_.shared_noise,
+  report.innovation = correct(state_, observations, cameras_, known ? 0 : options_.shared_noise,
                               options_.update.error_form);
   stages.corrected(stage::kKalmanGain, belief(), report.innovation);
   clock.finish("correct");
 
-  const std::vector<Vec2> occupied = map_.cull(state_, sightings, view, options_, report);
+  const std::vector<Vec2> occupied = map_.cull(state_, observations, view, options_, report);
   map_.top_up(state_, occupied, odometry, view, options_, report);
   stages.count_features(report);
   clock.finish("manage map");
 }
 
 std::size_t StereoFilter::bytes() const {
-  return sizeof(*this) + state_.covariance().matrix().size() * sizeof(double) + odometry_.bytes() +
-         map_.bytes();
+  return sizeof(*this) + state_.bytes() + odometry_.bytes() + map_.bytes();
 }
 
 StateView StereoFilter::inspect() const {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/estimators/stereo_ekf/stereo_map.h"
-#include "core/filtering/health.h"
-#include "core/filtering/stereo_odometry.h"
-#include "core/model/estimator.h"
+#include "core/filtering/local_filter.h"
+#include "core/filtering/predictors/stereo_odometry.h"
+#include "core/filtering/reports/health.h"
 
 namespace slamscope {
 
@@ -11,11 +11,11 @@ class StageRecorder;
 struct Belief;
 
 /// The loop of Raoui and Amraoui's figure 3.
-class StereoFilter final : public Estimator {
+class StereoFilter final : public LocalFilter {
  public:
   explicit StereoFilter(const EstimatorSetup& setup);
 
-  std::unique_ptr<Estimator> clone() const override {
+  std::unique_ptr<LocalFilter> copy() const override {
     return std::make_unique<StereoFilter>(*this);
   }
   void configure(const ParameterValues& values) override {
@@ -24,6 +24,7 @@ class StereoFilter final : public Estimator {
   FrameReport step(const Frame& frame) override;
   std::size_t bytes() const override;
   StateView inspect() const override;
+  std::optional<VehicleState> vehicle() const override { return state_.vehicle(); }
 
  private:
   Belief belief() const;
@@ -36,7 +37,7 @@ class StereoFilter final : public Estimator {
   std::vector<MountedCamera> cameras_;
   StereoOptions options_;
   Random random_;
-  EuclideanState state_;
+  FilterState state_;
   StereoOdometry odometry_;
   StereoMap map_;
   HealthMonitor health_;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/filtering/point_sighting.h"
-#include "core/filtering/spread.h"
+#include "core/filtering/map_policy/spread.h"
+#include "core/filtering/measurements/point_observation.h"
 
 namespace slamscope {
 namespace {
@@ -42,7 +42,8 @@ std::vector<Pair> pairs_of(const StereoFrame& frame, const std::vector<StereoLan
 
 }  // namespace
 
-std::vector<Vec2> StereoMap::cull(EuclideanState& state, const std::vector<Sighting>& sightings,
+std::vector<Vec2> StereoMap::cull(FilterState& state,
+                                  const std::vector<LandmarkObservation>& observations,
                                   const StereoFrame& frame, const StereoOptions& options,
                                   FrameReport& report) {
   std::vector<bool> leaving(landmarks_.size());
@@ -50,8 +51,8 @@ std::vector<Vec2> StereoMap::cull(EuclideanState& state, const std::vector<Sight
   std::vector<Vec2> occupied;
   for (int i = 0; i < std::ssize(landmarks_); ++i) {
     StereoLandmark& landmark = landmarks_[i];
-    const std::span eyes(&sightings[2 * i], 2);
-    const auto in_view = [&](const Sighting& s) {
+    const std::span eyes(&observations[2 * i], 2);
+    const auto in_view = [&](const LandmarkObservation& s) {
       return s.in_view && (options.searches(s.camera) || options.eyes == Eyes::none);
     };
     std::string_view reason = "It has left the view.";
@@ -60,16 +61,16 @@ std::vector<Vec2> StereoMap::cull(EuclideanState& state, const std::vector<Sight
         ++landmark.times_predicted;
         ++landmark.misses_in_a_row;
       }
-      if (std::ranges::count(eyes, Verdict::accepted, &Sighting::verdict) > 0)
+      if (std::ranges::count(eyes, Verdict::accepted, &LandmarkObservation::verdict) > 0)
         landmark.count_measurement(frame.index);
       reason = landmark.fault(options.trial);
     }
     leaving[i] = !reason.empty();
 
-    for (const Sighting& sighting : eyes) {
-      const bool shown = in_view(sighting) || (leaving[i] && sighting.camera == 0);
+    for (const LandmarkObservation& observation : eyes) {
+      const bool shown = in_view(observation) || (leaving[i] && observation.camera == 0);
       if (!shown) continue;
-      FeatureReport& feature = report.features.emplace_back(describe(sighting, landmark));
+      FeatureReport& feature = report.features.emplace_back(describe(observation, landmark));
       add_depth(feature, state, i);
       if (!leaving[i]) continue;
       feature.verdict = Verdict::removed;
@@ -83,11 +84,11 @@ std::vector<Vec2> StereoMap::cull(EuclideanState& state, const std::vector<Sight
     }
   }
   landmarks_ = std::move(staying);
-  state.remove(leaving);
+  state.remove_points(leaving);
   return occupied;
 }
 
-void StereoMap::top_up(EuclideanState& state, std::span<const Vec2> occupied,
+void StereoMap::top_up(FilterState& state, std::span<const Vec2> occupied,
                        const OdometryResult& odometry, const StereoFrame& frame,
                        const StereoOptions& options, FrameReport& report) {
   const int wanted = options.landmarks - static_cast<int>(occupied.size());
@@ -125,7 +126,7 @@ void StereoMap::top_up(EuclideanState& state, std::span<const Vec2> occupied,
     born.push_back(&pair);
     points.push_back(pair.point);
   }
-  state.add(points, options.update.pixel_sigma);
+  state.add_points(points, options.update.pixel_sigma);
 
   for (std::size_t k = 0; k < born.size(); ++k) {
     const int i = static_cast<int>(landmarks_.size() - born.size() + k);
@@ -139,7 +140,7 @@ void StereoMap::top_up(EuclideanState& state, std::span<const Vec2> occupied,
   }
 }
 
-LandmarkMap StereoMap::snapshot(const EuclideanState& state) {
+LandmarkMap StereoMap::snapshot(const FilterState& state) {
   std::vector<Landmark> active;
   active.reserve(landmarks_.size());
   for (int i = 0; i < std::ssize(landmarks_); ++i)

@@ -3,9 +3,9 @@
 #include <memory>
 
 #include "core/estimators/stereo_ekf/options.h"
-#include "core/filtering/euclidean_state.h"
-#include "core/filtering/sighting.h"
-#include "core/filtering/stereo_odometry.h"
+#include "core/filtering/measurements/observation.h"
+#include "core/filtering/predictors/stereo_odometry.h"
+#include "core/filtering/state/filter_state.h"
 #include "core/model/estimator.h"
 #include "core/vision/tracking/template_search.h"
 
@@ -32,17 +32,17 @@ class StereoMap {
   std::vector<StereoLandmark>& landmarks() { return landmarks_; }
   const std::vector<StereoLandmark>& landmarks() const { return landmarks_; }
 
-  /// Counts the sightings, reports them, and removes the landmarks that failed or left the view.
+  /// Counts the observations, reports them, and removes the landmarks that failed or left the view.
   /// Returns where the others are in the left image.
-  std::vector<Vec2> cull(EuclideanState& state, const std::vector<Sighting>& sightings,
+  std::vector<Vec2> cull(FilterState& state, const std::vector<LandmarkObservation>& observations,
                          const StereoFrame& frame, const StereoOptions& options,
                          FrameReport& report);
   /// Triangulates new landmarks, away from `occupied` and from points that were seen to move.
-  void top_up(EuclideanState& state, std::span<const Vec2> occupied, const OdometryResult& odometry,
+  void top_up(FilterState& state, std::span<const Vec2> occupied, const OdometryResult& odometry,
               const StereoFrame& frame, const StereoOptions& options, FrameReport& report);
 
   /// The whole map. Call it once a frame.
-  LandmarkMap snapshot(const EuclideanState& state);
+  LandmarkMap snapshot(const FilterState& state);
   std::size_t bytes() const { return landmarks_.size() * sizeof(StereoLandmark); }
 
  private:

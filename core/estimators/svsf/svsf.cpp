@@ -4,25 +4,25 @@
 
 namespace slamscope {
 
-EstimatorInfo svsf_info() {
-  MonoOptions defaults;
-  defaults.switching.gain = Gain::switching;
+LocalFilterInfo svsf_info() {
+  FilterOptions defaults;
+  defaults.law.gain = Gain::switching;
   defaults.map.partial_update = true;
-  EstimatorInfo info = mono_slam_info(
+  LocalFilterInfo info = filter_slam_info(
       "svsf",
-      "IMU-monocular SLAM with a smooth variable structure filter and a fixed boundary layer",
+      "Visual-inertial SLAM with a smooth variable structure filter and a fixed boundary layer",
       defaults);
   info.presets.front().values.insert({{"svsf.inverse", "moore-penrose"}, {"svsf.psi", 2.0}});
   return info;
 }
 
-EstimatorInfo asvsf_info() {
-  MonoOptions defaults;
-  defaults.switching.gain = Gain::adaptive;
-  defaults.switching.law.psi = 50;
+LocalFilterInfo asvsf_info() {
+  FilterOptions defaults;
+  defaults.law.gain = Gain::adaptive;
+  defaults.law.switching.psi = 50;
   defaults.map.partial_update = true;
   defaults.recovery.enabled = true;
-  return mono_slam_info(
+  return filter_slam_info(
       "asvsf", "The SVSF with a time-varying layer, which distrusts its prediction after a fault",
       defaults);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/model/estimator.h"
+#include "core/filtering/local_filter.h"
 
 // Both share state, front end and map management with `ekf`, and differ in the correction law.
 
@@ -8,9 +8,9 @@ namespace slamscope {
 
 /// The smooth variable structure filter with a fixed boundary layer (Kobzili, Allam and Larbes,
 /// 2023).
-EstimatorInfo svsf_info();
+LocalFilterInfo svsf_info();
 
 /// Its covariance form with a time-varying layer (Gadsden and Habibi).
-EstimatorInfo asvsf_info();
+LocalFilterInfo asvsf_info();
 
 }  // namespace slamscope

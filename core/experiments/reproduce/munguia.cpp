@@ -41,13 +41,13 @@ Results test_flights(const Trials& trials, const StudyOptions& options, Findings
   runs.push_back(contender("hybrid", "paper", {{"mapping.enabled", false}, {"anchor.count", 0}}));
   runs.push_back(contender("keyframe-ba"));
   const std::vector<Results> results = compete(trials, runs, options, measure);
-  const Claim anchors{"Table 1: anchors save the local filter time", "10.6 / 11.8 ms = 0.90x",
-                      gain_of(10.6 / 11.8)};
+  const Claim map_points{"Table 1: map points save the local filter time", "10.6 / 11.8 ms = 0.90x",
+                         gain_of(10.6 / 11.8)};
   const Claim alike{
       "Section 4.4: it is as accurate as keyframe optimisation: final ATE, hybrid / keyframe-ba",
       "similar: taken as under 2x", at_most(2)};
   findings.push_back(
-      anchors.by_ratio(trials.label + ", as published", results[2], results[3], "ms", " ms"));
+      map_points.by_ratio(trials.label + ", as published", results[2], results[3], "ms", " ms"));
   test_ends(trials.label, results, findings);
   findings.push_back(alike.by_ratio(trials.label, results[1], results[4], "scaled_ate"));
   return results[1];

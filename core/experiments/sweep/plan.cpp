@@ -45,6 +45,7 @@ void leave_out_misfits(SweepPlan& plan) {
                               [&](const auto& other) { return fits(other, input); });
       if (fits(run, input) || !each_has_another_use) {
         kept.push_back(run);
+        std::ranges::move(retirement_notices(run), std::back_inserter(plan.warnings));
       } else {
         plan.warnings.push_back(fmt::format("{} is left out on {}, which lacks {}", run.name,
                                             input.label,

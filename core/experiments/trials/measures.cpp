@@ -60,11 +60,6 @@ Value nis_of(Summary s) {
   return s.evaluation.nis ? Value(s.evaluation.nis->per_degree_of_freedom) : std::nullopt;
 }
 
-Value loops_of(Summary s) {
-  const auto loops = s.events.find("Loop closed");
-  return loops == s.events.end() ? 0 : loops->second;
-}
-
 }  // namespace
 
 std::span<const Measure> standard_measures() {
@@ -87,7 +82,7 @@ std::span<const Measure> standard_measures() {
       {"coverage", "Share of frames with a pose", "", false,
        [](Summary s) { return s.evaluation.coverage; }},
       {"frames_lost", "Frames lost", "", false, [](Summary s) { return s.frames_lost; }},
-      {"loops", "Loops closed", "", false, loops_of},
+      {"loops", "Loops closed", "", false, [](Summary s) { return s.loops; }},
       {std::string(kTimeMeasure), "Estimator's time a frame", "ms", false,
        [](Summary s) { return 1000 * s.estimator_seconds; }}};
   return measures;

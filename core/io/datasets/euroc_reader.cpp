@@ -148,6 +148,11 @@ class EurocReader {
         const YamlNode yaml = load_yaml(sensor);
         if (const YamlNode* mounting = yaml.find("T_BS"))
           body_from_tracked = read_transform(*mounting);
+        GroundTruth::Sigma& sigma = truth.sigma.emplace();
+        if (const YamlNode* node = yaml.find("position_sigma"))
+          sigma.position = node->number_between(0, 1000);
+        if (const YamlNode* node = yaml.find("orientation_sigma_deg"))
+          sigma.orientation = node->number_between(0, 180) * kDegree;
       }
     }
     change_body(truth, body_from_tracked.inverse() * builder_.body_from_imu());

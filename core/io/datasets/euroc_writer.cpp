@@ -138,6 +138,10 @@ void write_sensors(const Dataset& dataset, const fs::path& root, const Progress&
   if (!truth.trajectory.empty()) {
     write_trajectory(root / "state_groundtruth_estimate0/data.csv", truth.trajectory,
                      TrajectoryFormat::euroc, truth.states);
+    const GroundTruth::Sigma sigma = truth.sigma.value_or(GroundTruth::Sigma{0, 0});
+    write_file_atomically(root / "state_groundtruth_estimate0/sensor.yaml",
+                          fmt::format("position_sigma: {}\norientation_sigma_deg: {}\n",
+                                      sigma.position, sigma.orientation / kDegree));
   }
   if (!truth.landmarks.empty()) write_landmarks(root / "landmarks0/data.csv", truth.landmarks);
 

@@ -58,6 +58,13 @@ ByFrame<Nanoseconds> read_kitti_times(const std::filesystem::path& file,
 GroundTruth read_kitti_truth(const KittiDrive& drive, const std::filesystem::path& given,
                              const ByFrame<Nanoseconds>& times, std::vector<Warning>& warnings);
 
+/// The OXTS unit as the rectified camera 0 sees it. Empty, with a warning, if a file is missing.
+std::optional<Se3> read_camera_from_imu(const KittiDrive& drive, std::vector<Warning>& warnings);
+
+/// The rates and accelerations in an oxts folder, along the unit's own axes.
+std::vector<ImuSample> read_oxts_imu(const std::filesystem::path& folder,
+                                     std::vector<Warning>& warnings);
+
 /// Gives the poses of a KITTI file, as read_trajectory() returns them, the times of the recording
 /// that the file lies in. Empty if it lies in none, or that has no times to read.
 Trajectory with_recorded_times(const Trajectory& rows, const std::filesystem::path& file);

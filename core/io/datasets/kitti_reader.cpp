@@ -2,12 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "core/io/calibration/imu_calibration.h"
 #include "core/io/calibration/kitti_calibration.h"
 #include "core/io/datasets/file_recording.h"
 #include "core/io/datasets/kitti_drive.h"
 #include "core/io/datasets/readers.h"
 #include "core/io/files/folders.h"
 #include "core/io/images/image_index.h"
+#include "core/io/sensors/imu_file.h"
+#include "core/io/trajectories/truth_file.h"
 #include "core/model/input_error.h"
 
 namespace slamscope {
@@ -44,6 +47,12 @@ class KittiReader {
       read_cameras(images);
     }
     GroundTruth truth = read_kitti_truth(drive_, options_.truth, times, warnings_);
+    if (!options_.supplements.imu.empty()) {
+      add_imu(truth);
+    } else if (!options_.supplements.imu_calibration.empty()) {
+      throw InputError(options_.supplements.imu_calibration, 0,
+                       "describes no IMU; choose one with --imu DRIVE/oxts");
+    }
     const std::string name = drive_.folder().filename().string();
     return {.name = drive_.is_raw() ? name : "KITTI " + name,
             .format = drive_.is_raw() ? "KITTI raw" : "KITTI odometry",
@@ -155,6 +164,30 @@ class KittiReader {
     warn_of_lacking_right_images(drive_.image_folder(other), files, streams_.frame_times,
                                  warnings_);
     add_camera(std::move(files), cameras[1]);
+  }
+
+  /// The IMU becomes the body, of the cameras and of the truth.
+  void add_imu(GroundTruth& truth) {
+    // Of the OXTS RT3003 in a car. KITTI states none.
+    constexpr ImuModel kOxts{
+        .gyro_noise = 2e-4, .gyro_bias_walk = 1e-5, .accel_noise = 1e-2, .accel_bias_walk = 1e-3};
+    const Supplements& given = options_.supplements;
+    const std::optional<Se3> camera_from_imu = read_camera_from_imu(drive_, warnings_);
+    if (!camera_from_imu) {
+      throw InputError(drive_.folder(), 0,
+                       "has no use for --imu without calib_cam_to_cam.txt, calib_velo_to_cam.txt "
+                       "and calib_imu_to_velo.txt, which say where the IMU is");
+    }
+    streams_.imu = read_oxts_imu(given.imu, warnings_);
+    if (streams_.imu.back().time < streams_.frame_times.front() ||
+        streams_.imu.front().time > streams_.frame_times.back())
+      throw InputError(given.imu, 0, "shares no time with the images, so it is of another drive");
+    streams_.rig.imu =
+        given.imu_calibration.empty() ? kOxts : read_imu_calibration(given.imu_calibration).model;
+    streams_.rig.imu->rate_hz = 1 / to_seconds(sample_interval(streams_.imu));
+    for (MountedCamera& camera : streams_.rig.cameras)
+      camera.body_from_camera = camera_from_imu->inverse() * camera.body_from_camera;
+    change_body(truth, *camera_from_imu);
   }
 
   KittiDrive drive_;

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "core/io/calibration/kitti_calibration.h"
 #include "core/io/datasets/kitti_drive.h"
 #include "core/io/files/folders.h"
 #include "core/io/tables/text_table.h"
@@ -85,21 +84,6 @@ Se3 pose_of(const Vec6& fix, double latitude) {
   return {
       So3::about_z(fix[5]) * So3::exp(fix[4] * Vec3::UnitY()) * So3::exp(fix[3] * Vec3::UnitX()),
       {radius * fix[1] * kDegree, radius * std::asinh(std::tan(fix[0] * kDegree)), fix[2]}};
-}
-
-std::optional<Se3> read_camera_from_imu(const KittiDrive& drive, std::vector<Warning>& warnings) {
-  std::vector<KittiCalibration> chain;
-  for (const char* name :
-       {"calib_cam_to_cam.txt", "calib_velo_to_cam.txt", "calib_imu_to_velo.txt"}) {
-    const fs::path file = drive.calibration_file(name);
-    if (!is_present(file)) {
-      warnings.push_back({at_location(
-          file, 0, "no such file, so oxts cannot be moved to the camera, and is not used")});
-      return std::nullopt;
-    }
-    chain.emplace_back(file);
-  }
-  return Se3{chain[0].rotation("R_rect_00")} * chain[1].transform() * chain[2].transform();
 }
 
 /// The world begins at the first camera, and has x along the level part of its axis.

@@ -66,7 +66,11 @@ void RecordingBuilder::set_imu(const fs::path& source, std::vector<ImuSample> sa
          "has no sensor.yaml or --imu-calibration; assuming the noise of a common MEMS IMU");
   const ImuCalibration imu = calibration.value_or(ImuCalibration());
   streams.rig.imu = imu.model;
-  streams.rig.imu->rate_hz = imu.rate_hz.value_or(1 / to_seconds(sample_interval(samples)));
+  // A table may have been thinned out since its calibration was written.
+  constexpr double kMostRateError = 0.2;
+  const double rate_hz = 1 / to_seconds(sample_interval(samples));
+  const bool as_stated = imu.rate_hz && std::abs(*imu.rate_hz / rate_hz - 1) < kMostRateError;
+  streams.rig.imu->rate_hz = as_stated ? *imu.rate_hz : rate_hz;
   streams.imu = std::move(samples);
   body_from_imu_ = imu.body_from_imu;
   imu_source_ = source;

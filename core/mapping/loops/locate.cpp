@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 #include <opencv2/calib3d.hpp>
 
-#include "core/filtering/euclidean_point.h"
+#include "core/filtering/state/euclidean_point.h"
 
 namespace slamscope {
 namespace {
@@ -55,7 +55,7 @@ std::optional<Se3> solve_pnp(const GlobalMap& map, const View& view, std::span<c
 
 }  // namespace
 
-Location locate(const GlobalMap& map, const View& view, int keyframe, int min_anchors,
+Location locate(const GlobalMap& map, const View& view, int keyframe, int min_map_points,
                 Random& random) {
   const Keyframe& old = map.keyframes()[keyframe];
   Location location{keyframe};
@@ -70,9 +70,9 @@ Location locate(const GlobalMap& map, const View& view, int keyframe, int min_an
     location.matches.push_back({view[i].pixel, there->cast<float>()});
     shown.push_back(i);
   }
-  if (std::ssize(links) < min_anchors) {
-    location.obstacle = fmt::format("Only {} of the matches are anchors; {} are needed.",
-                                    links.size(), min_anchors);
+  if (std::ssize(links) < min_map_points) {
+    location.obstacle = fmt::format("Only {} of the matches are map points; {} are needed.",
+                                    links.size(), min_map_points);
     return location;
   }
 
@@ -83,9 +83,9 @@ Location locate(const GlobalMap& map, const View& view, int keyframe, int min_an
   for (std::size_t k = 0; first && k < shown.size(); ++k) {
     location.matches[k].inlier = std::ranges::count(first->inliers, shown[k], &Link::keypoint) > 0;
   }
-  if (std::cmp_less(agreeing, min_anchors)) {
-    location.obstacle = fmt::format("Of {} matched anchors, {} agree on a pose; {} are needed.",
-                                    links.size(), agreeing, min_anchors);
+  if (std::cmp_less(agreeing, min_map_points)) {
+    location.obstacle = fmt::format("Of {} matched map points, {} agree on a pose; {} are needed.",
+                                    links.size(), agreeing, min_map_points);
     return location;
   }
 
@@ -94,23 +94,23 @@ Location locate(const GlobalMap& map, const View& view, int keyframe, int min_an
                  search_by_projection(map, around, view, first->world_from_body, kSearchSigmas));
   location.fit = fit_pose(map, view, links, first->world_from_body, 0, random);
   const std::size_t found = location.fit ? location.fit->inliers.size() : 0;
-  if (std::cmp_less(found, kConfirmations * min_anchors)) {
+  if (std::cmp_less(found, kConfirmations * min_map_points)) {
     location.fit.reset();
-    location.obstacle =
-        fmt::format("From that pose only {} anchors are found where they project; {} are needed.",
-                    found, kConfirmations * min_anchors);
+    location.obstacle = fmt::format(
+        "From that pose only {} map points are found where they project; {} are needed.", found,
+        kConfirmations * min_map_points);
   }
   return location;
 }
 
 std::optional<Location> relocalise(const GlobalMap& map, const PlaceIndex& places, const View& view,
-                                   int min_anchors, Random& random) {
+                                   int min_map_points, Random& random) {
   constexpr int kTries = 3;
   for (int tries = 0; const Likeness& alike : places.query(map, view)) {
-    if (tries == kTries || 2 * alike.votes < min_anchors) break;
+    if (tries == kTries || 2 * alike.votes < min_map_points) break;
     if (map.points_of({&alike.keyframe, 1}).empty()) continue;
     ++tries;
-    if (Location location = locate(map, view, alike.keyframe, min_anchors, random); location.fit)
+    if (Location location = locate(map, view, alike.keyframe, min_map_points, random); location.fit)
       return location;
   }
   return std::nullopt;

@@ -17,11 +17,11 @@ struct Location {
 
 /// PnP with RANSAC on matched descriptors (Munguía and others, eq. 10), then the reprojection test:
 /// from that pose, the points around the keyframe must be found where they project.
-Location locate(const GlobalMap& map, const View& view, int keyframe, int min_anchors,
+Location locate(const GlobalMap& map, const View& view, int keyframe, int min_map_points,
                 Random& random);
 
 /// Tries the keyframes that look most like `view`. Empty if it lies at none of them.
 std::optional<Location> relocalise(const GlobalMap& map, const PlaceIndex& places, const View& view,
-                                   int min_anchors, Random& random);
+                                   int min_map_points, Random& random);
 
 }  // namespace slamscope

@@ -26,21 +26,21 @@ PoseGraph graph_of(const GlobalMap& map, const std::vector<int>& ids, const Loop
   constexpr double kLoopTrust = 5;
   PoseGraph graph;
   for (const int id : ids) graph.poses.push_back(as_similarity(map.pose_of(id)));
-  const auto add = [&](int from, int to, const Sim3& world_from_to, double trust, bool doubtful) {
+  const auto add = [&](int from, int to, const Sim3& world_from_to, double trust, bool suspect) {
     const auto place = [&](int id) {
       return static_cast<int>(std::ranges::lower_bound(ids, id) - ids.begin());
     };
     if (from == to) return;
     graph.edges.push_back({place(from), place(to),
                            graph.poses[place(from)].inverse() * world_from_to,
-                           weights_of(map.keyframes()[from], trust), doubtful});
+                           weights_of(map.keyframes()[from], trust), suspect});
   };
   for (const int id : ids) {
     const Sim3 pose = as_similarity(map.pose_of(id));
     if (const auto& odometry = map.keyframes()[id].odometry) {
       add(map.heir_of(odometry->from), id, pose, odometry->broken ? kBrokenTrust : 1, false);
     }
-    for (int links = 0; const VisibilityLink& link : map.neighbours(id)) {
+    for (int links = 0; const CovisibilityLink& link : map.neighbours(id)) {
       if (link.keyframe < id && link.shared_points >= kStrongLink && ++links <= kLinksPerKeyframe)
         add(link.keyframe, id, pose, 1, true);
     }

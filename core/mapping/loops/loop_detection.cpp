@@ -24,10 +24,10 @@ std::set<int> visually_linked(const GlobalMap& map, int keyframe) {
   const std::vector<int> recent = map.before(keyframe, kRecent);
   std::set<int> linked(recent.begin(), recent.end());
   linked.insert(keyframe);
-  for (const VisibilityLink& near : map.neighbours(keyframe)) {
+  for (const CovisibilityLink& near : map.neighbours(keyframe)) {
     if (near.shared_points < kMinSharedPoints) break;
     linked.insert(near.keyframe);
-    for (const VisibilityLink& beyond : map.neighbours(near.keyframe)) {
+    for (const CovisibilityLink& beyond : map.neighbours(near.keyframe)) {
       if (beyond.shared_points >= kMinSharedPoints) linked.insert(beyond.keyframe);
     }
   }
@@ -85,7 +85,7 @@ double way_between(const GlobalMap& map, int from, int to) {
                    next);
     };
     for (auto [edge, end] = followed_by.equal_range(id); edge != end; ++edge) go_to(edge->second);
-    for (const VisibilityLink& link : map.neighbours(id)) {
+    for (const CovisibilityLink& link : map.neighbours(id)) {
       if (link.shared_points >= kMinSharedPoints) go_to(link.keyframe);
     }
   }
@@ -110,7 +110,7 @@ std::optional<double> stretch_of(const GlobalMap& map, const Keyframe& newest, c
 std::optional<Loop> judge(const GlobalMap& map, const PoseFit& fit, Freedom freedom,
                           const LoopOptions& options, LoopCandidate& candidate) {
   constexpr double kMaxTilt = 8 * kDegree;
-  constexpr double kPoseDoubt = 0.05;  // In depths.
+  constexpr double kPoseUncertainty = 0.05;  // In depths.
   constexpr double kScaleDrifts = 3;
   const Keyframe& newest = map.keyframes()[candidate.keyframe];
   const bool lone = freedom == Freedom::similarity;
@@ -125,17 +125,17 @@ std::optional<Loop> judge(const GlobalMap& map, const PoseFit& fit, Freedom free
     candidate.reason =
         fmt::format("The pose there is tilted by {:.0f}° against gravity.", tilt / kDegree);
   } else if (shift > (lone ? kScaleDrifts : 1) * options.max_drift / 100 * way +
-                         kPoseDoubt * newest.depth) {
+                         kPoseUncertainty * newest.depth) {
     candidate.reason = fmt::format(
         "It would move the camera by {:.3g} m after a way of {:.3g} m, which is more than drift: "
         "the place only looks the same.",
         shift, way);
   } else if (!stretch) {
-    candidate.reason = "Too few anchors are known on both sides to compare their scales.";
+    candidate.reason = "Too few map points are known on both sides to compare their scales.";
   } else {
     candidate.accepted = true;
     candidate.reason = fmt::format(
-        "{} anchors agree on a pose {:.3g} m from the estimate{}.", fit.inliers.size(), shift,
+        "{} map points agree on a pose {:.3g} m from the estimate{}.", fit.inliers.size(), shift,
         std::isfinite(way) ? fmt::format(", after a way of {:.3g} m", way)
                            : ", and tracking was lost on the way");
     return Loop{candidate.old_keyframe, as_similarity(fit.world_from_body, *stretch), fit.inliers};
@@ -161,10 +161,10 @@ LoopSearch detect_loop(const GlobalMap& map, const PlaceIndex& places, Freedom f
       break;
     if (tried.contains(old)) continue;
     ++tries;
-    for (const VisibilityLink& link : map.neighbours(old)) tried.insert(link.keyframe);
+    for (const CovisibilityLink& link : map.neighbours(old)) tried.insert(link.keyframe);
     if (count_matches(map, view, old) < options.min_matches) continue;
 
-    Location location = locate(map, view, old, options.min_anchors, random);
+    Location location = locate(map, view, old, options.min_map_points, random);
     LoopCandidate& candidate = search.candidates.emplace_back(
         LoopCandidate{newest, map.keyframes()[newest].frame, old, map.keyframes()[old].frame, false,
                       location.obstacle, std::move(location.matches)});

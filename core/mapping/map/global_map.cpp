@@ -5,7 +5,7 @@
 
 #include <Eigen/LU>
 
-#include "core/filtering/euclidean_point.h"
+#include "core/filtering/state/euclidean_point.h"
 
 namespace slamscope {
 namespace {
@@ -110,7 +110,7 @@ void GlobalMap::refresh_point(int id) {
     }
   }
   point.covariance = information.inverse();
-  point.doubt = static_cast<float>(std::sqrt(std::abs(point.covariance.trace())) / distance);
+  point.uncertainty = static_cast<float>(std::sqrt(std::abs(point.covariance.trace())) / distance);
   if (!looks.empty()) point.descriptor = most_typical(looks);
 }
 
@@ -134,23 +134,23 @@ void GlobalMap::forget(const Observation& observation) {
   if (seen.empty()) points_.erase(point);
 }
 
-std::vector<VisibilityLink> GlobalMap::neighbours(int keyframe) const {
+std::vector<CovisibilityLink> GlobalMap::neighbours(int keyframe) const {
   std::vector<int> shared(keyframes_.end());
   for (const int point : keyframes_[keyframe].points) {
     if (point == kNoPoint) continue;
     for (const Observation& observation : points_[point].seen) ++shared[observation.keyframe];
   }
-  std::vector<VisibilityLink> links;
+  std::vector<CovisibilityLink> links;
   for (int other = 0; other < keyframes_.end(); ++other) {
     if (other != keyframe && shared[other] > 0) links.push_back({other, shared[other]});
   }
-  std::ranges::stable_sort(links, std::greater(), &VisibilityLink::shared_points);
+  std::ranges::stable_sort(links, std::greater(), &CovisibilityLink::shared_points);
   return links;
 }
 
 std::vector<int> GlobalMap::neighbourhood(int keyframe, int count) const {
   std::vector<int> ids{keyframe};
-  for (const VisibilityLink& link : neighbours(keyframe)) {
+  for (const CovisibilityLink& link : neighbours(keyframe)) {
     if (std::ssize(ids) < count) ids.push_back(link.keyframe);
   }
   return ids;

@@ -11,19 +11,19 @@ struct Observation {
   int keypoint = 0;
 };
 
-/// An anchor, in the words of Munguía and others.
+/// Munguía and others call it an anchor.
 struct MapPoint {
   Vec3 position;
   Mat3 covariance = Mat3::Zero();  ///< With the keyframes taken as exact.
   Descriptor descriptor{};
   LandmarkOrigin origin = LandmarkOrigin::triangulated;
-  float doubt = 1;                ///< Its standard deviation over its distance.
+  float uncertainty = 1;          ///< Its standard deviation over its distance.
   int born = 0;                   ///< The newest keyframe at that time.
   std::vector<Observation> seen;  ///< In order of keyframe, and never empty.
 
   bool is_seen_from(int keyframe) const;
   /// One without is little more than a direction, which still tells how the camera turns.
-  bool has_depth() const { return doubt < 0.25F; }
+  bool has_depth() const { return uncertainty < 0.25F; }
 };
 
 /// Keyframes and points, and which sees which. A copy shares all that neither then changes.
@@ -69,8 +69,8 @@ class GlobalMap {
   /// A point that nothing sees any more is erased.
   void forget(const Observation& observation);
 
-  /// A keyframe's row of the visibility graph (eq. 22), the strongest link first.
-  std::vector<VisibilityLink> neighbours(int keyframe) const;
+  /// A keyframe's row of the covisibility graph (eq. 22), the strongest link first.
+  std::vector<CovisibilityLink> neighbours(int keyframe) const;
   /// A keyframe and up to `count` − 1 of its strongest neighbours.
   std::vector<int> neighbourhood(int keyframe, int count) const;
   /// All that any of them sees, in order of id.

@@ -6,8 +6,9 @@ namespace slamscope {
 
 Landmark landmark_of(const GlobalMap& map, int point) {
   const MapPoint* found = map.points().find(point);
-  if (found == nullptr || !found->has_depth()) return {anchor_id(point), LandmarkStatus::deleted};
-  return {anchor_id(point), LandmarkStatus::settled, found->position.cast<float>(),
+  if (found == nullptr || !found->has_depth())
+    return {map_point_id(point), LandmarkStatus::deleted};
+  return {map_point_id(point), LandmarkStatus::settled, found->position.cast<float>(),
           found->covariance.cast<float>(), found->origin};
 }
 
@@ -17,7 +18,7 @@ void keep_shown_points(const GlobalMap& map, Optimisation& record) {
     if (landmark_of(map, record.points[i]).status == LandmarkStatus::deleted) continue;
     for (Optimisation::Iteration& iteration : record.iterations)
       iteration.positions[kept] = iteration.positions[i];
-    record.points[kept++] = anchor_id(record.points[i]);
+    record.points[kept++] = map_point_id(record.points[i]);
   }
   record.points.resize(kept);
   for (Optimisation::Iteration& iteration : record.iterations) iteration.positions.resize(kept);
@@ -36,22 +37,23 @@ std::size_t show_changes(const GlobalMap& map, const GlobalMap& earlier, Closure
       shown.keyframes.erase(id);
       continue;
     }
-    std::vector<VisibilityLink> links = map.neighbours(id);
-    std::erase_if(links, [&](const VisibilityLink& link) { return link.keyframe > id; });
-    bytes += sizeof(KeyframeNode) + links.capacity() * sizeof(VisibilityLink);
+    std::vector<CovisibilityLink> links = map.neighbours(id);
+    std::erase_if(links, [&](const CovisibilityLink& link) { return link.keyframe > id; });
+    bytes += sizeof(KeyframeNode) + links.capacity() * sizeof(CovisibilityLink);
     shown.keyframes.set(id, {keyframe->frame, keyframe->world_from_body, std::move(links)});
   }
   return bytes;
 }
 
 Event map_started(bool again, std::string cause) {
-  return {Severity::info, std::string(again ? kNewMapStarted : "Map started"), std::move(cause)};
+  return {Severity::info, again ? "New map started" : "Map started", std::move(cause)};
 }
 
 Event loop_closed(const LoopCandidate& loop) {
   return {
-      Severity::info, std::string(kLoopClosed),
-      fmt::format("Frame {} is where frame {} was. {}", loop.frame, loop.old_frame, loop.reason)};
+      Severity::info, "Loop closed",
+      fmt::format("Frame {} is where frame {} was. {}", loop.frame, loop.old_frame, loop.reason),
+      /*closes_loop=*/true};
 }
 
 Event failed_solve(const Optimisation& solve) {

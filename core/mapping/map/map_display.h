@@ -8,8 +8,8 @@
 
 namespace slamscope {
 
-/// Anchors share a report's map with a filter's landmarks, whose ids count up from zero.
-constexpr FeatureId anchor_id(int point) { return (1 << 30) + point; }
+/// Map points share a report's map with a filter's landmarks, whose ids count up from zero.
+constexpr FeatureId map_point_id(int point) { return (1 << 30) + point; }
 
 Landmark landmark_of(const GlobalMap& map, int point);
 
@@ -21,10 +21,6 @@ void keep_shown_points(const GlobalMap& map, Optimisation& record);
 std::size_t show_changes(const GlobalMap& map, const GlobalMap& earlier, Closure::Side& shown);
 
 // What happens to every map of keyframes, whether of points or of depths.
-
-/// The titles that `fusion` listens for: its source's world has jumped, or is another.
-inline constexpr std::string_view kLoopClosed = "Loop closed";
-inline constexpr std::string_view kNewMapStarted = "New map started";
 
 /// `again` is for a piece of map after the first.
 Event map_started(bool again, std::string cause);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/filtering/candidates.h"
-#include "core/filtering/motion_fit.h"
+#include "core/filtering/map_policy/candidates.h"
+#include "core/filtering/predictors/motion_fit.h"
 #include "core/mapping/map/linking.h"
 #include "core/mapping/optimisation/pose_fit.h"
 #include "core/model/statistics.h"
@@ -43,10 +43,10 @@ class PointMaker {
     std::vector<double> judged;
     for (int i = 0; i < view_->size() && !is_after_break(newest_); ++i) {
       if (!stereo_point(i)) continue;
-      const std::vector<Observation> sightings = earlier_sightings(i);
-      for (const Observation& earlier : sightings)
+      const std::vector<Observation> observations = earlier_observations(i);
+      for (const Observation& earlier : observations)
         worst[i] = std::max(worst[i], *stereo_miss(i, earlier));
-      if (!sightings.empty()) judged.push_back(worst[i]);
+      if (!observations.empty()) judged.push_back(worst[i]);
     }
     if (judged.empty()) return;
     // If most tracks miss, it is the keyframe that is off.
@@ -55,7 +55,7 @@ class PointMaker {
       refused_[i] = worst[i] > limit;
       if (!refused_[i]) continue;
       erase_point_at({newest_, i});
-      for (const Observation& earlier : earlier_sightings(i)) erase_point_at(earlier);
+      for (const Observation& earlier : earlier_observations(i)) erase_point_at(earlier);
     }
   }
 
@@ -64,12 +64,12 @@ class PointMaker {
       make(landmark.keypoint, map_->pose_of(newest_) * landmark.in_body, LandmarkOrigin::converged);
   }
 
-  /// From the two sightings of each track that are the farthest apart.
+  /// From the two observations of each track that are the farthest apart.
   void from_tracks() {
     for (int i = 0; i < view_->size(); ++i) {
       if (!is_open(i) || !(*view_)[i].track) continue;
       std::optional<Parallax> widest;
-      for (const Observation& earlier : earlier_sightings(i)) {
+      for (const Observation& earlier : earlier_observations(i)) {
         const Parallax seen = parallax(line({newest_, i}), line(earlier));
         if (!widest || seen.baseline > widest->baseline) widest = seen;
       }
@@ -129,7 +129,7 @@ class PointMaker {
     return triangulate(view_->pixel(i), right->cast<double>(), map_->cameras());
   }
 
-  /// How far an earlier sighting is from where the two cameras now put a keypoint: squared, in
+  /// How far an earlier observation is from where the two cameras now put a keypoint: squared, in
   /// standard deviations.
   std::optional<double> stereo_miss(int i, const Observation& earlier) const {
     const std::optional<StereoPoint> point = stereo_point(i);
@@ -164,21 +164,21 @@ class PointMaker {
     return now.origin + now.direction / seen.inverse_depth;
   }
 
-  std::vector<Observation> earlier_sightings(int i) const {
-    std::vector<Observation> sightings;
+  std::vector<Observation> earlier_observations(int i) const {
+    std::vector<Observation> observations;
     const std::optional<FeatureId> track = (*view_)[i].track;
     for (const int id : recent_) {
       const auto there = track ? map_->keyframes()[id].view->of_track(*track) : std::nullopt;
       if (!there) break;
-      sightings.push_back({id, *there});
+      observations.push_back({id, *there});
       if (is_after_break(id) || is_after_break(newest_)) break;
     }
-    return sightings;
+    return observations;
   }
 
   int make(int i, const Vec3& at, LandmarkOrigin origin = LandmarkOrigin::triangulated) {
     const int point = map_->add_point(at, origin, {newest_, i});
-    for (const Observation& earlier : earlier_sightings(i)) map_->observe(point, earlier);
+    for (const Observation& earlier : earlier_observations(i)) map_->observe(point, earlier);
     made_.push_back(point);
     return point;
   }
@@ -188,7 +188,7 @@ class PointMaker {
   std::shared_ptr<const View> view_;
   std::vector<int> recent_;
   double angle_sigma_;
-  std::vector<bool> refused_;  ///< For each keypoint: its sightings are of no fixed point.
+  std::vector<bool> refused_;  ///< For each keypoint: its observations are of no fixed point.
   std::vector<int> made_;
 };
 

@@ -10,9 +10,9 @@ namespace {
 /// In keyframes: how long points and keyframes are on trial.
 constexpr int kTrial = 3;
 
-void drop_if_weak(GlobalMap& map, int id, int min_sightings) {
+void drop_if_weak(GlobalMap& map, int id, int min_observations) {
   const MapPoint* point = map.points().find(id);
-  if (point == nullptr || std::ssize(point->seen) >= min_sightings) return;
+  if (point == nullptr || std::ssize(point->seen) >= min_observations) return;
   if (point->born + kTrial < map.keyframes().end()) map.erase_point(id);
 }
 
@@ -35,12 +35,12 @@ void drop_outliers(GlobalMap& map, std::span<const int> points) {
   }
 }
 
-void drop_weak_points(GlobalMap& map, int min_sightings) {
+void drop_weak_points(GlobalMap& map, int min_observations) {
   for (const int id : map.points_of(map.before(map.keyframes().end(), 2 * kTrial)))
-    drop_if_weak(map, id, min_sightings);
+    drop_if_weak(map, id, min_observations);
 }
 
-void cull_repeated_keyframe(GlobalMap& map, double spacing, int min_sightings) {
+void cull_repeated_keyframe(GlobalMap& map, double spacing, int min_observations) {
   constexpr double kMaxTurn = 12 * kDegree;
   constexpr double kMinShare = 0.25;
   const int id = map.keyframes().end() - 1 - kTrial;
@@ -54,7 +54,7 @@ void cull_repeated_keyframe(GlobalMap& map, double spacing, int min_sightings) {
         (offset.rotation * Vec3::UnitZ()).z() < std::cos(kMaxTurn))
       continue;
     map.cull_keyframe(id, other);
-    for (const int point : points) drop_if_weak(map, point, min_sightings);
+    for (const int point : points) drop_if_weak(map, point, min_observations);
     return;
   }
 }

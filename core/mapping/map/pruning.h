@@ -4,13 +4,13 @@
 
 namespace slamscope {
 
-/// Forgets the sightings of these points that do not reproject, and refreshes the points.
+/// Forgets the observations of these points that do not reproject, and refreshes the points.
 void drop_outliers(GlobalMap& map, std::span<const int> points);
 
 /// Deletes the points that a few keyframes have had the chance to see, and too few did.
-void drop_weak_points(GlobalMap& map, int min_sightings);
+void drop_weak_points(GlobalMap& map, int min_observations);
 
 /// Culls a recent keyframe if an older one stands within `spacing` depths of it and sees the same.
-void cull_repeated_keyframe(GlobalMap& map, double spacing, int min_sightings);
+void cull_repeated_keyframe(GlobalMap& map, double spacing, int min_observations);
 
 }  // namespace slamscope

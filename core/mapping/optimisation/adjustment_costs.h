@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/filtering/dense_kernels.h"
-#include "core/filtering/euclidean_point.h"
+#include "core/filtering/state/dense_kernels.h"
+#include "core/filtering/state/euclidean_point.h"
 #include "core/mapping/optimisation/bundle_adjustment.h"
 #include "core/mapping/optimisation/ceres_support.h"
 #include "core/mapping/optimisation/residuals.h"

@@ -6,8 +6,9 @@
 namespace slamscope {
 namespace {
 
-/// Where the ground is flown over again and again, a point's oldest sightings must do for the rest.
-constexpr int kMaxFixedSightings = 6;
+/// Where the ground is flown over again and again, a point's oldest observations must do for the
+/// rest.
+constexpr int kMaxFixedObservations = 6;
 
 class Builder {
  public:
@@ -29,7 +30,7 @@ class Builder {
     const int point = static_cast<int>(problem_->points.size());
     problem_->points.push_back(id);
     for (int outside = 0; const Observation& o : seen) {
-      if (!std::ranges::binary_search(window, o.keyframe) && ++outside > kMaxFixedSightings)
+      if (!std::ranges::binary_search(window, o.keyframe) && ++outside > kMaxFixedObservations)
         continue;
       const View& view = view_of(o);
       const int pose = place_of(o.keyframe);

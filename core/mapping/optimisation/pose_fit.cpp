@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "core/filtering/motion_fit.h"
+#include "core/filtering/predictors/motion_fit.h"
 
 namespace slamscope {
 

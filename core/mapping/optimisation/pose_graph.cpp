@@ -52,7 +52,7 @@ Optimisation optimise(PoseGraph& graph, Freedom freedom) {
     SteppedPose& from = poses[edge.from];
     SteppedPose& to = poses[edge.to];
     problem.AddResidualBlock(new EdgeCost(from, to, edge),
-                             edge.doubtful ? new ceres::HuberLoss(3) : nullptr, from.step.data(),
+                             edge.suspect ? new ceres::HuberLoss(3) : nullptr, from.step.data(),
                              to.step.data());
   }
 

@@ -13,7 +13,7 @@ struct PoseGraph {
     int to = 0;
     Sim3 from_to;
     Vec<7> weights;
-    bool doubtful = false;  ///< It gets a robust loss.
+    bool suspect = false;  ///< It gets a robust loss.
   };
 
   std::vector<Sim3> poses;  ///< World from body. The first stays where it is.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/filtering/euclidean_point.h"
+#include "core/filtering/state/euclidean_point.h"
 #include "core/geometry/sim3.h"
 #include "core/mapping/map/keyframe.h"
 

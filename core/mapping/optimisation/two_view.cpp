@@ -4,7 +4,7 @@
 
 #include <Eigen/LU>
 
-#include "core/filtering/candidates.h"
+#include "core/filtering/map_policy/candidates.h"
 #include "core/geometry/algebra/decompositions.h"
 #include "core/model/statistics.h"
 

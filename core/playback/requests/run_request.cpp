@@ -49,7 +49,7 @@ std::vector<ParameterChange> changes_of(const RunRequest& request) {
   std::vector<ParameterChange> changes;
   changes.reserve(request.settings.size() + request.changes.size());
   for (const std::string& text : request.settings) {
-    changes.push_back(Argument{"--set", "KEY=VALUE", text}.change(0, text));
+    changes.push_back(parse_setting("--set", text));
   }
   for (const std::string& text : request.changes) {
     const Argument argument{"--at", "FRAME:KEY=VALUE", text};
@@ -122,6 +122,10 @@ const EstimatorInfo& default_estimator(const Recording& recording) {
   if (best != suited.end()) return find_estimator(*best);
   // One that does not fit says what the recording lacks.
   return find_estimator(fitting.empty() ? suited.back() : fitting.front());
+}
+
+ParameterChange parse_setting(const char* option, const std::string& text) {
+  return Argument{option, "KEY=VALUE", text}.change(0, text);
 }
 
 std::uint64_t parse_seed(std::string_view text) {

@@ -30,6 +30,9 @@ struct RunRequest {
   std::filesystem::path recording;  ///< Where a session file's recording is now.
 };
 
+/// "KEY=VALUE", as typed after `option`. Throws InputError.
+ParameterChange parse_setting(const char* option, const std::string& text);
+
 /// The value of `--seed`. Throws InputError.
 std::uint64_t parse_seed(std::string_view text);
 

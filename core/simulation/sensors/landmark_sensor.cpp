@@ -28,9 +28,8 @@ std::map<FeatureId, Vec3> LandmarkSensor::fixed_landmarks() const {
   return positions;
 }
 
-std::vector<LandmarkSensor::Sighting> LandmarkSensor::sightings(std::size_t camera,
-                                                                const Se3& world_from_body,
-                                                                double seconds) const {
+std::vector<LandmarkSensor::LandmarkObservation> LandmarkSensor::observations(
+    std::size_t camera, const Se3& world_from_body, double seconds) const {
   const Camera& lens = cameras_.at(camera).intrinsics;
   const Se3 world_from_camera = world_from_body * cameras_[camera].body_from_camera;
   const Mat3 camera_from_world = world_from_camera.rotation.inverse().matrix();
@@ -40,7 +39,7 @@ std::vector<LandmarkSensor::Sighting> LandmarkSensor::sightings(std::size_t came
   screens.reserve(faces.size());
   for (const PlacedFace& placed : faces) screens.push_back(placed.face.uv_from_ray(eye));
 
-  std::vector<Sighting> seen;
+  std::vector<LandmarkObservation> seen;
   for (const auto& [face, index] : faces) {
     for (const Mark& mark : marks_[index]) {
       const Vec3 ray = face.point(mark.uv) - eye;
@@ -56,7 +55,7 @@ std::vector<LandmarkSensor::Sighting> LandmarkSensor::sightings(std::size_t came
       }
     }
   }
-  std::ranges::sort(seen, {}, &Sighting::id);
+  std::ranges::sort(seen, {}, &LandmarkObservation::id);
   return seen;
 }
 
@@ -66,12 +65,12 @@ Features LandmarkSensor::measure(const Se3& world_from_body, double seconds,
     return (pixel + pixel_noise_ * random.gaussian_vector<2>()).cast<float>();
   };
   Features features{.known_identities = true};
-  for (const auto& [id, pixel] : sightings(0, world_from_body, seconds)) {
+  for (const auto& [id, pixel] : observations(0, world_from_body, seconds)) {
     const Track* before = previous.find_track(id);
     features.tracks.push_back({id, noisy(pixel), before != nullptr ? before->age + 1 : 0});
   }
   if (cameras_.size() < 2) return features;
-  for (const auto& [id, pixel] : sightings(1, world_from_body, seconds)) {
+  for (const auto& [id, pixel] : observations(1, world_from_body, seconds)) {
     if (const Track* left = features.find_track(id)) {
       features.right_tracks.push_back({id, noisy(pixel), left->age});
     }

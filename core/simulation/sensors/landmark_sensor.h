@@ -29,14 +29,14 @@ class LandmarkSensor {
     FeatureId id = 0;
     Vec2 uv;
   };
-  struct Sighting {
+  struct LandmarkObservation {
     FeatureId id = 0;
     Vec2 pixel;
   };
 
   /// In order of id.
-  std::vector<Sighting> sightings(std::size_t camera, const Se3& world_from_body,
-                                  double seconds) const;
+  std::vector<LandmarkObservation> observations(std::size_t camera, const Se3& world_from_body,
+                                                double seconds) const;
 
   const Scene* scene_;
   std::vector<std::vector<Mark>> marks_;  ///< Of each face.

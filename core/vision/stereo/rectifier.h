@@ -21,6 +21,8 @@ class Rectifier {
 
   /// The intrinsics of both rectified images.
   const Camera& camera() const { return rectified_; }
+  So3 left_from_rectified() const { return So3::from_matrix(eyes_[0].recorded_from_rectified); }
+
   cv::Mat rectify(const cv::Mat& image, int camera) const;
   /// Where a pixel of a rectified image lies in the recorded one. Empty if outside it.
   std::optional<Vec2f> recorded_pixel(const Vec2f& pixel, int camera) const;

@@ -1,10 +1,12 @@
 #include "core/vision/stereo/stereo_front_end.h"
 
 #include <map>
+#include <utility>
 
 #include "core/vision/keypoints/keypoints.h"
 #include "core/vision/stereo/rectifier.h"
 #include "core/vision/stereo/stereo_match.h"
+#include "core/vision/tracking/predicted_turn.h"
 #include "core/vision/tracking/tracker.h"
 
 namespace slamscope {
@@ -36,6 +38,8 @@ class StereoFrontEnd final : public FrontEnd {
       : describe_(describe),
         options_(with_values(StereoFrontEndOptions{}, values)),
         rectifier_(rig.cameras.at(0), rig.cameras.at(1)),
+        body_from_rectified_(rig.cameras[0].body_from_camera.rotation *
+                             rectifier_.left_from_rectified()),
         tracker_(rectifier_.camera()) {}
 
   std::unique_ptr<FrontEnd> clone() const override {
@@ -51,7 +55,11 @@ class StereoFrontEnd final : public FrontEnd {
   Features process(const Frame& frame) override {
     const cv::Mat left = rectifier_.rectify(frame.image(0), 0);
     const cv::Mat right = rectifier_.rectify(frame.image(1), 1);
-    const std::vector<Track> tracks = tracker_.track(left, {}, options_.tracker);
+    const std::optional<Nanoseconds> since = std::exchange(last_time_, frame.time);
+    const So3 turn = since && options_.tracker.use_gyro
+                         ? predicted_turn(frame, *since, body_from_rectified_)
+                         : So3{};
+    const std::vector<Track> tracks = tracker_.track(left, turn, options_.tracker);
     Features features;
     for (const Track& track : tracks) add_recorded(track, 0, features.tracks);
     if (tracker_.pyramid().empty() || right.empty()) return features;
@@ -123,18 +131,17 @@ class StereoFrontEnd final : public FrontEnd {
   Describe describe_;
   StereoFrontEndOptions options_;
   Rectifier rectifier_;
+  So3 body_from_rectified_;
   Tracker tracker_;
+  std::optional<Nanoseconds> last_time_;
   std::map<FeatureId, float> disparities_;
 };
 
 }  // namespace
 
 FrontEndInfo stereo_front_end(Describe describe) {
-  std::vector<Parameter> parameters = parameters_of(StereoFrontEndOptions{});
-  std::erase_if(parameters,
-                [](const Parameter& parameter) { return parameter.key == "track.use_gyro"; });
   return {.name = "stereo",
-          .parameters = std::move(parameters),
+          .parameters = parameters_of(StereoFrontEndOptions{}),
           .make = [describe](const Rig& rig, const ParameterValues& values) {
             return std::make_unique<StereoFrontEnd>(rig, values, describe);
           }};

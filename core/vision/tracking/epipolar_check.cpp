@@ -56,14 +56,14 @@ std::vector<double> epipolar_errors(const std::vector<RayPair>& pairs, double to
 
 }  // namespace
 
-std::vector<FeatureId> EpipolarCheck::find_strays(const Sightings& now, double tolerance) const {
+std::vector<FeatureId> EpipolarCheck::find_strays(const Rays& now, double tolerance) const {
   if (past_.empty()) return {};
-  const Sightings& then = *past_[std::min(kLags[frames_ % kLags.size()], past_.size()) - 1];
+  const Rays& then = *past_[std::min(kLags[frames_ % kLags.size()], past_.size()) - 1];
   std::vector<RayPair> pairs;
-  for (const Sighting& sighting : now) {
-    const auto before = std::ranges::lower_bound(then, sighting.id, {}, &Sighting::id);
-    if (before == then.end() || before->id != sighting.id) continue;
-    pairs.push_back({sighting.id, before->ray.cast<double>(), sighting.ray.cast<double>()});
+  for (const Bearing& observation : now) {
+    const auto before = std::ranges::lower_bound(then, observation.id, {}, &Bearing::id);
+    if (before == then.end() || before->id != observation.id) continue;
+    pairs.push_back({observation.id, before->ray.cast<double>(), observation.ray.cast<double>()});
   }
   if (pairs.size() < kFewestPairs) return {};
 
@@ -76,15 +76,15 @@ std::vector<FeatureId> EpipolarCheck::find_strays(const Sightings& now, double t
   return strays;
 }
 
-void EpipolarCheck::remember(Sightings sightings) {
-  past_.push_front(std::make_shared<const Sightings>(std::move(sightings)));
+void EpipolarCheck::remember(Rays observations) {
+  past_.push_front(std::make_shared<const Rays>(std::move(observations)));
   if (past_.size() > kLags.back()) past_.pop_back();
   ++frames_;
 }
 
 std::size_t EpipolarCheck::bytes() const {
   std::size_t total = 0;
-  for (const auto& sightings : past_) total += sightings->capacity() * sizeof(Sighting);
+  for (const auto& observations : past_) total += observations->capacity() * sizeof(Bearing);
   return total;
 }
 

@@ -13,23 +13,23 @@ namespace slamscope {
 /// epipolar lines, so each frame is compared with ones well before it.
 class EpipolarCheck {
  public:
-  struct Sighting {
+  struct Bearing {
     FeatureId id = 0;
     Vec3f ray;  ///< Of unit length, in the camera's frame.
   };
-  using Sightings = std::vector<Sighting>;  ///< In order of id.
+  using Rays = std::vector<Bearing>;  ///< In order of id.
 
   /// The tracks of a new frame that disagree with the rest by more than their scatter explains, and
   /// by more than `tolerance` radians.
-  std::vector<FeatureId> find_strays(const Sightings& now, double tolerance) const;
+  std::vector<FeatureId> find_strays(const Rays& now, double tolerance) const;
 
   /// Call once for every frame.
-  void remember(Sightings sightings);
+  void remember(Rays observations);
 
   std::size_t bytes() const;
 
  private:
-  std::deque<std::shared_ptr<const Sightings>> past_;  ///< The latest first.
+  std::deque<std::shared_ptr<const Rays>> past_;  ///< The latest first.
   std::size_t frames_ = 0;
 };
 

@@ -44,6 +44,6 @@ using SearchPatch = Patch<10, 2>;
 /// Finds a point of a rectified image in the other, where its rows are rows too.
 using StereoPatch = Patch<12, 4>;
 /// Remembers how a point looked at first sight.
-using AnchorPatch = Patch<16, 6>;
+using TemplatePatch = Patch<16, 6>;
 
 }  // namespace slamscope

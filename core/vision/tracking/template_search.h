@@ -34,7 +34,7 @@ class Template {
 
  private:
   cv::Mat surroundings_;
-  AnchorPatch patch_;
+  TemplatePatch patch_;
 };
 
 }  // namespace slamscope

@@ -8,13 +8,13 @@
 namespace slamscope {
 namespace {
 
-/// Nearer to the border than this, too much of an anchor patch is outside.
+/// Nearer to the border than this, too much of a template is outside.
 constexpr int kMargin = 7;
 constexpr int kEveryLevel = 16;
 constexpr int kStrayFrames = 40;
-/// How far, in pixels, the anchor may disagree with the search from the previous image.
+/// How far, in pixels, the template may disagree with the search from the previous image.
 constexpr float kMaxCorrection = 1.0F;
-/// An anchor that is stretched or shrunk by more than this factor is taken anew.
+/// A template that is stretched or shrunk by more than this factor is taken anew.
 constexpr float kMaxStretch = 1.5F;
 
 /// The larger of the greatest magnification and the greatest reduction, over all directions.
@@ -73,7 +73,7 @@ std::vector<Track> Tracker::track(const cv::Mat& image, const So3& new_from_old,
   const auto spacing = static_cast<float>(0.4 * std::sqrt(image.size().area() / options.count));
   thin_out(options.count, spacing / 3);
   replenish(options.count, spacing);
-  epipolar_check_.remember(sightings());
+  epipolar_check_.remember(observations());
 
   std::vector<Track> tracks;
   tracks.reserve(points_.size());
@@ -89,8 +89,8 @@ std::optional<Tracker::Point> Tracker::follow(const Point& point, const Pyramid&
   const PatchFit found = search_pyramid(pyramid_, point.warp.centre, pyramid,
                                         {turned.centre + flow, turned.shape}, top_level);
   if (found.correlation < options.min_correlation - 0.1) return std::nullopt;
-  const PatchFit fit =
-      point.anchor->align(pyramid[0], {found.warp.centre, turned.shape * point.warp.shape}, 0.02F);
+  const PatchFit fit = point.first_sight->align(
+      pyramid[0], {found.warp.centre, turned.shape * point.warp.shape}, 0.02F);
   if (fit.correlation < options.min_correlation ||
       (fit.warp.centre - found.warp.centre).norm() > kMaxCorrection ||
       !camera_.contains(fit.warp.centre.cast<double>(), kMargin)) {
@@ -98,11 +98,11 @@ std::optional<Tracker::Point> Tracker::follow(const Point& point, const Pyramid&
   }
 
   Point moved{
-      point.id,        point.age + 1, fit.warp, point.anchor, fit.warp.centre - turned.centre,
+      point.id,        point.age + 1, fit.warp, point.first_sight, fit.warp.centre - turned.centre,
       point.strayed_at};
   if (!options.anchored || stretch(fit.warp.shape) > kMaxStretch) {
     moved.warp.shape.setIdentity();
-    moved.anchor = std::make_shared<const AnchorPatch>(pyramid[0], moved.warp);
+    moved.first_sight = std::make_shared<const TemplatePatch>(pyramid[0], moved.warp);
   }
   return moved;
 }
@@ -137,8 +137,8 @@ void Tracker::follow_all(const Pyramid& pyramid, const So3& new_from_old,
   points_ = std::move(followed);
 }
 
-EpipolarCheck::Sightings Tracker::sightings() const {
-  EpipolarCheck::Sightings all;
+EpipolarCheck::Rays Tracker::observations() const {
+  EpipolarCheck::Rays all;
   all.reserve(points_.size());
   for (const Point& point : points_) {
     const auto ray = camera_.unproject(point.warp.centre.cast<double>());
@@ -149,7 +149,7 @@ EpipolarCheck::Sightings Tracker::sightings() const {
 
 void Tracker::mark_strays(double tolerance) {
   const std::vector<FeatureId> strays =
-      epipolar_check_.find_strays(sightings(), tolerance / camera_.focal_length.mean());
+      epipolar_check_.find_strays(observations(), tolerance / camera_.focal_length.mean());
   for (Point& point : points_) {
     if (std::ranges::binary_search(strays, point.id)) point.strayed_at = point.age;
   }
@@ -187,14 +187,14 @@ void Tracker::replenish(int count, float spacing) {
     const PatchWarp warp{corner};
     points_.push_back({.id = next_id_++,
                        .warp = warp,
-                       .anchor = std::make_shared<const AnchorPatch>(pyramid_[0], warp),
+                       .first_sight = std::make_shared<const TemplatePatch>(pyramid_[0], warp),
                        .flow = flow_around(flows, corner)});
   }
 }
 
 std::size_t Tracker::bytes() const {
   std::size_t total =
-      points_.size() * (sizeof(Point) + sizeof(AnchorPatch)) + epipolar_check_.bytes();
+      points_.size() * (sizeof(Point) + sizeof(TemplatePatch)) + epipolar_check_.bytes();
   for (const cv::Mat& level : pyramid_) total += level.total();
   return total;
 }

@@ -40,8 +40,8 @@ class Tracker {
   struct Point {
     FeatureId id = 0;
     int age = 0;
-    PatchWarp warp;  ///< Of the anchor, in the latest image.
-    std::shared_ptr<const AnchorPatch> anchor;
+    PatchWarp warp;  ///< Of the template, in the latest image.
+    std::shared_ptr<const TemplatePatch> first_sight;
     /// The last motion beyond the predicted rotation: parallax, and the gyroscope's bias.
     Vec2f flow = Vec2f::Zero();
     /// The age at which it proved to be no fixed point. It is then followed in silence for a while,
@@ -53,7 +53,7 @@ class Tracker {
                               const Vec2f& flow, int top_level,
                               const TrackerOptions& options) const;
   void follow_all(const Pyramid& pyramid, const So3& new_from_old, const TrackerOptions& options);
-  EpipolarCheck::Sightings sightings() const;
+  EpipolarCheck::Rays observations() const;
   void mark_strays(double tolerance);
   void thin_out(int count, float spacing);
   void replenish(int count, float spacing);

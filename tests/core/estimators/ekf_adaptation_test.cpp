@@ -6,17 +6,55 @@ namespace {
 /// Makes simulated measurements pass for KLT tracks.
 void as_tracks(Frame& /*frame*/, Features& features) { features.known_identities = false; }
 
-TEST(EkfAdaptation, TrustsCleanTracksMoreButNoisyOnesNoLess) {
-  Scenario scenario = short_flight(14);
-  scenario.pixel_noise = 0.05;
-  const Dataset clean = simulate(scenario);
-  EXPECT_LT(fly("ekf", clean, {}, as_tracks).last("pixel_sigma"), 0.4);
-  EXPECT_EQ(fly("ekf", clean, {{"filter.adapt_noise", false}}, as_tracks).last("pixel_sigma"), 1);
-  scenario.pixel_noise = 1;
-  EXPECT_NEAR(fly("ekf", simulate(scenario), {}, as_tracks).last("pixel_sigma"), 1, 0.01);
+TEST(EkfAdaptation, LearnsTheNoiseOfItsTracks) {
+  for (const double noise : {0.05, 1.0}) {
+    Scenario scenario = short_flight(14);
+    scenario.pixel_noise = noise;
+    const Dataset dataset = simulate(scenario);
+    const Flown flown = fly("ekf", dataset, {}, as_tracks);
+    // Some of this white noise passes for drift.
+    EXPECT_NEAR(flown.last("pixel_sigma") / noise, 0.85, 0.35) << noise;
+    EXPECT_GT(flown.evaluation.nis->per_degree_of_freedom, 0.4) << noise;
+    EXPECT_EQ(fly("ekf", dataset, {{"filter.adapt_noise", false}}, as_tracks).last("pixel_sigma"),
+              1);
+  }
 }
 
-TEST(EkfAdaptation, SlidingTracksDoNotMakeItSureOfAWrongPose) {
+TEST(EkfAdaptation, FindsAWrongLens) {
+  const Dataset dataset =
+      simulate(Scenario{.duration = 20, .flight = {.speed = 2}, .pixel_noise = 0.3});
+  const Camera& lens = dataset.recording->rig().cameras[0].intrinsics;
+  const Tamper magnify = [&](Frame& /*frame*/, Features& features) {
+    for (Track& track : features.tracks)
+      track.pixel += 0.006F * (track.pixel - lens.principal_point.cast<float>());
+  };
+  const Flown refined = fly("ekf", dataset, {{"filter.pixel_sigma", 0.3}}, magnify);
+  EXPECT_NEAR(refined.last("lens_focal"), 0.006 * 400, 0.6);
+  EXPECT_LT(refined.ate(), fly("ekf", dataset,
+                               {{"filter.pixel_sigma", 0.3}, {"calibrate.enabled", false}}, magnify)
+                               .ate());
+}
+
+TEST(EkfAdaptation, ANoisyAccelerometerDoesNotMakeTheMapTooLarge) {
+  const auto mean_scale = [](bool unbias) {
+    double sum = 0;
+    for (const std::uint64_t seed : {1, 2, 3, 4}) {
+      Scenario scenario{.seed = seed, .duration = 25, .pixel_noise = 0.2};
+      scenario.rig.imu->accel_noise = 0.08;
+      const Dataset dataset = simulate(scenario);
+      const Flown flown =
+          fly("ekf", dataset, {{"filter.pixel_sigma", 0.2}, {"filter.unbias_scale", unbias}});
+      sum += Vec3(flown.last("velocity_x"), flown.last("velocity_y"), flown.last("velocity_z"))
+                 .norm() /
+             dataset.truth.states.back().velocity.norm();
+    }
+    return sum / 4;
+  };
+  EXPECT_GT(mean_scale(false), 1.2);
+  EXPECT_NEAR(mean_scale(true), 1, 0.1);
+}
+
+TEST(EkfAdaptation, ASlidingTrackTakesItsLandmarkAlong) {
   const Tamper slide = [](Frame& frame, Features& features) {
     as_tracks(frame, features);
     for (Track& track : features.tracks) {
@@ -24,23 +62,25 @@ TEST(EkfAdaptation, SlidingTracksDoNotMakeItSureOfAWrongPose) {
       if (track.id % 5 == 0) track.pixel += (0.15 * track.age * way).cast<float>();
     }
   };
-  double yielding = 0;
-  double rigid = 0;
-  for (const std::uint64_t seed : {1, 2, 3, 4}) {
-    const Dataset dataset = simulate(Scenario{.seed = seed, .duration = 20, .pixel_noise = 0.25});
-    yielding += fly("ekf", dataset, {}, slide).evaluation.position_nees.value();
-    rigid += fly("ekf", dataset, {{"map.slide", 0.0}}, slide).evaluation.position_nees.value();
-  }
-  EXPECT_LT(yielding, 0.6 * rigid);
+  const Dataset dataset = simulate(Scenario{.duration = 20, .pixel_noise = 0.25});
+  // Without the other mechanisms that make room for such tracks.
+  ParameterValues settings{
+      {"filter.adapt_noise", false}, {"filter.pixel_sigma", 0.25}, {"map.drift", 0.2}};
+  const Flown yielding = fly("ekf", dataset, settings, slide);
+  settings["map.slide"] = 0.0;
+  const Flown rigid = fly("ekf", dataset, settings, slide);
+  EXPECT_LT(yielding.verdicts(Verdict::gated_out), 0.6 * rigid.verdicts(Verdict::gated_out));
+  EXPECT_LT(yielding.evaluation.nis->per_degree_of_freedom,
+            rigid.evaluation.nis->per_degree_of_freedom);
 }
 
-TEST(EkfAdaptation, RevisesADepartureThatGuessedTheDepthBadly) {
+TEST(EkfAdaptation, RevisesATakeOffThatGuessedTheDepthBadly) {
   const Dataset dataset = simulate(built_in("two-loops-features", 25));
   const Flown revised = fly("ekf", dataset, {{"map.initial_depth", 1.0}});
   const Flown kept =
       fly("ekf", dataset, {{"map.initial_depth", 1.0}, {"init.revise_departure", false}});
-  EXPECT_GE(revised.events("Departure revised"), 1);
-  EXPECT_EQ(kept.events("Departure revised"), 0);
+  EXPECT_GE(revised.events("Take-off revised"), 1);
+  EXPECT_EQ(kept.events("Take-off revised"), 0);
   EXPECT_LT(revised.ate(), 0.5 * kept.ate());
 }
 
@@ -48,10 +88,10 @@ TEST(EkfAdaptation, ALongWaitIsNotFilteredAgain) {
   Scenario scenario = short_flight(26);
   scenario.flight.rests = {{0, 20}};
   const Flown flown = fly("ekf", simulate(scenario), {{"map.initial_depth", 1.0}});
-  ASSERT_GE(flown.events("Departure revised"), 1);
+  ASSERT_GE(flown.events("Take-off revised"), 1);
   for (const FrameReport& report : flown.reports) {
     for (const Event& event : report.events) {
-      if (event.title != "Departure revised") continue;
+      if (event.title != "Take-off revised") continue;
       EXPECT_LT(std::stod(event.cause.substr(event.cause.find("last ") + 5)), 10) << event.cause;
     }
   }
@@ -65,7 +105,7 @@ TEST(EkfAdaptation, AStartInMotionDoesNotDependOnTheGuessOfDepth) {
     EXPECT_LT(fly("ekf", dataset, {{"map.initial_depth", guess}}).ate(), 1.5 * usual) << guess;
 }
 
-TEST(EkfAdaptation, FindsAWrongClockAndMountingWhenAskedTo) {
+TEST(EkfAdaptation, FindsAWrongClockAndMounting) {
   const Scenario scenario{.duration = 20, .flight = {.speed = 2}, .pixel_noise = 0.3};
   const Dataset dataset = simulate(scenario);
   const So3 turn = So3::exp(Vec3(0, 1.5 * kDegree, 0));
@@ -77,11 +117,12 @@ TEST(EkfAdaptation, FindsAWrongClockAndMountingWhenAskedTo) {
     for (const ImuSample& sample : samples)
       frame.imu.push_back({sample.time + late, turn * sample.gyro, turn * sample.accel});
   };
-  const Flown refined = fly("ekf", dataset, {{"calibrate.enabled", true}}, miscalibrate, 1);
+  const Flown refined = fly("ekf", dataset, {}, miscalibrate, 1);
   EXPECT_NEAR(refined.last("time_shift"), 10, 1);
   EXPECT_NEAR(refined.last("camera_turn_y"), 1.5, 0.15);
   EXPECT_NEAR(refined.last("camera_turn_x"), 0, 0.15);
-  EXPECT_LT(refined.ate(), 0.5 * fly("ekf", dataset, {}, miscalibrate, 1).ate());
+  EXPECT_LT(refined.ate(),
+            0.5 * fly("ekf", dataset, {{"calibrate.enabled", false}}, miscalibrate, 1).ate());
 
   std::size_t rows = 0;
   for (const StateBlock& block : refined.last_state.blocks) rows += block.components.size();

@@ -61,7 +61,7 @@ TEST(Ekf, TracksRenderedImagesByEitherAssociation) {
   }
 }
 
-TEST(Ekf, TheGateKeepsFalseMatchesOut) {
+TEST(Ekf, TheGateOrTheWeightsKeepFalseMatchesOut) {
   const Dataset dataset = simulate(short_flight());
   const Tamper false_matches = [](Frame& frame, Features& features) {
     Random random(frame.index);
@@ -70,9 +70,13 @@ TEST(Ekf, TheGateKeepsFalseMatchesOut) {
         track.pixel += 30 * random.gaussian_vector<2>().cast<float>();
     }
   };
-  const double gated = fly("ekf", dataset, {}, false_matches).ate();
+  const auto error = [&](bool gate, bool robust) {
+    return fly("ekf", dataset, {{"gate.enabled", gate}, {"filter.robust", robust}}, false_matches)
+        .ate();
+  };
+  const double gated = std::max({error(true, true), error(true, false), error(false, true)});
   EXPECT_LT(gated, 0.04);
-  EXPECT_GT(fly("ekf", dataset, {{"gate.enabled", false}}, false_matches).ate(), 2 * gated);
+  EXPECT_GT(error(false, false), 2 * gated);
 }
 
 TEST(Ekf, CoastsThroughAShortBlackoutAndStartsAgainAfterALongOne) {

@@ -99,16 +99,18 @@ TEST(PoseJitter, IsTheNoiseWhateverTheMotionAndTheTimes) {
 }
 
 /// A keyframe with a cloud at every frame, and a new map at frame 2.
-class ToyMapper final : public Estimator {
+class ToyMapper final : public VisualOdometry {
  public:
-  std::unique_ptr<Estimator> clone() const override { return std::make_unique<ToyMapper>(*this); }
+  WorldChange world_change() const override { return {.is_new = mapping_.keyframes.size() == 3}; }
+  std::unique_ptr<VisualOdometry> copy() const override {
+    return std::make_unique<ToyMapper>(*this);
+  }
   void configure(const ParameterValues& /*values*/) override {}
   std::size_t bytes() const override { return sizeof(*this); }
   FrameReport step(const Frame& frame) override {
     const Vec3 position(frame.index, 0, 0);
     FrameReport report{.state = TrackingState::tracking, .pose = PoseEstimate{{{}, position}}};
-    if (frame.index == 2)
-      report.events = {{Severity::failure, "Tracking lost"}, {Severity::info, "New map started"}};
+    if (frame.index == 2) report.events = {{Severity::failure, "Tracking lost"}};
     mapping_.keyframes.add({frame.index, {{}, position}});
     dense_.clouds.add(
         {{{}, position}, std::make_shared<const std::vector<DenseReport::CloudPoint>>()});

@@ -87,7 +87,7 @@ TEST(Hybrid, RunsOverEveryLocalFilter) {
     EXPECT_GT(std::ranges::count(flown.reports.back().features, true, &FeatureReport::anchor), 3)
         << local;
   }
-  const Flown lone = fly("hybrid", dataset, {{"imu.enabled", false}});
+  const Flown lone = fly("hybrid", dataset, {{"imu.enabled", false}, {"stereo.enabled", false}});
   EXPECT_FALSE(lone.reports.back().metric);
   EXPECT_LT(lone.final_ate(), 0.06);
 }

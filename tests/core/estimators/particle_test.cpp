@@ -1,6 +1,6 @@
 #include "core/estimators/particle/homography.h"
 #include "core/estimators/particle/weights.h"
-#include "core/filtering/euclidean_point.h"
+#include "core/filtering/state/euclidean_point.h"
 #include "core/model/particle_report.h"
 #include "core/playback/engine.h"
 #include "tests/core/estimators/flights.h"
@@ -30,6 +30,15 @@ void expect_finite(const Flown& flown) {
     for (const SeriesValue& value : report.series)
       ASSERT_TRUE(std::isfinite(value.value)) << value.series->key;
   }
+}
+
+TEST(Particle, ItsCovarianceKeepsWhatResamplingThrowsAway) {
+  const Flown flown = fly("particle", simulate(lap(12)));
+  const auto spread = [&](int frame) {
+    return flown.reports.at(frame).pose->covariance->bottomRightCorner<3, 3>().trace();
+  };
+  EXPECT_GT(spread(170), 3 * spread(60));
+  EXPECT_LT(flown.evaluation.position_nees.value(), 20);
 }
 
 TEST(Particle, FliesALapAndClosesTheLoop) {

@@ -1,3 +1,8 @@
+#include <numeric>
+#include <sstream>
+
+#include <fmt/core.h>
+
 #include "core/io/open_recording.h"
 #include "core/model/statistics.h"
 #include "core/playback/engine.h"
@@ -8,14 +13,14 @@
 namespace slamscope {
 namespace {
 
-// Through the engine, so that the three filters share the image work.
-TEST(Euroc, TheFiltersLeadOpenVinsFromEveryFirstFrame) {
-  const auto folder = test_data("euroc-mh05");
-  if (!folder) GTEST_SKIP() << "needs SLAMSCOPE_TEST_DATA";
-  const auto dataset = std::make_shared<const Dataset>(open_recording(*folder));
+/// Each filter's ATE from each first frame. Through the engine, so that they share the image work.
+std::map<std::string, std::vector<double>> errors_from(const Dataset& data,
+                                                       const std::vector<int>& first_frames,
+                                                       const std::vector<const char*>& filters) {
+  const auto dataset = std::make_shared<const Dataset>(data);
   Engine engine(dataset);
-  for (const int first : {0, 2, 5, 10, 15, 20}) {
-    for (const char* name : {"ekf", "svsf", "asvsf"}) {
+  for (const int first : first_frames) {
+    for (const char* name : filters) {
       RunSpec spec = default_run(find_estimator(name));
       spec.first_frame = first;
       engine.add_run(spec);
@@ -26,13 +31,75 @@ TEST(Euroc, TheFiltersLeadOpenVinsFromEveryFirstFrame) {
   std::map<std::string, std::vector<double>> errors;
   for (const auto& run : engine.runs()) {
     const RunEvaluation evaluation = evaluate_snapshot(*run, *dataset);
-    EXPECT_GE(evaluation.coverage, 0.9) << run->spec->name << " from " << run->first_frame;
+    const double seconds = to_seconds(data.recording->frame_times().back() -
+                                      data.recording->frame_times()[run->first_frame]);
+    EXPECT_LT((1 - evaluation.coverage) * seconds, 2.6)
+        << run->spec->name << " from " << run->first_frame;
     errors[run->spec->name].push_back(evaluation.accuracy.value().ate.rmse);
   }
-  ASSERT_EQ(errors.size(), 3);
-  for (const auto& [name, ates] : errors) {
-    EXPECT_LE(median(ates), 0.12) << name;
+  EXPECT_EQ(errors.size(), filters.size());
+  return errors;
+}
+
+TEST(Euroc, TheFiltersLeadOpenVinsFromEveryFirstFrame) {
+  const auto folder = test_data("euroc-mh05");
+  if (!folder) GTEST_SKIP() << "needs SLAMSCOPE_TEST_DATA";
+  for (const auto& [name, ates] : errors_from(open_recording(*folder), {0, 2, 5, 10, 15, 20},
+                                              {"ekf", "svsf", "asvsf", "msckf"})) {
+    EXPECT_LE(median(ates), 0.10) << name;
     EXPECT_LE(std::ranges::max(ates), 0.15) << name;
+  }
+}
+
+TEST(Euroc, TheEkfBearsAnAliasedImuAndWrongNoiseFigures) {
+  const auto folder = test_data("euroc-mh05");
+  if (!folder) GTEST_SKIP() << "needs SLAMSCOPE_TEST_DATA";
+  const auto error_with = [&](int every, double factor) {
+    const ScratchFolder scratch;
+    std::string rows;
+    std::istringstream all(read_bytes(*folder / "mav0/imu0/data.csv"));
+    int number = -1;
+    for (std::string row; std::getline(all, row); ++number) {
+      if (number < 0 || number % every == 0) rows += row + "\n";
+    }
+    scratch.write("mav0/imu0/data.csv", rows);
+    scratch.write(
+        "mav0/imu0/sensor.yaml",
+        fmt::format("rate_hz: 200\ngyroscope_noise_density: {}\ngyroscope_random_walk: {}\n"
+                    "accelerometer_noise_density: {}\naccelerometer_random_walk: {}\n",
+                    factor * 1.6968e-4, factor * 1.9393e-5, factor * 2e-3, factor * 3e-3));
+    for (const char* sensor : {"mav0/cam0", "mav0/state_groundtruth_estimate0"})
+      std::filesystem::create_directory_symlink(*folder / sensor, scratch.path() / sensor);
+    return median(errors_from(open_recording(scratch.path()), {0, 10, 20}, {"ekf"}).at("ekf"));
+  };
+  EXPECT_LE(error_with(4, 1), 0.4);
+  EXPECT_LE(error_with(1, 14), 0.13);
+  EXPECT_LE(error_with(1, 1.0 / 14), 0.13);
+}
+
+TEST(RenderedFlight, ASlowTakeOffIsNoLossOfTracking) {
+  const auto folder = test_data("flight");
+  if (!folder) GTEST_SKIP() << "needs SLAMSCOPE_TEST_DATA";
+  const auto dataset = std::make_shared<const Dataset>(open_recording(*folder));
+  Engine engine(dataset);
+  RunSpec spec = default_run(find_estimator("msckf"));
+  spec.first_frame = 10;
+  spec.last_frame = 150;
+  const RunId id = engine.add_run(spec);
+  engine.wait();
+  for (int frame = 20; frame <= 150; ++frame)
+    EXPECT_NE(engine.run(id)->digest(frame)->state, TrackingState::lost) << frame;
+}
+
+TEST(KittiWithImu, TheFiltersFollowACarThatStartsGently) {
+  const auto folder = test_data("kitti-07-imu");
+  if (!folder) GTEST_SKIP() << "needs SLAMSCOPE_TEST_DATA";
+  for (const auto& [name, ates] :
+       errors_from(open_recording(*folder), {0, 10, 20, 40}, {"ekf", "svsf", "asvsf", "msckf"})) {
+    const double middle_two =
+        std::reduce(ates.begin(), ates.end()) - std::ranges::min(ates) - std::ranges::max(ates);
+    EXPECT_LE(middle_two / 2, 0.6) << name;
+    EXPECT_LE(std::ranges::max(ates), 1.2) << name;
   }
 }
 
@@ -72,7 +139,8 @@ TEST_P(OnRecordings, TheDefaultsMeetTheFigure) {
 
 INSTANTIATE_TEST_SUITE_P(
     Real, OnRecordings,
-    testing::Values(Figure{"stereo-ekf", "kitti-raw", Alignment::se3, 0.25, 1},
+    testing::Values(Figure{"stereo-ekf", "kitti-raw", Alignment::se3, 0.12, 1},
+                    Figure{"msckf", "kitti-raw", Alignment::se3, 0.25, 0.99},
                     Figure{"stereo-ekf", "kitti-odometry", Alignment::sim3, 0.25, 1},
                     Figure{"hybrid", "flight", Alignment::se3, 0.10, 0.95},
                     Figure{"hybrid", "village", Alignment::se3, 5, 0.95},

@@ -1,7 +1,7 @@
 #include <Eigen/LU>
 #include <gmock/gmock.h>
 
-#include "core/filtering/stage_quantities.h"
+#include "core/filtering/reports/stage_quantities.h"
 #include "core/io/trajectories/camera_poses.h"
 #include "core/io/trajectory_file.h"
 #include "core/model/particle_report.h"
@@ -184,7 +184,7 @@ TEST(Stages, MappingRunsHaveThemInTheMapsWorld) {
       double corrections = 1e-5;
       for (const StageReport::Number& one : stages_of(report).numbers) {
         const std::string_view label = one.quantity->label;
-        if (one.quantity == &stage::kShifted || label == "Then by anchors")
+        if (one.quantity == &stage::kShifted || label == "Then by map points")
           corrections += one.value;
       }
       EXPECT_LE(distance(stages_of(report).predicted_pose, report.pose->world_from_body),

@@ -187,6 +187,20 @@ TEST(RunEvaluation, GivesErrorsAndSigmasAlongTheTrueAxes) {
   EXPECT_EQ(evaluate_run({}, truth).coverage, 0);
 }
 
+TEST(RunEvaluation, CountsTheTruthsOwnErrorInTheNeesOnly) {
+  GroundTruth truth{.trajectory = helix(10)};
+  std::vector<FrameEstimate> frames;
+  for (const auto& [time, pose] : truth.trajectory)
+    frames.push_back({time, PoseEstimate{pose, 1e-6 * Mat6::Identity()}});
+  frames[3].pose->world_from_body.translation.z() += 0.003;
+  EXPECT_NEAR(*evaluate_run(frames, truth).frames[3].error->position_nees, 9, 1e-6);
+  // Twice, since the first pose's error counts too.
+  truth.sigma = {.position = 0.002, .orientation = 0};
+  const PoseError error = *evaluate_run(frames, truth).frames[3].error;
+  EXPECT_NEAR(*error.position_nees, 1, 1e-6);
+  EXPECT_NEAR(error.position_sigma->z(), 0.001, 1e-9);
+}
+
 TEST(RunEvaluation, InterpolatesTruthWhoseStampsFallBetweenFrames) {
   std::vector<FrameEstimate> frames;
   for (const StampedPose& pose : line(9)) {

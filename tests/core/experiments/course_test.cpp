@@ -29,7 +29,7 @@ double typical(const PlayedRun& run, const Measure& measure) {
 
 double ellipse(const FeatureReport& f) { return std::sqrt(f.innovation_covariance.trace()); }
 double innovation(const FeatureReport& f) { return (*f.measured - *f.predicted).norm(); }
-double depth_doubt(const FeatureReport& f) { return f.inverse_depth_sigma / f.inverse_depth; }
+double depth_uncertainty(const FeatureReport& f) { return f.inverse_depth_sigma / f.inverse_depth; }
 
 double gated_share(const PlayedRun& run) {
   double gated = 0;
@@ -106,12 +106,12 @@ TEST(Course, PredictGateCorrect) {
 TEST(Course, InverseDepth) {
   PlayedLesson lesson("inverse-depth");
   const FeatureReport fresh = selected(lesson.step(1));
-  EXPECT_GT(depth_doubt(fresh), 1);
+  EXPECT_GT(depth_uncertainty(fresh), 1);
   EXPECT_NEAR(selected(lesson.tried(1)).inverse_depth_sigma / fresh.inverse_depth_sigma, 1, 0.05);
 
   const FeatureReport near = selected(lesson.step(2));
   EXPECT_EQ(near.id, fresh.id);
-  EXPECT_NEAR(depth_doubt(near), 0.01, 0.004);
+  EXPECT_NEAR(depth_uncertainty(near), 0.01, 0.004);
   const auto report = lesson.tried(2).report();
   std::vector<double> shares_along_ray;
   for (const Landmark& landmark : report->map.active()) {
@@ -125,13 +125,14 @@ TEST(Course, InverseDepth) {
   const FeatureReport far = selected(lesson.step(3));
   EXPECT_NEAR(far.times_measured, near.times_measured, 3);
   EXPECT_LT(far.inverse_depth, near.inverse_depth);
-  EXPECT_GT(depth_doubt(far), 2.5 * depth_doubt(near));
+  EXPECT_GT(depth_uncertainty(far), 2.5 * depth_uncertainty(near));
   std::vector<FeatureReport> peers = report->features;
   std::erase_if(peers, [&](const auto& f) { return f.times_predicted != near.times_predicted; });
   std::ranges::sort(peers, {}, &FeatureReport::inverse_depth);
   double farther_less_nearer = 0;
   for (std::size_t i = 0; i < peers.size() / 2; ++i) {
-    farther_less_nearer += depth_doubt(peers[i]) - depth_doubt(peers[peers.size() - 1 - i]);
+    farther_less_nearer +=
+        depth_uncertainty(peers[i]) - depth_uncertainty(peers[peers.size() - 1 - i]);
   }
   EXPECT_GT(farther_less_nearer, 0);
 
@@ -201,7 +202,7 @@ TEST(Course, SvsfAgainstEkf) {
   EXPECT_LT(svsf.mean("landmarks"), 0.8 * lesson.step(1, "ekf").mean("landmarks"));
   EXPECT_NEAR(lesson.tried(1, "ekf").mean("landmarks"), svsf.mean("landmarks"), 2);
 
-  EXPECT_LT(lesson.step(2, "svsf").ate(), lesson.step(2, "ekf").ate());
+  EXPECT_LT(lesson.step(2, "svsf 1").ate(), lesson.step(2, "ekf 1").ate());
   EXPECT_GT(lesson.tried(2, "svsf 2").ate(), lesson.tried(2, "ekf 2").ate());
 
   const double adaptive = lesson.step(3).ate();
@@ -230,7 +231,9 @@ TEST(Course, ParticleDepletion) {
     ancestors.insert(particle.trail[particle.trail.size() - 1 - kTwoSeconds].x());
   }
   EXPECT_EQ(ancestors.size(), 1);
-  EXPECT_GT(resampled.sigmas_off(), 10);
+  Eigen::AlignedBox3f extent;
+  for (const auto& particle : cloud.particles) extent.extend(particle.corrected);
+  EXPECT_GT(resampled.distance(), 2 * extent.diagonal().norm());
   EXPECT_GT(lesson.tried(2).ate(), 2 * resampled.ate());
 
   const PlayedRun guided = lesson.step(3);

@@ -1,7 +1,7 @@
 #include <Eigen/Cholesky>
 
-#include "core/filtering/dense_kernels.h"
-#include "core/filtering/kalman.h"
+#include "core/filtering/corrections/kalman.h"
+#include "core/filtering/state/dense_kernels.h"
 #include "tests/core/filtering/fixtures.h"
 
 namespace slamscope {
@@ -102,12 +102,12 @@ class JointState : public testing::Test {
       std::vector<NewLandmark> born;
       for (int i = 0; i < 3; ++i) {
         const Vec2 pixel(random.uniform(100, 600), random.uniform(100, 400));
-        born.push_back(sighted_landmark(
+        born.push_back(observed_landmark(
             {.id = 3 * batch + i}, pixel,
             first_sight(pixel, 0.3, state.vehicle().world_from_body, test_camera()).value(), 20,
             0.5));
       }
-      state.add(born);
+      state.add_landmarks(born);
       state.covariance().subtract(
           -MatX::Identity(state.covariance().size(), state.covariance().size()),
           MatX::Identity(state.covariance().size(), state.covariance().size()));
@@ -121,7 +121,7 @@ class JointState : public testing::Test {
   }
 
   Random random{3};
-  SlamState state{random_vehicle(random), random_covariance(random, kInertialSize)};
+  FilterState state{random_vehicle(random), random_covariance(random, kInertialSize)};
 };
 
 TEST_F(JointState, OnlyTheInvariantErrorLearnsNothingAboutYawFromMovingTheEstimate) {
@@ -135,7 +135,7 @@ TEST_F(JointState, OnlyTheInvariantErrorLearnsNothingAboutYawFromMovingTheEstima
 
 TEST_F(JointState, BothErrorFormsAgreeToFirstOrder) {
   const VecX error = 1e-5 * random_matrix(random, state.covariance().size(), 1);
-  SlamState standard = state;
+  FilterState standard = state;
   standard.correct(error, ErrorForm::standard);
   state.correct(error, ErrorForm::invariant);
   EXPECT_TRUE(is_near(state.landmarks()[4].point.position(),
@@ -144,7 +144,7 @@ TEST_F(JointState, BothErrorFormsAgreeToFirstOrder) {
 
 TEST_F(JointState, AnAnchorLeavesWithItsLastLandmark) {
   const Mat6 kept = state.covariance_of(state.landmarks()[4]);
-  state.remove({true, true, true, true, false, false});
+  state.remove_landmarks({true, true, true, true, false, false});
   EXPECT_EQ(state.covariance().size(), kInertialSize + 3 + 2 * 3);
   EXPECT_EQ(state.landmarks()[0].id, 4);
   EXPECT_EQ(state.covariance_of(state.landmarks()[0]), kept);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/filtering/imu_propagation.h"
-#include "core/filtering/slam_state.h"
+#include "core/filtering/state/filter_state.h"
 #include "tests/support/numeric.h"
 
 namespace slamscope {

@@ -1,6 +1,6 @@
-#include "core/filtering/constant_velocity.h"
-#include "core/filtering/start_problem.h"
-#include "core/filtering/stillness.h"
+#include "core/filtering/initialisers/start_problem.h"
+#include "core/filtering/measurements/zero_velocity.h"
+#include "core/filtering/predictors/constant_velocity.h"
 #include "tests/core/filtering/fixtures.h"
 
 namespace slamscope {
@@ -96,18 +96,27 @@ TEST_P(Jacobians, ZeroVelocity) {
 TEST_P(Jacobians, StartResidual) {
   const StartProblem problem{.steps = {{}, random_steps(random, 30), random_steps(random, 30)},
                              .camera_in_body = {0.1, 0.2, -0.1},
-                             .angle_sigma = 0.5};
+                             .angle_sigma = 0.5,
+                             .imu = {.gyro_noise = 0.1, .accel_noise = 0.3}};
   const StartProblem::Point point{
       0, {{1, Vec3(1, 2, 3).normalized()}, {2, Vec3(1, 2, 2).normalized()}}};
-  const auto residual = [&](const Vec<16>& d) {
-    return start_residual(problem, start_views(problem, corrected(vehicle, d)), point, 1,
-                          0.4 + d[15]);
+  // The first state, the IMU's noise on the way to two views, and the inverse depth.
+  constexpr int kUnknowns = kInertialSize + 12 + 1;
+  const auto path = [&](const VecX& d) {
+    return start_path(problem, {corrected(vehicle, d), {}, d.segment(kInertialSize, 12)});
   };
-  const StartResidual at = residual(Vec<16>::Zero());
-  Mat<3, 16> jacobian;
-  jacobian << at.d_start, at.d_inverse_depth;
-  EXPECT_TRUE(is_near(
-      jacobian, numeric_jacobian<16>([&](const Vec<16>& d) { return residual(d).value; }), 1e-5));
+  const auto residual = [&](const VecX& d) {
+    return start_residual(problem, path(d).views, point, 1, 0.4 + d[kUnknowns - 1]);
+  };
+  const StartResidual at = residual(VecX::Zero(kUnknowns));
+  const MatX by_unknowns = path(VecX::Zero(kUnknowns)).jacobian;
+  MatX jacobian(3, kUnknowns);
+  jacobian << MatX(at.d_from) * MatX(by_unknowns.middleRows(6, 6)) +
+                  MatX(at.d_to) * MatX(by_unknowns.middleRows(12, 6)),
+      at.d_inverse_depth;
+  EXPECT_TRUE(is_near(jacobian,
+                      numeric_jacobian<kUnknowns>([&](const VecX& d) { return residual(d).value; }),
+                      1e-5));
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
-#include "core/filtering/candidates.h"
-#include "core/filtering/imu_noise.h"
-#include "core/filtering/stillness.h"
+#include "core/filtering/map_policy/candidates.h"
+#include "core/filtering/measurements/zero_velocity.h"
+#include "core/filtering/predictors/imu_noise.h"
 #include "tests/core/filtering/fixtures.h"
 
 namespace slamscope {
@@ -50,21 +50,39 @@ TEST(ImuPropagation, CoastsWithGrowingUncertaintyWhereSamplesAreMissing) {
   EXPECT_GT(velocity_variance({}), velocity_variance(gapped));
 }
 
-TEST(ImuNoise, RisesWithVibrationAndOnlyThen) {
+TEST(ImuNoise, CountsAliasedVibrationInFullAndFastVibrationHardly) {
   Random random(3);
-  const auto accel_noise = [&](double vibration) {
+  const auto accel_noise = [&](double white, double at_90_hz) {
+    std::vector<ImuSample> samples = samples_at_rest(random, white);
+    for (ImuSample& sample : samples)
+      sample.accel.array() += at_90_hz * std::sin(180 * std::numbers::pi * to_seconds(sample.time));
     ImuNoise noise(kImu);
-    noise.observe(samples_at_rest(random, vibration));
-    return noise.model({.vibration_share = 0.2}).accel_noise / kImu.accel_noise;
+    noise.observe(samples);
+    return noise.model({}).accel_noise / kImu.accel_noise;
   };
-  EXPECT_NEAR(accel_noise(1), 1, 0.01);
-  EXPECT_NEAR(accel_noise(50), 30, 3);
+  EXPECT_NEAR(accel_noise(1, 0), 1, 0.15);
+  EXPECT_NEAR(accel_noise(50, 0), 50, 8);
+  EXPECT_LT(accel_noise(1, 2), 3) << "the same power as the line above";
 }
 
-TEST(Stillness, SeesMotionThatIsSmallerThanTheNoiseOfATrack) {
+TEST(ImuNoise, UnlearnsAnOverstatedNoiseDownToWhatTheSamplesShow) {
+  Random random(5);
+  ImuModel overstated = kImu;
+  overstated.accel_noise *= 14;
+  overstated.gyro_noise *= 14;
+  ImuNoise noise(overstated);
+  noise.observe(samples_at_rest(random, 1));
+  // The gyroscope's corrections are larger than expected, and the accelerometer's are none.
+  for (int frame = 0; frame < 2000; ++frame) noise.learn({2, 0.5}, {0, 0.5}, 0.05);
+  EXPECT_NEAR(noise.model({}).accel_noise / kImu.accel_noise, 1, 0.2);
+  EXPECT_EQ(noise.model({}).gyro_noise, overstated.gyro_noise);
+  EXPECT_EQ(noise.model({.learn = false}).accel_noise, overstated.accel_noise);
+}
+
+TEST(RestDetection, SeesMotionThatIsSmallerThanTheNoiseOfATrack) {
   const auto is_still = [](double pixels_a_frame, double noise) {
     Random random(4);
-    StillnessDetector detector;
+    RestDetector detector;
     for (int frame = 0; frame < 12; ++frame) {
       auto features = std::make_shared<Features>();
       for (int id = 0; id < 100; ++id) {

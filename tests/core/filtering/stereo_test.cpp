@@ -1,5 +1,5 @@
-#include "core/filtering/anchors.h"
-#include "core/filtering/stereo_odometry.h"
+#include "core/filtering/measurements/fixed_points.h"
+#include "core/filtering/predictors/stereo_odometry.h"
 #include "tests/core/filtering/fixtures.h"
 
 namespace slamscope {
@@ -104,11 +104,12 @@ TEST_F(Stereo, OdometryIgnoresAMovingCar) {
   EXPECT_NEAR(static_cast<double>(result.outliers.size()), 50, 3);
 }
 
-TEST_F(Stereo, AlignmentFindsAShiftOfTheRightImageAndInventsNone) {
+TEST_F(Stereo, AlignmentFindsAShiftAndAMagnificationOfTheRightImageAndInventsNone) {
   settings.align = true;
   for (const Vec2& shift : {Vec2(0.7, -0.4), Vec2(0, 0)}) {
     std::vector<MountedCamera> believed = test_rig();
     rig[1].intrinsics.principal_point = believed[1].intrinsics.principal_point + shift;
+    rig[1].intrinsics.focal_length = (1 + shift.x() / 300) * believed[1].intrinsics.focal_length;
     const Vec3 side = rig[0].body_from_camera.rotation * Vec3(0.3, 0, 0);
     const std::vector<Vec3> points = scene(150);
     StereoOdometry odometry;
@@ -117,22 +118,23 @@ TEST_F(Stereo, AlignmentFindsAShiftOfTheRightImageAndInventsNone) {
       odometry.step(seen_from(pose, points, rig, random), believed, settings, random);
     }
     EXPECT_LT((odometry.alignment().shift() - shift).norm(), 0.08) << odometry.alignment().shift();
+    EXPECT_NEAR(believed[1].intrinsics.focal_length.x(), rig[1].intrinsics.focal_length.x(), 0.25);
   }
 }
 
-TEST_F(Stereo, AnchorsCorrectThePoseAndAreReportedAsSuch) {
+TEST_F(Stereo, MapPointsCorrectThePoseAndAreReportedAsSuch) {
   const std::vector<Vec3> points = scene(60);
   const Features features = seen_from({}, points, rig, random);
-  std::vector<Anchor> anchors;
-  anchors.reserve(points.size());
+  std::vector<FixedPoint> map_points;
+  map_points.reserve(points.size());
   for (FeatureId id = 0; id < std::ssize(points); ++id)
-    anchors.push_back({id, points[id], Mat3::Zero(), {.track = id}});
+    map_points.push_back({id, points[id], Mat3::Zero(), {.track = id}});
   const Se3 believed{{}, {0.05, -0.04, 0.03}};
   Covariance covariance(0.01 * Mat6::Identity());
   FrameReport report;
   const auto error =
-      correct_by_anchors({std::make_shared<const std::vector<Anchor>>(anchors), 0, 25}, covariance,
-                         {features, rig[0], believed, {}}, report);
+      correct_by_fixed_points({std::make_shared<const std::vector<FixedPoint>>(map_points), 0, 25},
+                              covariance, {features, rig[0], believed, {}}, report);
   EXPECT_LT((believed.translation + error.value().tail<3>()).norm(), 0.015);
   EXPECT_EQ(std::ranges::count(report.features, true, &FeatureReport::anchor), 25);
 }

@@ -1,9 +1,9 @@
-#include "core/filtering/switching.h"
-
 #include <Eigen/LU>
 
-#include "core/filtering/inertial_predictor.h"
-#include "core/filtering/model_error.h"
+#include "core/filtering/corrections/adaptive_svsf.h"
+#include "core/filtering/corrections/model_error.h"
+#include "core/filtering/corrections/svsf.h"
+#include "core/filtering/predictors/inertial_predictor.h"
 #include "tests/core/filtering/fixtures.h"
 
 namespace slamscope {
@@ -20,9 +20,9 @@ TEST(SwitchingLaw, IsThePrintedGainAndHasALimitAtZeroError) {
 
 TEST(SwitchingLaw, TheAdaptiveGainLeavesKalmansSmoothlyAtTheLimit) {
   const SwitchingLaw law{.psi = 10, .gamma = 0};
-  EXPECT_EQ(law.adaptive_gain(1.9, 0, 5), 1);
-  EXPECT_NEAR(law.adaptive_gain(2.02, 0, 5), 1.01, 1e-12);
-  EXPECT_EQ(law.adaptive_gain(50, 0, 5), 2);
+  EXPECT_EQ(adaptive_gain(law, 1.9, 0, 5), 1);
+  EXPECT_NEAR(adaptive_gain(law, 2.02, 0, 5), 1.01, 1e-12);
+  EXPECT_EQ(adaptive_gain(law, 50, 0, 5), 2);
 }
 
 TEST(TimeVaryingLayer, TurnsTheSvsfGainIntoTheKalmanGain) {
@@ -35,7 +35,7 @@ TEST(TimeVaryingLayer, TurnsTheSvsfGainIntoTheKalmanGain) {
   EXPECT_TRUE(is_near(m.inverse() * reach * layer.inverse(), s.inverse(), 1e-12));
 }
 
-TEST(TimeVaryingLayer, StaysFiniteForAPredictionWithoutDoubt) {
+TEST(TimeVaryingLayer, StaysFiniteForAPredictionWithoutUncertainty) {
   EXPECT_TRUE(is_near(layer_widening(Vec2(3, 1).asDiagonal(), 1), Vec2(1.5, 0)));
   EXPECT_TRUE(is_near(layer_widening(Mat2::Identity(), 1), Vec2::Zero()));
 }
@@ -89,11 +89,11 @@ TEST(DriftTest, FindsALeanThatNoSingleCorrectionShows) {
 
 TEST(KnownLandmark, KeepsItsOwnCovarianceWhateverTheVehicles) {
   Random random(4);
-  SlamState state(random_vehicle(random), random_covariance(random, kInertialSize));
+  FilterState state(random_vehicle(random), random_covariance(random, kInertialSize));
   const Se3 pose = state.vehicle().world_from_body;
   const Vec3 position = pose * test_camera().body_from_camera * Vec3(1, -0.5, 4);
   const Mat3 own = random_covariance(random, 3);
-  state.add(std::array{known_landmark({}, position, own, pose, test_camera()).value()});
+  state.add_landmarks(std::array{known_landmark({}, position, own, pose, test_camera()).value()});
 
   Mat3 d_ray;
   EXPECT_TRUE(is_near(state.landmarks()[0].point.position(&d_ray), position));

@@ -268,6 +268,29 @@ TEST_F(KittiRaw, OxtsIsMovedIntoTheRectifiedCamera) {
   EXPECT_EQ(fallen_back.truth.trajectory.size(), kDriveFrames);
 }
 
+TEST_F(KittiRaw, OxtsBecomesTheImuAndTheBodyWhenChosen) {
+  const OpenOptions chosen{.supplements = {.imu = drive / "oxts"}};
+  for (int i = 0; i < kDriveFrames; ++i) {
+    write(fmt::format("oxts/data/{:010}.txt", i),
+          fmt::format("60 8 100 0 0 0 0 0 0 0 0 0.{} 0.2 9.8 7 7 7 0.01 0.02 0.03 7 7 7\n", i));
+  }
+  EXPECT_FALSE(open_recording(drive).recording->rig().imu);
+  EXPECT_THAT(refusal_of([&] { open_recording(drive, chosen); }), HasSubstr("timestamps.txt"));
+
+  write("oxts/timestamps.txt", read_bytes(drive / "image_00/timestamps.txt"));
+  const Dataset read = open_recording(drive, chosen);
+  ASSERT_EQ(read.recording->imu().size(), kDriveFrames);
+  EXPECT_EQ(read.recording->imu()[2].accel, Vec3(0.2, 0.2, 9.8));
+  EXPECT_EQ(read.recording->imu()[2].gyro, Vec3(0.01, 0.02, 0.03));
+  EXPECT_NEAR(read.recording->rig().imu->rate_hz, 1, 1e-9);
+  EXPECT_TRUE(is_near(position_of(read, 0), Vec3(2, 0, 0)));
+  EXPECT_TRUE(
+      is_near(read.truth.trajectory.at(0).world_from_body.rotation * Vec3::UnitZ(), Vec3::UnitZ()));
+
+  write("oxts/data/0000000001.txt", "60 8 100 0 0 0 1 2 3\n");
+  EXPECT_THAT(refusal_of([&] { open_recording(drive, chosen); }), HasSubstr("0000000001.txt:1"));
+}
+
 TEST_F(KittiRaw, ImagesOfAnotherSizeAreRefused) {
   write_picture(drive / "image_00/data/0000000000.png", picture(0, 0, {40, 20}));
   EXPECT_THAT(refusal_of([&] { open_recording(drive); }),

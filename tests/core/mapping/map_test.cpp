@@ -1,4 +1,4 @@
-#include "core/filtering/euclidean_point.h"
+#include "core/filtering/state/euclidean_point.h"
 #include "core/mapping/loops/locate.h"
 #include "core/mapping/mapping_step.h"
 #include "core/mapping/optimisation/bundle_adjustment.h"
@@ -74,7 +74,7 @@ TEST(Mapping, AdjustmentCorrectsTheOdometryAndRecordsItsSteps) {
   const Optimisation& record = *step.state.report.adjustment;
   EXPECT_LT(record.iterations.back().cost, record.iterations.front().cost);
   EXPECT_EQ(record.iterations.back().positions.size(), record.points.size());
-  EXPECT_EQ(std::ssize(step.state.anchors.all()), map.points().size());
+  EXPECT_EQ(std::ssize(step.state.map_points.all()), map.points().size());
   EXPECT_EQ(step.state.report.keyframes[11].links.front().keyframe, 10);
 }
 
@@ -85,8 +85,8 @@ TEST(Mapping, WithFixedPosesOnlyTheAnchorsMove) {
 }
 
 TEST(Mapping, AnchorsSeenInTooFewKeyframesAreDeleted) {
-  const auto fewest = [](int min_sightings) {
-    const GlobalMap map = Wall().mapped(10, {.min_sightings = min_sightings}).state.map;
+  const auto fewest = [](int min_observations) {
+    const GlobalMap map = Wall().mapped(10, {.min_observations = min_observations}).state.map;
     std::size_t least = 99;
     for (const int id : map.points().ids()) {
       if (map.points()[id].born < 5) least = std::min(least, map.points()[id].seen.size());

@@ -31,8 +31,8 @@ TEST(KeypointSearch, SaysWhyItFoundNothing) {
 std::vector<FeatureId> strays_among(const Se3& motion, double depth_range, int sliding) {
   constexpr double kPixel = 1.0 / 450;
   Random random(3);
-  EpipolarCheck::Sightings then;
-  EpipolarCheck::Sightings now;
+  EpipolarCheck::Rays then;
+  EpipolarCheck::Rays now;
   for (FeatureId id = 0; id < 80; ++id) {
     const Vec3 point{random.uniform(-2, 2), random.uniform(-2, 2),
                      3 + random.uniform(0, depth_range)};

@@ -1,0 +1,61 @@
+#include "core/filtering/reports/vehicle_report.h"
+
+#include <array>
+
+namespace slamscope {
+namespace {
+
+using AxisSeries = std::array<Series, 3>;
+
+constexpr AxisSeries kVelocitySeries{{{"velocity_x", "Velocity", "x", "m/s"},
+                                      {"velocity_y", "Velocity", "y", "m/s"},
+                                      {"velocity_z", "Velocity", "z", "m/s"}}};
+constexpr AxisSeries kGyroBiasSeries{{{"gyro_bias_x", "Gyroscope bias", "x", "rad/s"},
+                                      {"gyro_bias_y", "Gyroscope bias", "y", "rad/s"},
+                                      {"gyro_bias_z", "Gyroscope bias", "z", "rad/s"}}};
+constexpr AxisSeries kAccelBiasSeries{{{"accel_bias_x", "Accelerometer bias", "x", "m/s²"},
+                                       {"accel_bias_y", "Accelerometer bias", "y", "m/s²"},
+                                       {"accel_bias_z", "Accelerometer bias", "z", "m/s²"}}};
+
+void add_series(const AxisSeries& series, const Vec3& value, FrameReport& report) {
+  for (int axis = 0; axis < 3; ++axis) report.series.push_back({&series[axis], value[axis]});
+}
+
+}  // namespace
+
+void report_vehicle(const Vehicle& vehicle, const MatX& covariance, FrameReport& report) {
+  report.pose = {vehicle.world_from_body, covariance.topLeftCorner<6, 6>()};
+  add_series(kVelocitySeries, vehicle.velocity, report);
+  if (vehicle.inertial) {
+    add_series(kGyroBiasSeries, vehicle.gyro_bias, report);
+    add_series(kAccelBiasSeries, vehicle.accel_bias, report);
+  }
+}
+
+std::vector<StateBlock> vehicle_blocks(const Vehicle& vehicle) {
+  std::vector<StateBlock> blocks{
+      vector_block("orientation", vehicle.world_from_body.rotation.log(), "rad"),
+      vector_block("position", vehicle.world_from_body.translation, "m"),
+      vector_block("velocity", vehicle.velocity, "m/s")};
+  if (vehicle.inertial) {
+    blocks.push_back(vector_block("gyroscope bias", vehicle.gyro_bias, "rad/s"));
+    blocks.push_back(vector_block("accelerometer bias", vehicle.accel_bias, "m/s²"));
+  } else {
+    blocks.push_back(vector_block("angular rate", vehicle.angular_rate, "rad/s"));
+  }
+  return blocks;
+}
+
+StateBlock ray_block(FeatureId landmark, const Vec3& ray) {
+  return {"landmark " + std::to_string(landmark),
+          {"θ", "φ", "ρ"},
+          {"rad", "rad", "1/m"},
+          {ray.x(), ray.y(), ray.z()},
+          landmark};
+}
+
+StateBlock vector_block(std::string name, const Vec3& value, const std::string& unit) {
+  return {std::move(name), {"x", "y", "z"}, {unit, unit, unit}, {value.x(), value.y(), value.z()}};
+}
+
+}  // namespace slamscope

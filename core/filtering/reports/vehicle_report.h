@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/filtering/vehicle.h"
+#include "core/model/estimator.h"
+
+namespace slamscope {
+
+/// Fills in the pose, and the series of velocity and biases. The vehicle's entries lead
+/// `covariance`.
+void report_vehicle(const Vehicle& vehicle, const MatX& covariance, FrameReport& report);
+
+std::vector<StateBlock> vehicle_blocks(const Vehicle& vehicle);
+
+/// The block of an inverse-depth landmark's angles and inverse depth.
+StateBlock ray_block(FeatureId landmark, const Vec3& ray);
+
+/// A block of x, y and z in one unit.
+StateBlock vector_block(std::string name, const Vec3& value, const std::string& unit);
+
+}  // namespace slamscope
