@@ -84,7 +84,7 @@ TEST_F(Mapping, EachLayerOfTheGlobalMapHasItsColourAndSwitch) {
   auto& camera = find<CameraView>();
   ASSERT_TRUE(eventually([&] { return camera.scene().report != nullptr; }));
   const QImage marked = picture_of(camera);
-  click("Anchors", &find<CameraPanel>());
+  click("Map points", &find<CameraPanel>());
   EXPECT_NE(picture_of(camera), marked);
 }
 

@@ -16,7 +16,7 @@ Se3 pose_of(int frame, double drift) {
   return pose;
 }
 
-Landmark anchor_of(int id, double drift) {
+Landmark map_point_of(int id, double drift) {
   const Vec3 offset(std::sin(7.0 * id), -1.5 + std::cos(3.0 * id) / 2, std::sin(5.0 * id) / 2);
   return {.id = id,
           .status = LandmarkStatus::settled,
@@ -26,17 +26,18 @@ Landmark anchor_of(int id, double drift) {
 
 Closure::Side map_until(int frame, double drift) {
   Closure::Side side;
-  std::vector<Landmark> anchors;
+  std::vector<Landmark> map_points;
   for (int id = 0; id <= frame / kEvery; ++id) {
     KeyframeNode keyframe{id * kEvery, pose_of(id * kEvery, drift)};
     for (const int back : {1, 2, kLap / kEvery}) {
       if (id >= back && (back < 3 || drift == 0)) keyframe.links.push_back({id - back, 120 / back});
     }
     side.keyframes.add(keyframe);
-    for (int i = 0; i < kPointsEach; ++i) anchors.push_back(anchor_of(id * kPointsEach + i, drift));
+    for (int i = 0; i < kPointsEach; ++i)
+      map_points.push_back(map_point_of(id * kPointsEach + i, drift));
   }
   side.keyframes.erase(4);  // Culled.
-  side.map.store(anchors);
+  side.map.store(map_points);
   return side;
 }
 
@@ -53,7 +54,7 @@ Optimisation optimise(std::string_view name, int first, int last, bool with_poin
     for (const int id : result.keyframes)
       state.poses.push_back(pose_of(id * kEvery, drift + left * error));
     for (const FeatureId id : result.points)
-      state.positions.push_back(anchor_of(id, drift + left * error).position);
+      state.positions.push_back(map_point_of(id, drift + left * error).position);
   }
   return result;
 }
